@@ -1,0 +1,75 @@
+import type { StdioOptions } from 'node:child_process'
+import { once } from 'node:events'
+import { type AddressInfo, createServer } from 'node:net'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { CommandError } from './errors.ts'
+import { runWrangler, spawnWrangler } from './wrangler.ts'
+
+const HOST = '127.0.0.1'
+const START_TIMEOUT_MS = 120_000
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
+
+export type DevServerOptions = {
+  /** 0 takes any free port. */
+  port: number
+  dataPath: string
+  /** More arguments for `wrangler dev`. */
+  args?: string[]
+  config?: string
+  stdio?: StdioOptions
+}
+
+export type DevServer = {
+  url: string
+  /** Resolves, with the exit code, once Wrangler has ended. */
+  ended: Promise<number>
+  stop: () => Promise<number>
+}
+
+/** Migrates the local database, runs `wrangler dev` on it, and waits until `/health` answers. */
+export async function startDevServer(options: DevServerOptions): Promise<DevServer> {
+  const { dataPath, args = [], config = 'wrangler.toml', stdio = ['ignore', 'inherit', 'inherit'] } = options
+  const port = await freePort(options.port)
+  const shared = ['--config', config, '--local', '--persist-to', dataPath]
+  await runWrangler(['d1', 'migrations', 'apply', 'DB', ...shared])
+
+  const address = ['--ip', HOST, '--port', String(port), '--inspector-port', '0']
+  const wrangler = spawnWrangler(['dev', ...shared, ...address, '--show-interactive-dev-session=false', ...args], stdio)
+  let stopping = false
+  const ended = once(wrangler, 'exit').then(([code]) => (stopping ? 0 : (code ?? 1)))
+  const stop = (): Promise<number> => {
+    stopping = true
+    wrangler.kill()
+    return ended
+  }
+  for (const signal of SIGNALS) process.on(signal, stop)
+  process.on('exit', stop)
+
+  const url = `http://${HOST}:${port}`
+  const deadline = Date.now() + START_TIMEOUT_MS
+  while (!(await isHealthy(url))) {
+    const hasEnded = await Promise.race([ended.then(() => true), sleep(100, false)])
+    if (hasEnded || Date.now() > deadline) {
+      await stop()
+      throw new CommandError('`wrangler dev` stopped before Tagbook was ready.')
+    }
+  }
+  return { url, ended, stop }
+}
+
+export async function freePort(wanted: number): Promise<number> {
+  const server = createServer().listen(wanted, HOST)
+  await once(server, 'listening').catch(() => {
+    throw new CommandError(`Port ${wanted} is in use or not allowed. Choose another with --port.`)
+  })
+  // A TCP server's address is never a string.
+  const { port } = server.address() as AddressInfo
+  await once(server.close(), 'close')
+  return port
+}
+
+async function isHealthy(url: string): Promise<boolean> {
+  const response = await fetch(`${url}/health`, { signal: AbortSignal.timeout(2000) }).catch(() => undefined)
+  await response?.body?.cancel()
+  return response?.ok ?? false
+}

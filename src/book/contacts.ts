@@ -1,0 +1,153 @@
+import { type SQL, sql } from 'drizzle-orm'
+import { StaleRead } from '../db/failures'
+import type { ContactRow } from '../db/schema'
+import { each, eachInParts, failIf, int, type Statement } from '../db/sql'
+import { CHUNK_LINKS } from '../limits'
+import { updateBitmaps } from './bitmaps'
+import { ofBook } from './commit'
+import { recordEvent, recordEventFrom } from './events'
+import { wholeBook } from './key-range'
+import { applyLinks } from './links'
+import type { Scope } from './scope'
+import { indexContacts, SEARCHED_FIELDS } from './search-index'
+
+const FIELDS = [...SEARCHED_FIELDS, 'notes', 'is_unsubscribed', 'custom_fields'] as const
+
+export type ContactFields = Pick<ContactRow, (typeof FIELDS)[number]>
+
+export type ContactUpdate = { before: ContactRow; after: ContactFields }
+
+// Contacts travel as JSON arrays: the key or its offset, then FIELDS, then the id.
+const COLUMNS = sql.raw(FIELDS.join(', '))
+const VALUES = sql.raw(FIELDS.map((_, i) => `value ->> ${i + 1}`).join(', '))
+
+function pack(key: number, contact: ContactFields): unknown[] {
+  return [key, ...FIELDS.map((field) => contact[field])]
+}
+
+export function changedFields({ before, after }: ContactUpdate): string[] {
+  return FIELDS.filter((field) => before[field] !== after[field])
+}
+
+/** Adds contacts. An email that the workspace has fails on the unique index. */
+export function insertContacts(scope: Scope, added: (ContactFields & { id: string })[]): Statement[] {
+  if (added.length === 0) return []
+  const lastKey = ofBook(scope, sql`last_contact_key`)
+  const inserted = sql`contacts WHERE key > ${lastKey} AND key <= ${int(wholeBook(scope).to)}`
+  // Sorting by created_at goes by key, so a slower clock must not put a later key at an earlier time.
+  const now = sql`max(${int(Date.now())}, coalesce((
+    SELECT created_at FROM contacts WHERE key BETWEEN ${int(wholeBook(scope).from)} AND ${lastKey}
+    ORDER BY key DESC LIMIT 1
+  ), 0))`
+  return [
+    ...eachInParts(added.map((contact, i) => [...pack(i + 1, contact), contact.id])).map(
+      (part) => sql`
+      INSERT INTO contacts (key, book, created_at, updated_at, ${COLUMNS}, id)
+      SELECT ${lastKey} + (value ->> 0), ${scope.book}, ${now}, ${now}, ${VALUES}, value ->> '$[#-1]'
+      FROM ${part}`,
+    ),
+    ...indexContacts(
+      lastKey,
+      added.map((contact, i) => [i + 1, contact]),
+    ),
+    updateBitmaps(
+      scope,
+      sql`
+        SELECT 'contacts', key, 1 FROM ${inserted}
+        UNION ALL SELECT 'unsubscribed', key, 1 FROM ${inserted} AND is_unsubscribed`,
+    ),
+    sql`
+      UPDATE books
+      SET contact_count = contact_count + ${added.length}, last_contact_key = last_contact_key + ${added.length}
+      WHERE number = ${scope.book}`,
+    recordEvent(
+      scope,
+      'contact.created',
+      added.map(({ id }) => id),
+    ),
+  ]
+}
+
+/** Fails the commit where one of the contacts has been updated or deleted since it was read. */
+export function requireUnchanged(read: ContactRow[]): Statement[] {
+  if (read.length === 0) return []
+  const stale = sql`
+    SELECT 1 FROM ${each(read.map(({ key, revision }) => [key, revision]))}
+    WHERE value ->> 1 IS NOT (SELECT revision FROM contacts WHERE contacts.key = value ->> 0)`
+  return [failIf(sql`EXISTS (${stale})`, () => new StaleRead())]
+}
+
+/** Stores new values. It belongs after `requireUnchanged`. */
+export function updateContacts(scope: Scope, updates: ContactUpdate[]): Statement[] {
+  if (updates.length === 0) return []
+  const statements = [
+    ...eachInParts(updates.map(({ before, after }) => pack(before.key, after))).map(
+      (part) => sql`
+      UPDATE contacts
+      SET (${COLUMNS}) = (${VALUES}), revision = revision + 1, updated_at = max(updated_at, ${Date.now()})
+      FROM ${part}
+      WHERE contacts.key = value ->> 0 AND +book = ${scope.book}`,
+    ),
+    recordEvent(
+      scope,
+      'contact.updated',
+      updates.map(({ before }) => before.id),
+      {
+        fields: [...new Set(updates.flatMap(changedFields))],
+      },
+    ),
+  ]
+  const reindexed = updates.filter(({ before, after }) =>
+    SEARCHED_FIELDS.some((field) => before[field] !== after[field]),
+  )
+  statements.push(
+    ...indexContacts(
+      sql`0`,
+      reindexed.map(({ before, after }) => [before.key, after]),
+    ),
+  )
+  const flipped = updates
+    .filter(({ before, after }) => before.is_unsubscribed !== after.is_unsubscribed)
+    .map(({ before, after }) => [before.key, after.is_unsubscribed])
+  if (flipped.length > 0) {
+    statements.push(updateBitmaps(scope, sql`SELECT 'unsubscribed', value ->> 0, value ->> 1 FROM ${each(flipped)}`))
+  }
+  return statements
+}
+
+/** Deletes the contacts that `selection` gives as `key`, from the lowest, while their links fit a chunk. */
+export function deleteContacts(scope: Scope, selection: SQL): Statement[] {
+  const staged = sql`(SELECT value FROM json_each(${ofBook(scope, sql`staged_contacts`)}))`
+  return [
+    sql`
+      UPDATE books SET staged_contacts = (
+        SELECT json_group_array(key) FROM (
+          SELECT key, sum((SELECT count(*) FROM contact_tags WHERE contact_key = selected.key)) OVER (ORDER BY key) AS links
+          FROM (${selection}) selected WHERE selected.key >> 32 = ${scope.book}
+        ) WHERE links <= ${CHUNK_LINKS}
+      )
+      WHERE number = ${scope.book}`,
+    ...applyLinks(scope, { remove: sql`SELECT tag_key, contact_key FROM contact_tags WHERE contact_key IN ${staged}` }),
+    updateBitmaps(
+      scope,
+      sql`
+        SELECT 'contacts', value, 0 FROM ${staged}
+        UNION ALL SELECT 'unsubscribed', key, 0 FROM contacts WHERE key IN ${staged} AND is_unsubscribed`,
+    ),
+    recordEventFrom(
+      scope,
+      'contact.deleted',
+      sql`SELECT json_group_array(id) AS target_ids, '{}' AS details FROM contacts WHERE key IN ${staged}`,
+    ),
+    sql`DELETE FROM contact_search WHERE rowid IN ${staged}`,
+    sql`DELETE FROM contacts WHERE key IN ${staged}`,
+    sql`
+      UPDATE books SET contact_count = contact_count - json_array_length(staged_contacts)
+      WHERE number = ${scope.book}`,
+  ]
+}
+
+/** How many contacts this commit has deleted, and the highest of their keys. */
+export function countDeleted(scope: Scope): SQL<{ deleted: number; last_key: number | null }> {
+  return sql`SELECT count(*) AS deleted, max(value) AS last_key FROM json_each(${ofBook(scope, sql`staged_contacts`)})`
+}

@@ -1,0 +1,48 @@
+import { type SQL, sql } from 'drizzle-orm'
+import { v7 as uuid } from 'uuid'
+import { int } from '../db/sql'
+import { MAX_SEQUENCE } from './key-range'
+import type { Scope } from './scope'
+
+export const EVENT_TYPES = [
+  'workspace.created',
+  'workspace.updated',
+  'key.created',
+  'key.revoked',
+  'tag.created',
+  'tag.updated',
+  'tag.merged',
+  'tag.deleted',
+  'tag.assigned',
+  'tag.unassigned',
+  'contact.created',
+  'contact.updated',
+  'contact.deleted',
+] as const
+
+export type EventType = (typeof EVENT_TYPES)[number]
+
+type Author = Pick<Scope, 'workspaceId' | 'actor'>
+
+/** Adds an event about known ids to the audit log. `details` must hold no contact's data. */
+export function recordEvent(author: Author, type: EventType, targetIds: string[], details: object = {}): SQL {
+  return recordEventFrom(
+    author,
+    type,
+    sql`SELECT ${JSON.stringify(targetIds)} AS target_ids, ${JSON.stringify(details)} AS details`,
+  )
+}
+
+/** Adds the event that `source` selects as JSON `target_ids` and `details`, unless it has no target. */
+export function recordEventFrom(author: Author, type: EventType, source: SQL): SQL {
+  return sql`
+    INSERT INTO events (key, id, type, actor, created_at, target_ids, details)
+    SELECT
+      1 + coalesce(
+        (SELECT max(key) FROM events WHERE key BETWEEN number << 32 AND (number << 32) + ${int(MAX_SEQUENCE)}),
+        number << 32
+      ),
+      ${uuid()}, ${type}, ${JSON.stringify(author.actor)}, ${Date.now()}, event.target_ids, event.details
+    FROM (${source}) event CROSS JOIN books
+    WHERE workspace_id = ${author.workspaceId} AND event.target_ids != '[]'`
+}

@@ -1,0 +1,82 @@
+// Search finds any part of a word. FTS5's trigram tokenizer cannot find one or two characters,
+// which is a whole name in Chinese, so the tokens are made here: each word's trigrams in order,
+// then its pairs and single characters. A longer search word is a phrase of trigrams.
+import { type SQL, sql } from 'drizzle-orm'
+import type { ContactRow } from '../db/schema'
+import { eachInParts } from '../db/sql'
+import { searchWords } from '../text/fold'
+
+export const SEARCHED_FIELDS = ['email', 'first_name', 'last_name', 'company', 'phone'] as const
+
+export type SearchedFields = Pick<ContactRow, (typeof SEARCHED_FIELDS)[number]>
+
+const PHONE_PUNCTUATION = /[\p{Pd}+()./]/gu
+
+/** Puts contacts into the index, each under the key `base + offset`, in place of what was there. */
+export function indexContacts(base: SQL, contacts: [offset: number, contact: SearchedFields][]): SQL[] {
+  // In order of key, because FTS5 starts a new segment whenever a rowid is lower than the last.
+  const rows = contacts.toSorted(([a], [b]) => a - b).map(([offset, contact]) => [offset, ...searchTokens(contact)])
+  return eachInParts(rows).map(
+    (part) => sql`
+      INSERT OR REPLACE INTO contact_search (rowid, words, phone)
+      SELECT ${base} + (value ->> 0), value ->> 1, value ->> 2 FROM ${part}`,
+  )
+}
+
+/** The `words` and `phone` columns of `contact_search` for one contact. */
+export function searchTokens(contact: SearchedFields): [words: string, phone: string] {
+  const words = searchWords([contact.email, contact.first_name, contact.last_name, contact.company].join(' '))
+  // A name is often a part of the email address, and needs no tokens of its own then.
+  const distinct = words.filter((word, i) => words.findIndex((other) => other.includes(word)) === i)
+  const phone = searchWords(contact.phone ?? '').join('')
+  const punctuation = phone.match(PHONE_PUNCTUATION) ?? []
+  return [tokenize(distinct), tokenize([phone.replace(PHONE_PUNCTUATION, ''), ...punctuation])]
+}
+
+/** The FTS5 query for contacts in which every word of `search` occurs. */
+export function matchQuery(search: string): string {
+  const words = [...new Set(searchWords(search))]
+  const isPhoneNumber = /^\d+$/.test(words.join('').replace(PHONE_PUNCTUATION, ''))
+  const terms = words.flatMap((word) => {
+    const dialled = word.replace(PHONE_PUNCTUATION, '')
+    if (dialled === word) return phrase(word)
+    if (dialled === '') return isPhoneNumber ? [] : phrase(word)
+    return `(${phrase(word)} OR phone:${phrase(dialled)})`
+  })
+  // The empty phrase matches nothing, as a search of nothing but accents should.
+  return terms.join(' AND ') || '""'
+}
+
+function tokenize(words: string[]): string {
+  const short = new Set<string>()
+  let tokens = ''
+  for (const word of words) {
+    let [previous, pair] = ['', '']
+    for (const character of escapePunctuation(word)) {
+      if (pair) tokens += `${pair}${character} `
+      if (previous) {
+        pair = previous + character
+        short.add(pair)
+      }
+      short.add(character)
+      previous = character
+    }
+    // Between two words' trigrams stands a token that is none, so no phrase spans both.
+    if (short.delete(pair)) tokens += `${pair} `
+  }
+  return tokens + [...short].join(' ')
+}
+
+function phrase(word: string): string {
+  const characters = [...escapePunctuation(word)]
+  const trigrams = characters.slice(2).map((_, i) => characters.slice(i, i + 3).join(''))
+  return `"${trigrams.join(' ') || characters.join('')}"`
+}
+
+/**
+ * FTS5 splits at ASCII punctuation and gives some of it a meaning. The full-width forms are letters
+ * to it, and cannot be confused with any text, since folding has removed them.
+ */
+function escapePunctuation(word: string): string {
+  return word.replace(/[!-/:-@[-`{-~]/g, (mark) => String.fromCharCode(mark.charCodeAt(0) + 0xfee0))
+}

@@ -1,0 +1,65 @@
+import { type SQL, sql } from 'drizzle-orm'
+import { commit } from '../../book/commit'
+import { countDeleted, deleteContacts } from '../../book/contacts'
+import { changeLinks, countChangedLinks } from '../../book/links'
+import type { Scope } from '../../book/scope'
+import { each, listOf, only } from '../../db/sql'
+import { type ResolvedTag, requireTags } from '../../tags/repository'
+import { isSetCondition } from '../filter/condition'
+import type { Selection } from '../filter/selection'
+import { selectKeys, sourceAmong, sourceFor } from '../filter/sql'
+
+export type TagChange = { add: ResolvedTag[]; remove: ResolvedTag[] }
+
+/** The keys of those contacts that exist, lowest first. */
+export async function findKeys(scope: Scope, ids: string[]): Promise<number[]> {
+  const rows = await scope.db.all(sql<{ keys: string }>`
+    SELECT json_group_array(key) AS keys FROM contacts WHERE book = ${scope.book} AND id IN ${listOf(ids)}`)
+  const keys: number[] = JSON.parse(only(rows).keys)
+  return keys.sort((a, b) => a - b)
+}
+
+/** A write tests the filter again, so that it spares a contact that has stopped matching. */
+function stillMatching({ scope, condition }: Selection, keys: number[]): SQL {
+  if (isSetCondition(condition)) return selectKeys(sourceAmong(scope, condition, keys))
+  const range = { from: keys[0] ?? 0, to: keys.at(-1) ?? 0 }
+  return selectKeys(sourceFor(scope, condition, range), { descending: false, limit: keys.length })
+}
+
+export async function tagChunk(
+  selection: Selection,
+  keys: number[],
+  { add, remove }: TagChange,
+): Promise<{ added: number; removed: number }> {
+  const { scope, guards } = selection
+  const links = (tags: ResolvedTag[]): SQL | undefined =>
+    tags.length === 0
+      ? undefined
+      : sql`
+        SELECT tag.value AS tag_key, contact.key AS contact_key
+        FROM (${stillMatching(selection, keys)}) contact CROSS JOIN ${each(tags.map((tag) => tag.key))} tag`
+  const changes = [
+    ...guards,
+    requireTags(
+      scope,
+      [...add, ...remove].map((tag) => tag.id),
+    ),
+    ...changeLinks(scope, { add: links(add), remove: links(remove) }),
+  ]
+  const [rows] = await commit(scope, changes, countChangedLinks(scope))
+  return only(rows)
+}
+
+/** Contacts with many tags can fill the chunk early: those above `last_key` are then still to do. */
+export async function deleteChunk(
+  selection: Selection,
+  keys: number[],
+): Promise<{ deleted: number; last_key: number | null }> {
+  const { scope, guards } = selection
+  const [rows] = await commit(
+    scope,
+    [...guards, ...deleteContacts(scope, stillMatching(selection, keys))],
+    countDeleted(scope),
+  )
+  return only(rows)
+}

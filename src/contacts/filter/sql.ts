@@ -1,0 +1,105 @@
+// A condition as SQL: one index gives the candidates, and the rest of the condition tests each.
+import { type SQL, sql } from 'drizzle-orm'
+import { type KeyRange, keyOf, sequenceOf, wholeBook, within } from '../../book/key-range'
+import type { Scope } from '../../book/scope'
+import { direction, each, int, listOf } from '../../db/sql'
+import { allOf, type Condition, requirementsOf, type SizedTag, soleTag, type TagsCondition } from './condition'
+
+/** Contacts' keys: `SELECT key FROM from WHERE where`. */
+export type Source = { from: SQL; key: SQL; where: SQL }
+
+export type Order = { descending: boolean; limit: number }
+
+// Testing one contact against the search index takes about 7 µs for each character of the query.
+const MAX_PROBED_CHARACTERS = 6_000
+
+/** The contacts in a range that meet a condition, found through the narrowest index it offers. */
+export function sourceFor(scope: Scope, condition: Condition, range: KeyRange = wholeBook(scope)): Source {
+  const requirements = requirementsOf(condition)
+  const [{ from, key, where }, met] = candidates(scope, requirements)
+  const rest = allOf(...requirements.filter((requirement) => requirement !== met))
+  return { from, key, where: sql`${where} AND ${key} ${within(range)} AND ${predicate(scope, rest, key)}` }
+}
+
+/** Those of `keys` that meet a condition. */
+export function sourceAmong(scope: Scope, condition: Condition, keys: number[]): Source {
+  const key = sql`found.key`
+  return {
+    from: sql`${each(keys.map(sequenceOf))} listed CROSS JOIN contacts found`,
+    key,
+    where: sql`${key} = ${int(keyOf(scope, 0))} + listed.value AND ${predicate(scope, condition, key)}`,
+  }
+}
+
+export function selectKeys({ from, key, where }: Source, order?: Order): SQL {
+  const limit = order && sql`ORDER BY ${key} ${direction(order.descending)} LIMIT ${order.limit}`
+  return sql`SELECT ${key} AS key FROM ${from} WHERE ${where} ${limit}`
+}
+
+/** Also returns the requirement that every candidate meets, if there is one. */
+function candidates(scope: Scope, requirements: Condition[]): [Source, Condition?] {
+  const email = requirements.find((requirement) => requirement.kind === 'email')
+  if (email) {
+    const where = sql`found.book = ${scope.book} AND found.email = ${email.email}`
+    return [{ from: sql`contacts found`, key: sql`found.key`, where }, email]
+  }
+  const search = requirements.find((requirement) => requirement.kind === 'search')
+  const [tags] = requirements.filter((requirement) => requirement.kind === 'tags').sort((a, b) => size(a) - size(b))
+  if (search && !(tags && size(tags) * search.query.length <= MAX_PROBED_CHARACTERS)) {
+    const where = sql`found.contact_search MATCH ${search.query}`
+    return [{ from: sql`contact_search found`, key: sql`found.rowid`, where }, search]
+  }
+  if (tags) return [holdersOf(cover(tags)), tags.match === 'any' || soleTag(tags) ? tags : undefined]
+  return [{ from: sql`contacts found`, key: sql`found.key`, where: sql`1` }]
+}
+
+/** The fewest tags of which every match has one. */
+function cover({ match, tags }: TagsCondition): SizedTag[] {
+  return match === 'any' ? tags : tags.toSorted((a, b) => a.contact_count - b.contact_count).slice(0, 1)
+}
+
+function size(condition: TagsCondition): number {
+  return cover(condition).reduce((sum, tag) => sum + tag.contact_count, 0)
+}
+
+function holdersOf(tags: SizedTag[]): Source {
+  const key = sql`found.contact_key`
+  const keys = tags.map((tag) => tag.key)
+  if (keys.length === 1) return { from: sql`contact_tags found`, key, where: sql`found.tag_key = ${keys[0]}` }
+  const holders = sql`SELECT DISTINCT contact_key FROM contact_tags INDEXED BY contact_tags_tag WHERE tag_key IN ${listOf(keys)}`
+  return { from: sql`(${holders}) found`, key, where: sql`1` }
+}
+
+/** Whether the contact with this key meets the condition. Always bracketed. */
+export function predicate(scope: Scope, condition: Condition, key: SQL): SQL {
+  switch (condition.kind) {
+    case 'all':
+    case 'any': {
+      const [neutral, operator] = condition.kind === 'all' ? [sql`1`, sql` AND `] : [sql`0`, sql` OR `]
+      return sql`(${sql.join([neutral, ...condition.of.map((part) => predicate(scope, part, key))], operator)})`
+    }
+    case 'not':
+      return sql`(NOT ${predicate(scope, condition.of, key)})`
+    case 'tags':
+      return hasTagsPredicate(condition, key)
+    case 'tagged':
+      return sql`((SELECT 1 FROM contact_tags WHERE contact_key = ${key}) IS NOT NULL)`
+    case 'unsubscribed':
+      return sql`(SELECT is_unsubscribed FROM contacts WHERE contacts.key = ${key})`
+    case 'email':
+      return sql`(SELECT email = ${condition.email} FROM contacts WHERE contacts.key = ${key})`
+    case 'search':
+      return sql`((SELECT 1 FROM contact_search WHERE contact_search MATCH ${condition.query} AND rowid = ${key}) IS NOT NULL)`
+  }
+}
+
+// Not EXISTS, which SQLite may turn into a join and then start from its wrong side.
+function hasTagsPredicate(condition: TagsCondition, key: SQL): SQL {
+  const keys = condition.tags.map((tag) => tag.key)
+  // The + makes SQLite walk the contact's few links, where it would look up each of a hundred tags.
+  const listed = keys.length === 1 ? sql`tag_key = ${keys[0]}` : sql`+tag_key IN ${listOf(keys)}`
+  const links = sql`contact_tags WHERE contact_key = ${key} AND ${listed}`
+  return condition.match === 'any'
+    ? sql`((SELECT 1 FROM ${links}) IS NOT NULL)`
+    : sql`((SELECT count(*) FROM ${links}) = ${keys.length})`
+}

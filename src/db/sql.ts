@@ -1,0 +1,59 @@
+import { type SQL, type SQLWrapper, sql } from 'drizzle-orm'
+import { drizzle } from 'drizzle-orm/sqlite-proxy'
+import { MAX_D1_VALUE_BYTES } from '../limits'
+import { byteLength } from '../text/bytes'
+
+/** Builds statements for `Database` to run. Drizzle's own D1 driver would drop D1's cost figures. */
+export const query = drizzle(() => Promise.reject(new Error('Run statements through Database')))
+
+/** Undoes its batch, and throws its error, where its condition holds. */
+export class Guard {
+  constructor(
+    readonly condition: SQL,
+    readonly error: () => Error,
+  ) {}
+}
+
+export type Statement = SQLWrapper | Guard
+
+export function failIf(condition: SQL, error: () => Error): Guard {
+  return new Guard(condition, error)
+}
+
+/** D1 binds every number as REAL, and FTS5 ignores a rowid range that is not INTEGER. */
+export function int(value: number): SQL {
+  return sql`CAST(${value} AS INTEGER)`
+}
+
+/** A list of any length as a table with `key` and `value`, in one of D1's 100 parameters. */
+export function each(values: readonly unknown[] | Record<string, unknown>): SQL {
+  return sql`json_each(${JSON.stringify(values)})`
+}
+
+/** The same for rows that may not fit one value: a table for each statement that they need. */
+export function eachInParts(rows: readonly unknown[]): SQL[] {
+  if (rows.length === 0) return []
+  const json = JSON.stringify(rows)
+  if (rows.length === 1 || byteLength(json) <= MAX_D1_VALUE_BYTES) return [sql`json_each(${json})`]
+  return halves(rows).flatMap(eachInParts)
+}
+
+export function halves<Item>(items: readonly Item[]): Item[][] {
+  const middle = Math.ceil(items.length / 2)
+  return [items.slice(0, middle), items.slice(middle)]
+}
+
+/** The right-hand side of `IN`. */
+export function listOf(values: readonly (string | number)[]): SQL {
+  return sql`(SELECT value FROM ${each(values)})`
+}
+
+export function direction(descending: boolean): SQL {
+  return descending ? sql`DESC` : sql`ASC`
+}
+
+/** The row of a statement that always gives one. */
+export function only<Row>([row]: Row[]): Row {
+  if (row === undefined) throw new Error('Expected a row')
+  return row
+}

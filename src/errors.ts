@@ -1,0 +1,50 @@
+import { MAX_REPORTED_ISSUES } from './limits'
+
+export const ERROR_CODES = [
+  'VALIDATION_ERROR',
+  'UNAUTHORIZED',
+  'FORBIDDEN',
+  'NOT_FOUND',
+  'CONFLICT',
+  'PAYLOAD_TOO_LARGE',
+  'UNSUPPORTED_MEDIA_TYPE',
+  'RATE_LIMITED',
+  'INTERNAL_ERROR',
+  'UNAVAILABLE',
+] as const
+
+export type ErrorCode = (typeof ERROR_CODES)[number]
+
+/** A failure whose message is written for the caller: it names the cause and the way out. */
+export class TagbookError extends Error {
+  override name = 'TagbookError'
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    readonly details?: object,
+  ) {
+    super(message)
+  }
+}
+
+export type Issue = { path: string; message: string }
+
+export function describeIssues(issues: Issue[]): string {
+  const shown = issues.slice(0, 3).map(({ path, message }) => (path ? `${path}: ${message}` : message))
+  const more = issues.length - shown.length
+  return shown.join('; ') + (more > 0 ? `; and ${more} more` : '')
+}
+
+export function invalid(found: Issue | Issue[]): TagbookError {
+  const issues = [found].flat()
+  return new TagbookError('VALIDATION_ERROR', describeIssues(issues), issues.slice(0, MAX_REPORTED_ISSUES))
+}
+
+export function notFound(kind: 'tag' | 'contact' | 'key', id: string): TagbookError {
+  return new TagbookError('NOT_FOUND', `This workspace has no ${kind} ${id}. GET /api/${kind}s lists those it has.`)
+}
+
+export function duplicate(message: string, existingId: string): TagbookError {
+  return new TagbookError('CONFLICT', message, { existing_id: existingId })
+}

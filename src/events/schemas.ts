@@ -1,0 +1,28 @@
+import { z } from '@hono/zod-openapi'
+import { EVENT_TYPES } from '../book/events'
+import { PageQuery } from '../pages'
+import { Id, Time } from '../schemas'
+
+export const EventQuery = PageQuery.extend({
+  sort: z.enum(['-created_at', 'created_at']).default('-created_at').openapi({ description: '`-` is newest first.' }),
+})
+
+export const Event = z
+  .object({
+    id: Id,
+    type: z
+      .string()
+      .openapi({ description: `One of ${EVENT_TYPES.join(', ')}. More may come.`, example: 'tag.created' }),
+    actor: z.object({
+      type: z.string().openapi({ description: '`key` or `operator`. More may come.', example: 'key' }),
+      id: Id.nullable(),
+      name: z.string().nullable().openapi({ example: 'Signup form' }),
+    }),
+    target_ids: z.array(Id).openapi({ description: 'The workspace, keys, tags or contacts that the type names.' }),
+    details: z.record(z.string(), z.unknown()).openapi({ description: "Depends on the type. Never a contact's data." }),
+    created_at: Time,
+  })
+  .openapi('Event')
+
+export type EventQuery = z.infer<typeof EventQuery>
+export type Event = z.infer<typeof Event>

@@ -1,0 +1,18 @@
+import { z } from '@hono/zod-openapi'
+import { requireMigrated } from '../db/migrated'
+import { json } from './errors'
+import { operation, router } from './operation'
+
+const health = operation('public', {
+  method: 'get',
+  path: '/health',
+  operationId: 'getHealth',
+  tags: ['Service'],
+  summary: 'Check that the service is ready',
+  responses: { 200: json(z.object({ status: z.literal('ok') }), 'D1 answers, and has every migration.') },
+})
+
+export const healthRoutes = router().openapi(health, async (c) => {
+  await requireMigrated(c.var.storage.db)
+  return c.json({ status: 'ok' as const }, 200)
+})

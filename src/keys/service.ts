@@ -1,0 +1,38 @@
+import { v7 as uuid } from 'uuid'
+import { commit } from '../book/commit'
+import type { Scope } from '../book/scope'
+import type { ApiKeyRow } from '../db/schema'
+import { Cursors, cutPage, type Page, type PageQuery } from '../pages'
+import { Id, isoTime } from '../schemas'
+import { randomHex, sha256 } from '../text/bytes'
+import { findKeys, insertKey } from './repository'
+import type { CreatedKey, Key, NewKey } from './schemas'
+
+export { deleteKey as revokeKey } from './repository'
+
+export const KEY_PREFIX = 'tb_'
+
+const cursors = new Cursors('keys', Id)
+
+/** A key is 192 random bits, which no one can guess from a fast hash; only that hash is stored. */
+export async function mintKey(workspaceId: string, input: NewKey): Promise<{ secret: string; row: ApiKeyRow }> {
+  const secret = KEY_PREFIX + randomHex(24)
+  const [hash, prefix] = [await sha256(secret), secret.slice(0, KEY_PREFIX.length + 6)]
+  return { secret, row: { ...input, id: uuid(), workspace_id: workspaceId, hash, prefix, created_at: Date.now() } }
+}
+
+export async function createKey(scope: Scope, input: NewKey): Promise<CreatedKey> {
+  const { secret, row } = await mintKey(scope.workspaceId, input)
+  await commit(scope, insertKey(row, scope.actor))
+  return { ...present(row), key: secret }
+}
+
+export async function listKeys(scope: Scope, page: PageQuery): Promise<Page<Key>> {
+  const found = await findKeys(scope, cursors.read(page.cursor), page)
+  const { rows, last } = cutPage(found.rows, page.limit)
+  return { data: rows.map(present), nextCursor: cursors.write(last?.id), total: found.total }
+}
+
+function present({ id, name, role, prefix, created_at }: ApiKeyRow): Key {
+  return { id, name, role, prefix, created_at: isoTime(created_at) }
+}

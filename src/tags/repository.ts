@@ -1,0 +1,96 @@
+import { and, eq, type SQL, sql } from 'drizzle-orm'
+import { commit, ofBook } from '../book/commit'
+import type { Scope } from '../book/scope'
+import { insertTags, retireTags, type TagFields, updateTagRow } from '../book/tags'
+import { type TagRow, tags } from '../db/schema'
+import { each, failIf, type Guard, listOf, only, query } from '../db/sql'
+import { notFound } from '../errors'
+import type { PageQuery } from '../pages'
+
+export type TagPosition = [searchName: string, foldedName: string]
+
+/** The tag that an id stands for. `id` differs from `asked_id` where that tag was merged into this one. */
+export type ResolvedTag = Pick<TagRow, 'key' | 'id' | 'name' | 'contact_count'> & { asked_id: string }
+
+function selectTag(scope: Scope, by: 'id' | 'folded_name', value: string): SQL<TagRow> {
+  return sql`SELECT * FROM tags WHERE workspace_id = ${scope.workspaceId} AND ${eq(tags[by], value)}`
+}
+
+export function findTag(scope: Scope, by: 'id' | 'folded_name', value: string): Promise<TagRow | undefined> {
+  return scope.db.first(selectTag(scope, by, value))
+}
+
+export function findTags(
+  scope: Scope,
+  { words, foldedName }: { words: string[]; foldedName: string | undefined },
+  after: TagPosition | undefined,
+  page: PageQuery,
+): Promise<{ rows: TagRow[]; total: number | null }> {
+  const narrowed = and(
+    foldedName === undefined ? undefined : eq(tags.folded_name, foldedName),
+    words.length > 0 ? sql`NOT EXISTS (SELECT 1 FROM ${each(words)} WHERE NOT instr(search_name, value))` : undefined,
+  )
+  const matching = and(eq(tags.workspace_id, scope.workspaceId), narrowed)
+  const total = narrowed ? sql`(SELECT count(*) FROM tags WHERE ${matching})` : ofBook(scope, sql`tag_count`)
+  return scope.db.list(
+    query
+      .select()
+      .from(tags)
+      .where(and(matching, after && sql`(search_name, folded_name) > (${after[0]}, ${after[1]})`))
+      .orderBy(tags.search_name, tags.folded_name)
+      .limit(page.limit + 1),
+    page.total && sql`SELECT ${total} AS total`,
+  )
+}
+
+/** Ids that the workspace never had, or whose tag is deleted, give no row. */
+export function selectResolvedTags(scope: Scope, ids: string[]): SQL<ResolvedTag> {
+  return sql`
+    SELECT asked.value AS asked_id, tags.key, tags.id, name, contact_count
+    FROM ${each([...new Set(ids)])} asked CROSS JOIN tags ON tags.key = coalesce(
+      (SELECT key FROM tags WHERE workspace_id = ${scope.workspaceId} AND id = asked.value),
+      (SELECT tag_key FROM tag_aliases WHERE workspace_id = ${scope.workspaceId} AND id = asked.value)
+    )`
+}
+
+export function resolveTags(scope: Scope, ids: string[]): Promise<ResolvedTag[]> {
+  return ids.length > 0 ? scope.db.all(selectResolvedTags(scope, ids)) : Promise.resolve([])
+}
+
+/** Selects the keys of the tags with these ids or folded names. */
+export function selectTagKeys(scope: Scope, by: 'id' | 'folded_name', values: string[]): SQL {
+  return sql`SELECT key FROM tags WHERE workspace_id = ${scope.workspaceId} AND ${tags[by]} IN ${listOf(values)}`
+}
+
+/** Fails its batch with a 404 unless the workspace has every one of the tags. */
+export function requireTags(scope: Scope, ids: string[]): Guard {
+  const distinct = [...new Set(ids)]
+  return failIf(sql`(SELECT count(*) FROM (${selectTagKeys(scope, 'id', distinct)})) < ${distinct.length}`, () =>
+    notFound('tag', distinct.join(' or ')),
+  )
+}
+
+export async function insertTag(scope: Scope, fields: TagFields): Promise<TagRow> {
+  const [rows] = await commit(
+    scope,
+    insertTags(scope, [fields], 'fail'),
+    selectTag(scope, 'folded_name', fields.folded_name),
+  )
+  return only(rows)
+}
+
+export async function saveTag(scope: Scope, tag: TagRow, fields: Partial<TagFields>): Promise<TagRow> {
+  const changes = [requireTags(scope, [tag.id]), ...updateTagRow(scope, tag, fields)]
+  const [rows] = await commit(scope, changes, selectTag(scope, 'id', tag.id))
+  return only(rows)
+}
+
+/** Deletes tags, or merges them into `heir`, chunk by chunk. Run again, it goes on where it stopped. */
+export async function retire(scope: Scope, keys: number[], heir?: TagRow): Promise<void> {
+  const guards = heir ? [requireTags(scope, [heir.id])] : []
+  const remaining = sql`SELECT 1 FROM tags WHERE key IN ${listOf(keys)}`
+  for (let left = keys.length; left > 0; ) {
+    const [rows] = await commit(scope, [...guards, ...retireTags(scope, keys, heir)], remaining)
+    left = rows.length
+  }
+}

@@ -1,0 +1,71 @@
+import { CONFLICT, json } from '../http/errors'
+import { jsonBody, operation, router } from '../http/operation'
+import { PageQuery, pageOf } from '../pages'
+import { IdParams } from '../schemas'
+import { CreatedWorkspace, NewWorkspace, Workspace, WorkspaceUpdate } from './schemas'
+import { createWorkspace, deleteWorkspace, getWorkspace, listWorkspaces, updateWorkspace } from './service'
+
+const tags = ['Workspaces']
+
+const create = operation('operator', {
+  method: 'post',
+  path: '/api/workspaces',
+  operationId: 'createWorkspace',
+  tags,
+  summary: 'Create a workspace',
+  request: { body: jsonBody(NewWorkspace) },
+  responses: { 201: json(CreatedWorkspace, 'The workspace and its first key.'), 409: CONFLICT },
+})
+
+const list = operation('operator', {
+  method: 'get',
+  path: '/api/workspaces',
+  operationId: 'listWorkspaces',
+  tags,
+  summary: 'List workspaces',
+  request: { query: PageQuery },
+  responses: { 200: json(pageOf(Workspace), 'The workspaces, oldest first.') },
+})
+
+const get = operation('operator', {
+  method: 'get',
+  path: '/api/workspaces/{id}',
+  operationId: 'getWorkspace',
+  tags,
+  summary: 'Get a workspace',
+  request: { params: IdParams },
+  responses: { 200: json(Workspace, 'The workspace.') },
+})
+
+const update = operation('operator', {
+  method: 'patch',
+  path: '/api/workspaces/{id}',
+  operationId: 'updateWorkspace',
+  tags,
+  summary: 'Rename a workspace',
+  request: { params: IdParams, body: jsonBody(WorkspaceUpdate) },
+  responses: { 200: json(Workspace, 'The workspace.'), 409: CONFLICT },
+})
+
+const remove = operation('operator', {
+  method: 'delete',
+  path: '/api/workspaces/{id}',
+  operationId: 'deleteWorkspace',
+  tags,
+  summary: 'Delete a workspace',
+  description: 'Its keys fail at once. Its data goes in chunks; after a 503, repeat the call to finish.',
+  request: { params: IdParams },
+  responses: { 204: { description: 'The workspace and all it held are gone.' } },
+})
+
+export const workspaceRoutes = router()
+  .openapi(create, async (c) => c.json(await createWorkspace(c.var.storage, c.req.valid('json')), 201))
+  .openapi(list, async (c) => c.json(await listWorkspaces(c.var.storage, c.req.valid('query')), 200))
+  .openapi(get, async (c) => c.json(await getWorkspace(c.var.storage, c.req.valid('param').id), 200))
+  .openapi(update, async (c) =>
+    c.json(await updateWorkspace(c.var.storage, c.req.valid('param').id, c.req.valid('json')), 200),
+  )
+  .openapi(remove, async (c) => {
+    await deleteWorkspace(c.var.storage, c.req.valid('param').id)
+    return c.body(null, 204)
+  })

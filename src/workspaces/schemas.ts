@@ -1,0 +1,36 @@
+import { z } from '@hono/zod-openapi'
+import { MAX_SLUG_LENGTH } from '../limits'
+import { Id, ignored, Name, Time } from '../schemas'
+
+const Slug = z
+  .string()
+  .max(MAX_SLUG_LENGTH)
+  .regex(/^[a-z0-9]+(-[a-z0-9]+)*$/, 'Use lower-case letters and digits, with single hyphens between')
+  .openapi({ description: 'Unique among workspaces. Made from the name where none is given.', example: 'lyon-chapter' })
+
+export const NewWorkspace = z
+  .strictObject({ name: Name.openapi({ example: 'Lyon chapter' }), slug: Slug.optional() })
+  .openapi('NewWorkspace')
+
+export const WorkspaceUpdate = z
+  .strictObject({ ...NewWorkspace.partial().shape, ...ignored('id', 'status', 'created_at') })
+  .openapi('WorkspaceUpdate')
+
+export const Workspace = z
+  .object({
+    id: Id,
+    name: z.string().openapi({ example: 'Lyon chapter' }),
+    slug: Slug,
+    status: z.enum(['active', 'deleting']).openapi({ description: '`deleting` until a deletion has finished.' }),
+    created_at: Time,
+  })
+  .openapi('Workspace')
+
+export const CreatedWorkspace = z
+  .object({ ...Workspace.shape, api_key: z.string().openapi({ description: 'An admin key. It is shown this once.' }) })
+  .openapi('CreatedWorkspace')
+
+export type NewWorkspace = z.infer<typeof NewWorkspace>
+export type WorkspaceUpdate = z.infer<typeof WorkspaceUpdate>
+export type Workspace = z.infer<typeof Workspace>
+export type CreatedWorkspace = z.infer<typeof CreatedWorkspace>
