@@ -1,9 +1,11 @@
 import { join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import { DataFolder } from './data-folder.ts'
-import { startDevServer } from './dev-server.ts'
+import { type DevServer, startDevServer } from './dev-server.ts'
 import { CommandError } from './errors.ts'
 import { firstWorkspaceKey } from './first-workspace.ts'
+
+const PARENT = process.ppid
 
 const USAGE = `Usage: npm start -- [--port 8787] [--data DIR]
 
@@ -53,7 +55,13 @@ Tagbook is running at ${server.url}
   Admin token   ${ADMIN_TOKEN ? 'from ADMIN_TOKEN' : `in ${join(data.path, 'admin-token')}`}
 ${'key' in first ? invitation(server.url, first.key) : `\n${first.problem}`}
 `)
+  if (process.env.npm_lifecycle_event) stopWithParent(server)
   return server.ended
+}
+
+/** npm passes a signal on only to the shell between it and this process, which then dies alone. */
+function stopWithParent(server: DevServer): void {
+  setInterval(() => process.ppid !== PARENT && server.stop(), 250).unref()
 }
 
 function invitation(url: string, key: string): string {

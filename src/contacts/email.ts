@@ -21,6 +21,11 @@ export function normalizeEmail(input: string): string | undefined {
   return mailbox && domain && `${mailbox}@${domain}`
 }
 
+/** A search with its punycode domains spelt as they are stored. */
+export function withUnicodeDomains(search: string): string {
+  return search.replace(/[^\s@]*xn--[^\s@]+/gi, (domain) => normalizeDomain(domain.toLowerCase()) ?? domain)
+}
+
 function normalizeMailbox(mailbox: string): string | undefined {
   if (DOTTED.test(mailbox)) return mailbox
   if (!QUOTED.test(mailbox)) return undefined

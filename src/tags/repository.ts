@@ -2,6 +2,7 @@ import { and, eq, type SQL, sql } from 'drizzle-orm'
 import { commit, ofBook } from '../book/commit'
 import type { Scope } from '../book/scope'
 import { insertTags, retireTags, type TagFields, updateTagRow } from '../book/tags'
+import { StaleRead } from '../db/failures'
 import { type TagRow, tags } from '../db/schema'
 import { each, failIf, type Guard, listOf, only, query } from '../db/sql'
 import { notFound } from '../errors'
@@ -70,6 +71,11 @@ export function requireTags(scope: Scope, ids: string[]): Guard {
   )
 }
 
+/** Fails its batch where one of these tags has been merged or deleted since its key was read. */
+export function requireTagKeys(keys: number[]): Guard {
+  return failIf(sql`(SELECT count(*) FROM tags WHERE key IN ${listOf(keys)}) < ${keys.length}`, () => new StaleRead())
+}
+
 export async function insertTag(scope: Scope, fields: TagFields): Promise<TagRow> {
   const [rows] = await commit(
     scope,
@@ -85,12 +91,20 @@ export async function saveTag(scope: Scope, tag: TagRow, fields: Partial<TagFiel
   return only(rows)
 }
 
-/** Deletes tags, or merges them into `heir`, chunk by chunk. Run again, it goes on where it stopped. */
-export async function retire(scope: Scope, keys: number[], heir?: TagRow): Promise<void> {
-  const guards = heir ? [requireTags(scope, [heir.id])] : []
-  const remaining = sql`SELECT 1 FROM tags WHERE key IN ${listOf(keys)}`
-  for (let left = keys.length; left > 0; ) {
-    const [rows] = await commit(scope, [...guards, ...retireTags(scope, keys, heir)], remaining)
-    left = rows.length
+/**
+ * Deletes tags, or merges them into `heir`, chunk by chunk; run again, it goes on where it stopped.
+ * Returns the heir as the last chunk leaves it.
+ */
+export async function retire(scope: Scope, keys: number[], heir?: TagRow): Promise<TagRow[]> {
+  for (let left = keys; ; ) {
+    const guards = [...(heir ? [requireTags(scope, [heir.id])] : []), requireTagKeys(left)]
+    const [remaining, heirs] = await commit(
+      scope,
+      [...guards, ...retireTags(scope, left, heir)],
+      sql<{ key: number }>`SELECT key FROM tags WHERE key IN ${listOf(left)}`,
+      selectTag(scope, 'id', heir?.id ?? ''),
+    )
+    if (remaining.length === 0) return heirs
+    left = remaining.map(({ key }) => key)
   }
 }

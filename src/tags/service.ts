@@ -1,8 +1,9 @@
 import { z } from '@hono/zod-openapi'
 import type { Scope } from '../book/scope'
 import type { TagFields } from '../book/tags'
-import { writeUnique } from '../db/retry'
+import { retryOnRace, writeUnique } from '../db/retry'
 import type { TagRow } from '../db/schema'
+import { only } from '../db/sql'
 import { duplicate, invalid, notFound } from '../errors'
 import { Cursors, cutPage, type Page } from '../pages'
 import { isoTime } from '../schemas'
@@ -50,21 +51,18 @@ export async function updateTag(scope: Scope, id: string, update: TagUpdate): Pr
 }
 
 export async function deleteTag(scope: Scope, id: string): Promise<void> {
-  await retire(scope, [(await requireTag(scope, id)).key])
+  await retryOnRace(async () => retire(scope, [(await requireTag(scope, id)).key]))
 }
 
-export async function mergeTags(scope: Scope, id: string, sourceIds: string[]): Promise<Tag> {
+export function mergeTags(scope: Scope, id: string, sourceIds: string[]): Promise<Tag> {
   if (sourceIds.includes(id)) throw invalid({ path: 'source_ids', message: 'A tag cannot be merged into itself' })
-  const [heir, resolved] = await Promise.all([requireTag(scope, id), resolveTags(scope, sourceIds)])
-  // A source that an earlier call has merged into this tag is done, so the call can be repeated.
-  const known = resolved.filter((tag) => tag.id === tag.asked_id || tag.id === id)
-  const sources = pickTags(known, sourceIds).filter((tag) => tag.id !== id)
-  await retire(
-    scope,
-    sources.map((tag) => tag.key),
-    heir,
-  )
-  return getTag(scope, id)
+  return retryOnRace(async () => {
+    const [heir, resolved] = await Promise.all([requireTag(scope, id), resolveTags(scope, sourceIds)])
+    // A source that an earlier call has merged into this tag is done, so the call can be repeated.
+    const known = resolved.filter((tag) => tag.id === tag.asked_id || tag.id === id)
+    const keys = pickTags(known, sourceIds).flatMap((tag) => (tag.id === id ? [] : tag.key))
+    return present(only(await retire(scope, keys, heir)))
+  })
 }
 
 /** The distinct tags that `ids` stand for. An id that stands for none is a 404. */

@@ -10,14 +10,14 @@ import { CHUNK_BYTES, CHUNK_LINKS } from '../../limits'
 import { issuesOf } from '../../schemas'
 import { tagReader } from '../../tags/service'
 import { applyUpdate, blankContact } from '../fields'
-import { findByEmails, saveContacts } from '../repository'
+import { findByEmails, saveContacts, type Tagging } from '../repository'
 import { ContactUpsert, type NewContact } from '../schemas'
 import type { BulkUpsertResult } from './schemas'
 
 type Entry = { index: number; input: NewContact; tags: TagFields[] }
 
 /** A contact as the entries so far leave it. `before` is absent for a new one. */
-type Draft = { id: string; before: ContactRow | undefined; after: ContactFields; tags: TagFields[] }
+type Draft = { id: string; before: ContactRow | undefined; after: ContactFields }
 
 /** Creates or updates contacts by email, in their order. It only adds tags, and re-subscribes no one. */
 export async function upsertContacts(scope: Scope, inputs: unknown[]): Promise<BulkUpsertResult> {
@@ -69,34 +69,30 @@ async function upsertChunk(scope: Scope, chunk: Entry[]): Promise<BulkUpsertResu
     scope,
     chunk.map(({ input }) => input.email),
   )
-  const drafts = new Map<string, Draft>(
-    read.map((row) => [row.email, { id: row.id, before: row, after: row, tags: [] }]),
-  )
+  const drafts = new Map<string, Draft>(read.map((row) => [row.email, { id: row.id, before: row, after: row }]))
+  const tagged: Tagging[] = []
   const errors: BulkUpsertResult['errors'] = []
-  for (const entry of chunk) {
+  for (const { index, input, tags } of chunk) {
     try {
-      drafts.set(entry.input.email, redraft(drafts.get(entry.input.email), entry))
+      const draft = redraft(drafts.get(input.email), input)
+      drafts.set(input.email, draft)
+      tagged.push({ id: draft.id, tags })
     } catch (error) {
-      errors.push({ index: entry.index, message: refusalOf(error) })
+      errors.push({ index, message: refusalOf(error) })
     }
   }
-  const tagged = [...drafts.values()]
-  const added = tagged.flatMap(({ id, before, after }) => (before ? [] : { ...after, id }))
-  const updated = tagged.flatMap(({ before, after }) =>
+  const added = [...drafts.values()].flatMap(({ id, before, after }) => (before ? [] : { ...after, id }))
+  const updated = [...drafts.values()].flatMap(({ before, after }) =>
     before && changedFields({ before, after }).length > 0 ? { before, after } : [],
   )
   await saveContacts(scope, { read, added, updated, tagged })
-  return { created: added.length, updated: chunk.length - added.length - errors.length, errors }
+  return { created: added.length, updated: tagged.length - added.length, errors }
 }
 
-function redraft(draft: Draft | undefined, { input, tags }: Entry): Draft {
+function redraft(draft: Draft | undefined, input: NewContact): Draft {
   const update = { ...input, is_unsubscribed: input.is_unsubscribed || undefined }
-  return {
-    id: draft?.id ?? uuid(),
-    before: draft?.before,
-    after: applyUpdate(draft?.after ?? blankContact(input.email), update),
-    tags: [...(draft?.tags ?? []), ...tags],
-  }
+  const after = applyUpdate(draft?.after ?? blankContact(input.email), update)
+  return { id: draft?.id ?? uuid(), before: draft?.before, after }
 }
 
 /** The reason for which input was refused. Any other failure ends the call. */

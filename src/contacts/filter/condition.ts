@@ -1,5 +1,6 @@
 // What a filter means, once its tags are known. `sql.ts` and `members.ts` each evaluate this tree.
 import { matchQuery } from '../../book/search-index'
+import { withUnicodeDomains } from '../email'
 import type { Filter } from './schemas'
 
 export type SizedTag = { key: number; contact_count: number }
@@ -66,6 +67,6 @@ export function conditionOf(filter: Filter, tagsOf: (ids: string[]) => SizedTag[
     untagged !== undefined && is(!untagged, { kind: 'tagged' }),
     is_unsubscribed !== undefined && is(is_unsubscribed, { kind: 'unsubscribed' }),
     email !== undefined && { kind: 'email', email },
-    search !== undefined && search.trim() !== '' && { kind: 'search', query: matchQuery(search) },
+    search !== undefined && search.trim() !== '' && { kind: 'search', query: matchQuery(withUnicodeDomains(search)) },
   )
 }

@@ -2,10 +2,9 @@ import { sql } from 'drizzle-orm'
 import { workspaceGone } from '../../book/commit'
 import type { KeyRange } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
-import { StaleRead } from '../../db/failures'
 import { failIf, listOf, only, type Statement } from '../../db/sql'
 import { TagbookError } from '../../errors'
-import { selectResolvedTags } from '../../tags/repository'
+import { requireTagKeys, selectResolvedTags } from '../../tags/repository'
 import { pickTags } from '../../tags/service'
 import { sha256 } from '../../text/bytes'
 import { allOf, type Condition, conditionOf, isEveryone, isSetCondition, soleTag } from './condition'
@@ -86,9 +85,9 @@ export class Selection {
 /** A tag that is half merged has lost contacts that `not_tag_ids` is there to protect from a write. */
 function tagGuards(keys: number[], use: 'read' | 'write'): Statement[] {
   if (keys.length === 0) return []
-  const present = sql`SELECT count(*) FROM tags WHERE key IN ${listOf(keys)}`
-  if (use === 'read') return [failIf(sql`(${present}) < ${keys.length}`, () => new StaleRead())]
+  if (use === 'read') return [requireTagKeys(keys)]
+  const whole = sql`SELECT count(*) FROM tags WHERE key IN ${listOf(keys)} AND NOT is_retiring`
   const message =
     'A tag in this filter is being merged or deleted. Let that call finish, or repeat it if it failed, then send this one again.'
-  return [failIf(sql`(${present} AND NOT is_retiring) < ${keys.length}`, () => new TagbookError('CONFLICT', message))]
+  return [failIf(sql`(${whole}) < ${keys.length}`, () => new TagbookError('CONFLICT', message))]
 }

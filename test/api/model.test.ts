@@ -1,0 +1,286 @@
+// Random operations, some at once, against the model. TEST_SEED and TEST_RUNS in the environment vary it.
+import { env } from 'cloudflare:workers'
+import fc from 'fast-check'
+import { expect, it } from 'vitest'
+import { newWorkspace, tagNames, UNKNOWN_ID } from '../harness/client'
+import { expectDerivedData } from '../harness/derived'
+import { Model } from './model'
+
+const email = fc.integer({ min: 0, max: 11 }).map((n) => `${'abc'[n % 3]}${n}@x.io`)
+const tagName = fc.constantFrom('vip', 'VIP', 'Lead', 'lead', 'été', 'ÉTÉ', '客户', 'x')
+const some = (item, maxLength = 3) => fc.array(item, { minLength: 1, maxLength })
+const partial = (shape) => fc.record(shape, { requiredKeys: [], noNullPrototype: true })
+const rarely = (item) => fc.oneof({ weight: 3, arbitrary: fc.constant(undefined) }, item)
+
+// Ids are only known as a run goes, so these numbers pick from those known by then.
+const pick = fc.nat(99)
+
+const fields = partial({
+  first_name: fc.constantFrom('Ana', 'Zoë', 'Zoe Ana', '王小明', 'banana', null),
+  is_unsubscribed: fc.boolean(),
+  custom_fields: partial({ a: fc.nat(3), b: fc.nat(3) }),
+  tags: fc.array(tagName, { maxLength: 3 }),
+})
+
+const filter = fc.record({
+  tag_ids: rarely(some(pick)),
+  all_tag_ids: rarely(some(pick, 2)),
+  not_tag_ids: rarely(some(pick, 2)),
+  untagged: rarely(fc.boolean()),
+  is_unsubscribed: rarely(fc.boolean()),
+  email: rarely(rarely(email)),
+  search: rarely(fc.constantFrom('a', 'an', 'ana', 'anan', 'ZOË a', '小明', '1@', 'x.io')),
+})
+
+/** Each gives a request, and a function that applies it to a model and returns the status to expect. */
+const OPERATIONS = {
+  create: [
+    [email, fields],
+    (_, email, input) => [
+      'POST',
+      '/api/contacts',
+      { email, ...input },
+      (model) => {
+        if (model.byEmail(email)) return 409
+        model.write(model.add(email), input)
+        return 201
+      },
+    ],
+  ],
+  update: [
+    [pick, fields, rarely(email)],
+    (ids, n, input, email) => [
+      'PATCH',
+      `/api/contacts/${ids.contact(n)}`,
+      { ...input, email },
+      (model) => {
+        const contact = model.byId(ids.contact(n))
+        if (!contact) return 404
+        if ((model.byEmail(email) ?? contact) !== contact) return 409
+        if (input.tags) contact.tags.clear()
+        model.write(contact, { ...input, email: email ?? contact.email })
+        return 200
+      },
+    ],
+  ],
+  delete: [
+    [pick],
+    (ids, n) => [
+      'DELETE',
+      `/api/contacts/${ids.contact(n)}`,
+      undefined,
+      (model) => {
+        const contact = model.byId(ids.contact(n))
+        model.removeContacts([contact])
+        return contact ? 204 : 404
+      },
+    ],
+  ],
+  upsert: [
+    [some(fc.tuple(email, fields), 6)],
+    (_, rows) => [
+      'POST',
+      '/api/contacts/bulk',
+      { contacts: rows.map(([email, input]) => ({ email, ...input })) },
+      (model) => {
+        for (const [email, input] of rows) {
+          const contact = model.byEmail(email) ?? model.add(email)
+          model.write(contact, { ...input, is_unsubscribed: contact.is_unsubscribed || !!input.is_unsubscribed })
+        }
+        return 200
+      },
+    ],
+  ],
+  link: [
+    [pick, pick, fc.boolean()],
+    (ids, t, c, add) => [
+      add ? 'POST' : 'DELETE',
+      `/api/tags/${ids.tag(t)}/contacts/${ids.contact(c)}`,
+      undefined,
+      (model) => {
+        const [tag, contact] = [model.tagById(ids.tag(t)), model.byId(ids.contact(c))]
+        if (!tag || !contact) return 404
+        contact.tags[add ? 'add' : 'delete'](tag)
+        return 204
+      },
+    ],
+  ],
+  addNames: [
+    [pick, some(tagName)],
+    (ids, n, names) => [
+      'POST',
+      `/api/contacts/${ids.contact(n)}/tags`,
+      { names },
+      (model) => {
+        const contact = model.byId(ids.contact(n))
+        if (contact) model.write(contact, { tags: names })
+        return contact ? 200 : 404
+      },
+    ],
+  ],
+  rename: [
+    [pick, tagName],
+    (ids, n, name) => [
+      'PATCH',
+      `/api/tags/${ids.tag(n)}`,
+      { name },
+      (model) => {
+        const tag = model.tagById(ids.tag(n))
+        if (!tag) return 404
+        if ((model.findTag(name) ?? tag) !== tag) return 409
+        tag.name = name
+        return 200
+      },
+    ],
+  ],
+  deleteTag: [
+    [pick],
+    (ids, n) => [
+      'DELETE',
+      `/api/tags/${ids.tag(n)}`,
+      undefined,
+      (model) => {
+        const tag = model.tagById(ids.tag(n))
+        if (tag) model.removeTag(tag)
+        return tag ? 204 : 404
+      },
+    ],
+  ],
+  merge: [
+    [pick, pick],
+    (ids, t, s) => [
+      'POST',
+      `/api/tags/${ids.tag(t)}/merge`,
+      { source_ids: [ids.tag(s)] },
+      (model) => {
+        const [heir, source] = [model.tagById(ids.tag(t)), model.tagById(ids.tag(s))]
+        if (ids.tag(t) === ids.tag(s)) return 400
+        if (heir && source) model.removeTag(source, heir)
+        return heir?.merged.includes(ids.tag(s)) ? 200 : 404
+      },
+    ],
+  ],
+  bulkTag: [
+    [filter, pick, fc.boolean()],
+    (ids, picks, t, add) => [
+      'POST',
+      '/api/contacts/bulk-tag',
+      { filter: ids.filter(picks), all: true, [add ? 'add' : 'remove']: [ids.tag(t)] },
+      (model) => {
+        const [tag, contacts] = [model.tagById(ids.tag(t)), model.select(ids.filter(picks))]
+        if (!tag || !contacts) return 404
+        for (const contact of contacts) contact.tags[add ? 'add' : 'delete'](tag)
+        return 200
+      },
+    ],
+  ],
+  bulkDelete: [
+    [filter, email],
+    (ids, picks, email) => {
+      const narrow = { search: email.slice(0, 1), ...ids.filter(picks) }
+      return [
+        'POST',
+        '/api/contacts/bulk-delete',
+        { filter: narrow },
+        (model) => {
+          const contacts = model.select(narrow)
+          model.removeContacts(contacts ?? [])
+          return contacts ? 200 : 404
+        },
+      ]
+    },
+  ],
+}
+
+const oneOf = (names) => fc.oneof(...names.map((name) => fc.tuple(fc.constant(name), ...OPERATIONS[name][0])))
+
+// A bulk call by filter is atomic for each contact and not as a whole, so it runs alone.
+const step = fc.oneof(
+  oneOf(Object.keys(OPERATIONS)).map((operation) => [operation]),
+  fc.array(oneOf(Object.keys(OPERATIONS).filter((name) => !name.startsWith('bulk'))), { minLength: 2, maxLength: 4 }),
+)
+
+function knownIds(model) {
+  const [contacts, tags] = [model.contacts, model.tags].map((rows) => rows.map((row) => row.id))
+  const inFilters = [...tags, ...model.tags.flatMap((tag) => tag.merged)]
+  const from = (ids) => (n) => ids[n % ids.length] ?? UNKNOWN_ID
+  const parts = (picks) => Object.entries(picks).filter(([, value]) => value !== undefined)
+  return {
+    contact: from(contacts),
+    tag: from(tags),
+    filter: (picks) =>
+      Object.fromEntries(parts(picks).map(([part, value]) => [part, value.map?.(from(inFilters)) ?? value])),
+  }
+}
+
+function* orders(items) {
+  if (items.length === 0) yield []
+  for (const [i, first] of items.entries()) for (const rest of orders(items.toSpliced(i, 1))) yield [first, ...rest]
+}
+
+/** Sends the operations at once. The answers and the new state must be those of some order of them. */
+async function runStep(ws, model, operations) {
+  const ids = knownIds(model)
+  const answered = await Promise.all(
+    operations.map(async ([name, ...values]) => {
+      const [method, path, body, apply] = OPERATIONS[name][1](ids, ...values)
+      return { apply, status: (await ws.send(method, path, body)).status }
+    }),
+  )
+  const [contacts, tags] = [await ws.all('/api/contacts'), await ws.all('/api/tags')]
+  const observed = {
+    statuses: answered.map(({ status }) => status),
+    contacts: contacts.map((contact) => {
+      const { email, first_name, is_unsubscribed, custom_fields } = contact
+      return { email, first_name, is_unsubscribed, custom_fields, tags: tagNames(contact).sort() }
+    }),
+    tags: Object.fromEntries(tags.map((tag) => [tag.name, tag.contact_count])),
+  }
+  const outcomes = [...orders(answered)].map((order) => {
+    const next = model.clone()
+    const statuses = new Map(order.map((operation) => [operation, operation.apply(next)]))
+    return { next, expected: { statuses: answered.map((operation) => statuses.get(operation)), ...next.view() } }
+  })
+  const keepsIds = ({ next }) =>
+    next.tags.every(({ id, name }) => !id || id === tags.find((tag) => tag.name === name).id) &&
+    next.contacts.every(({ id }, i) => !id || id === contacts[i].id)
+  const same = ({ expected }) => expect.objectContaining(expected).asymmetricMatch(observed)
+  const { next, expected } = outcomes.filter(same).find(keepsIds) ?? outcomes[0]
+  expect(observed, JSON.stringify(operations)).toEqual(expected)
+  for (const [i, contact] of next.contacts.entries()) contact.id ??= contacts[i].id
+  for (const tag of next.tags) tag.id ??= tags.find(({ name }) => name === tag.name).id
+  return next
+}
+
+async function checkFilter(ws, model, [picks, sort, limit]) {
+  const query = knownIds(model).filter(picks)
+  const emails = model.select(query)?.map((contact) => contact.email)
+  if (!emails) return expect((await ws.get('/api/contacts', query)).status).toBe(404)
+  if (sort.endsWith('email')) emails.sort()
+  if (sort.startsWith('-')) emails.reverse()
+  expect((await ws.all('/api/contacts', { ...query, sort, limit })).map((contact) => contact.email)).toEqual(emails)
+}
+
+it('agrees with the model on every answer, list, total and derived row', async () => {
+  const listing = fc.tuple(
+    filter,
+    fc.constantFrom('created_at', '-created_at', 'email', '-email'),
+    fc.constantFrom(2, 50),
+  )
+  const steps = fc.array(fc.tuple(step, listing), { minLength: 10, maxLength: 20 })
+  const property = fc.asyncProperty(fc.constantFrom(0, 28, 2044, 70_000), steps, async (usedKeys, run) => {
+    const ws = await newWorkspace()
+    // As if so many contacts had come and gone: the new ones then lie across a word or a block.
+    await env.DB.prepare('UPDATE books SET last_contact_key = last_contact_key + ? WHERE workspace_id = ?')
+      .bind(usedKeys, ws.id)
+      .run()
+    let model = new Model()
+    for (const [i, [operations, listed]] of run.entries()) {
+      model = await runStep(ws, model, operations)
+      // The first filter is asked again after every write, when its total has been cached before.
+      for (const each of i > 0 ? [listed, run[0][1]] : [listed]) await checkFilter(ws, model, each)
+    }
+    await expectDerivedData(ws)
+  })
+  await fc.assert(property, { seed: env.TEST_SEED, numRuns: env.TEST_RUNS, endOnFailure: true })
+}, 3_600_000)

@@ -1,0 +1,89 @@
+/** What a workspace should hold, kept in the simplest way. It shares no code with the Worker. */
+export class Model {
+  /** In order of creation. A contact's `tags` is a Set of members of `this.tags`. */
+  contacts = []
+  tags = []
+
+  clone() {
+    return Object.assign(new Model(), structuredClone({ ...this }))
+  }
+
+  findTag(name) {
+    return this.tags.find((tag) => tag.name.toLowerCase() === name.toLowerCase())
+  }
+
+  /** By its own id or, in a filter, by that of a tag merged into it. */
+  tagById(id, inFilter = false) {
+    return this.tags.find((tag) => tag.id === id || (inFilter && tag.merged.includes(id)))
+  }
+
+  ensureTag(name) {
+    if (!this.findTag(name)) this.tags.push({ name, merged: [] })
+    return this.findTag(name)
+  }
+
+  byEmail(email) {
+    return this.contacts.find((contact) => contact.email === email)
+  }
+
+  byId(id) {
+    return this.contacts.find((contact) => contact.id === id)
+  }
+
+  add(email) {
+    this.contacts.push({ email, first_name: null, is_unsubscribed: false, custom_fields: {}, tags: new Set() })
+    return this.contacts.at(-1)
+  }
+
+  write(contact, { tags = [], custom_fields, ...fields }) {
+    Object.assign(contact, fields)
+    Object.assign(contact.custom_fields, custom_fields)
+    for (const name of tags) contact.tags.add(this.ensureTag(name))
+  }
+
+  removeTag(tag, heir) {
+    for (const contact of this.contacts) if (contact.tags.delete(tag) && heir) contact.tags.add(heir)
+    heir?.merged.push(tag.id, ...tag.merged)
+    this.tags = this.tags.filter((other) => other !== tag)
+  }
+
+  removeContacts(gone) {
+    this.contacts = this.contacts.filter((contact) => !gone.includes(contact))
+  }
+
+  /** Undefined where the filter names an unknown tag. */
+  select({ tag_ids, all_tag_ids = [], not_tag_ids = [], untagged, is_unsubscribed, email, search = '' }) {
+    const [any, all, none] = [tag_ids ?? [], all_tag_ids, not_tag_ids].map((ids) =>
+      ids.map((id) => this.tagById(id, true)),
+    )
+    if ([...any, ...all, ...none].includes(undefined)) return undefined
+    const plain = (text) => text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase()
+    return this.contacts.filter((contact) => {
+      const has = (tag) => contact.tags.has(tag)
+      return (
+        (!tag_ids || any.some(has)) &&
+        all.every(has) &&
+        !none.some(has) &&
+        untagged !== contact.tags.size > 0 &&
+        is_unsubscribed !== !contact.is_unsubscribed &&
+        (!email || contact.email === email) &&
+        plain(search)
+          .split(' ')
+          .every((word) => plain(`${contact.email} ${contact.first_name ?? ''}`).includes(word))
+      )
+    })
+  }
+
+  /** In the form that `observe` gives for a workspace. */
+  view() {
+    return {
+      contacts: this.contacts.map(({ id, tags, ...fields }) => ({
+        ...fields,
+        tags: [...tags].map((tag) => tag.name).sort(),
+      })),
+      tags: Object.fromEntries(
+        this.tags.map((tag) => [tag.name, this.contacts.filter(({ tags }) => tags.has(tag)).length]),
+      ),
+    }
+  }
+}

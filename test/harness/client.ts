@@ -1,0 +1,160 @@
+import { createExecutionContext, waitOnExecutionContext } from 'cloudflare:test'
+import { env } from 'cloudflare:workers'
+import { expect } from 'vitest'
+import { app } from '../../src/app'
+import { checkContract } from './contract'
+import { limitedD1, limitedKv } from './production-limits'
+
+export const ADMIN_TOKEN = 'an-operator-token-of-enough-length'
+
+export const UNKNOWN_ID = '00000000-0000-7000-8000-000000000000'
+
+/** One request through `app.request`. Every answer is checked against the OpenAPI document. */
+export async function request(path, init = {}, overrides = {}) {
+  const given = { ...env, ADMIN_TOKEN, RATE_LIMIT: 'off', ...overrides }
+  const bindings = { ...given, DB: limitedD1(given.DB), CACHE: limitedKv(given.CACHE) }
+  const context = createExecutionContext()
+  const response = await app.request(path, init, bindings, context)
+  const { status, headers } = response
+  const body = headers.get('Content-Type')?.startsWith('application/json')
+    ? await response.json()
+    : await response.text()
+  await waitOnExecutionContext(context)
+  checkContract(init.method ?? 'GET', path.split('?')[0], status, body)
+  return { status, headers, body, cost: costOf(headers) }
+}
+
+function costOf(headers) {
+  const [, calls, read, written, count] =
+    /calls=(\d+) read=(\d+) written=(\d+)"(?:, count;desc="(\w+)")?/.exec(headers.get('Server-Timing')) ?? []
+  return { calls: Number(calls), read: Number(read), written: Number(written), count }
+}
+
+export class Client {
+  constructor(token, { headers = {}, bindings = {} } = {}) {
+    Object.assign(this, { token, headers, bindings })
+  }
+
+  /** The same caller, on a Worker with other bindings. */
+  with(bindings) {
+    return Object.assign(new Client(), this, { bindings })
+  }
+
+  send(method, path, body) {
+    const headers = {
+      ...(this.token && { Authorization: `Bearer ${this.token}` }),
+      ...(body !== undefined && { 'Content-Type': 'application/json' }),
+      ...this.headers,
+    }
+    return request(path, { method, headers, body: JSON.stringify(body) }, this.bindings)
+  }
+
+  get(path, query) {
+    return this.send('GET', query ? `${path}?${new URLSearchParams(query)}` : path)
+  }
+
+  post(path, body) {
+    return this.send('POST', path, body)
+  }
+
+  put(path, body) {
+    return this.send('PUT', path, body)
+  }
+
+  patch(path, body) {
+    return this.send('PATCH', path, body)
+  }
+
+  delete(path) {
+    return this.send('DELETE', path)
+  }
+
+  async create(path, body) {
+    const response = await this.post(path, body)
+    expect(response.status, JSON.stringify(response.body)).toBe(201)
+    return response.body
+  }
+
+  tag(name, fields) {
+    return this.create('/api/tags', { name, ...fields })
+  }
+
+  contact(email, fields) {
+    return this.create('/api/contacts', { email, ...fields })
+  }
+
+  async key(role) {
+    return new Client((await this.create('/api/keys', { name: role, role })).key)
+  }
+
+  /** Upserts `count` contacts, c0@example.com and up, with the fields that `fieldsOf` gives for each number. */
+  async load(count, fieldsOf = () => ({})) {
+    for (let start = 0; start < count; start += 1000) {
+      const numbers = Array.from({ length: Math.min(1000, count - start) }, (_, i) => start + i)
+      const contacts = numbers.map((n) => ({ email: `c${n}@example.com`, ...fieldsOf(n) }))
+      expect((await this.post('/api/contacts/bulk', { contacts })).body.errors).toEqual([])
+    }
+  }
+
+  /** Every row of a list, page by page. The total must agree with them on each page. */
+  async all(path, query = {}) {
+    const [rows, totals] = [[], new Set()]
+    let cursor
+    do {
+      const { status, body } = await this.get(path, { limit: 500, ...query, ...(cursor && { cursor }) })
+      expect(status, JSON.stringify(body.message)).toBe(200)
+      rows.push(...body.data)
+      totals.add(body.total)
+      cursor = body.nextCursor
+    } while (cursor)
+    expect([...totals]).toEqual([query.total === false ? null : rows.length])
+    return rows
+  }
+
+  /** The part before the @ of each contact that a filter selects. */
+  async who(filter) {
+    return (await this.all('/api/contacts', filter)).map((contact) => contact.email.split('@')[0])
+  }
+
+  async count(filter = {}) {
+    return (await this.get('/api/contacts/count', filter)).body.total
+  }
+
+  async tagIds() {
+    return Object.fromEntries((await this.all('/api/tags')).map((tag) => [tag.name, tag.id]))
+  }
+
+  async tagCounts() {
+    return Object.fromEntries((await this.all('/api/tags')).map((tag) => [tag.name, tag.contact_count]))
+  }
+}
+
+export const operator = new Client(ADMIN_TOKEN)
+
+/** A client with the admin key of a new workspace, whose `id` it carries. */
+export async function newWorkspace() {
+  const { id, api_key } = await operator.create('/api/workspaces', { name: 'Test' })
+  return Object.assign(new Client(api_key), { id })
+}
+
+export function tagNames(contact) {
+  return contact.tags.map((tag) => tag.name)
+}
+
+/** The real D1, with `before(n)` awaited ahead of its nth call: a place to fail, or to get in between. */
+export function interceptD1(before) {
+  let calls = 0
+  return {
+    prepare: (sql) => env.DB.prepare(sql),
+    async batch(statements) {
+      await before(++calls)
+      return env.DB.batch(statements)
+    },
+  }
+}
+
+export function failingFrom(call, message = 'D1_ERROR: Network connection lost.') {
+  return interceptD1((n) => {
+    if (n >= call) throw new Error(message)
+  })
+}

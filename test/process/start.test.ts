@@ -1,0 +1,62 @@
+import { execSync } from 'node:child_process'
+import { once } from 'node:events'
+import { cpSync, readFileSync, symlinkSync } from 'node:fs'
+import { createServer } from 'node:net'
+import { join, resolve } from 'node:path'
+import { expect, it, onTestFinished } from 'vitest'
+import { launch, npmStart, scratchFolder } from './server'
+
+it('prints a curl line that works, keeps data and keys over a restart, and leaves no process', async () => {
+  const data = scratchFolder()
+  const first = await npmStart(data)
+  const [curl] = await first.printed(/curl .*/)
+  expect(JSON.parse(execSync(`${curl} --silent`))).toEqual({ data: [], nextCursor: null, total: 0 })
+  await first.call('/api/contacts', { email: 'ana@example.com' })
+  const token = readFileSync(join(data, 'admin-token'), 'utf8').trim()
+  first.signalGroup('SIGINT')
+  await first.gone()
+
+  const second = await npmStart(data)
+  expect(second.key).toBe(first.key)
+  expect(await second.call('/api/contacts/count')).toEqual({ total: 1 })
+  expect((await second.call('/api/workspaces', undefined, token)).total).toBe(1)
+  // As a process manager would: npm alone gets the signal.
+  second.child.kill('SIGTERM')
+  await second.gone()
+})
+
+it('takes ADMIN_TOKEN and RATE_LIMIT from the environment', async () => {
+  const ADMIN_TOKEN = `$HOME#"'\\n=${'x'.repeat(32)}`
+  const server = await npmStart(scratchFolder(), { ADMIN_TOKEN, RATE_LIMIT: 'off' })
+  expect((await server.call('/api/workspaces', undefined, ADMIN_TOKEN)).total).toBe(1)
+  for (let i = 0; i < 210; i++) expect((await server.call('/api/tags', undefined, 'wrong')).code).toBe('UNAUTHORIZED')
+  expect(server.output).not.toContain(ADMIN_TOKEN)
+})
+
+it('says what is wrong with a flag or a port', async () => {
+  const taken = createServer().listen(0, '127.0.0.1')
+  onTestFinished(() => taken.close())
+  await once(taken, 'listening')
+  for (const [flags, message] of [
+    [['--prot', '1'], 'Usage: npm start'],
+    [['--port', 'http'], '--port takes a number'],
+    [['--port', String(taken.address().port)], 'is in use'],
+  ]) {
+    const run = launch('node', ['cli/start.ts', '--data', scratchFolder(), ...flags])
+    expect([await run.exited, run.output]).toEqual([1, expect.stringContaining(message)])
+  }
+})
+
+it('is ready under a plain `wrangler dev` too', async () => {
+  const cwd = scratchFolder()
+  for (const path of ['src', 'cli', 'migrations', 'wrangler.toml', 'package.json', 'tsconfig.json']) {
+    cpSync(path, join(cwd, path), { recursive: true })
+  }
+  symlinkSync(resolve('node_modules'), join(cwd, 'node_modules'))
+  const run = launch('npx', ['wrangler', 'dev', '--port', '0', '--inspector-port', '0'], {
+    cwd,
+    env: { WRANGLER_HIDE_BANNER: 'true' },
+  })
+  const [, url] = await run.printed(/Ready on (\S+)/)
+  expect(await (await fetch(`${url}/health`)).json()).toEqual({ status: 'ok' })
+})

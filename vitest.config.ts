@@ -1,0 +1,38 @@
+import { cloudflareTest, readD1Migrations } from '@cloudflare/vitest-pool-workers'
+import { defineConfig } from 'vitest/config'
+
+process.env.WRANGLER_SEND_METRICS = 'false'
+process.env.CLOUDFLARE_CF_FETCH_ENABLED = 'false'
+
+// Only there to end a test that hangs. No test asserts a time.
+const TIMEOUTS = { testTimeout: 180_000, hookTimeout: 180_000 }
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        plugins: [
+          cloudflareTest({
+            wrangler: { configPath: 'wrangler.toml' },
+            miniflare: {
+              bindings: {
+                MIGRATIONS: await readD1Migrations('migrations'),
+                TEST_SEED: Number(process.env.TEST_SEED ?? 1),
+                TEST_RUNS: Number(process.env.TEST_RUNS ?? 30),
+              },
+            },
+          }),
+        ],
+        test: {
+          name: 'worker',
+          // Each test makes its own workspace, so the files can share a Worker and skip loading it again.
+          isolate: false,
+          include: ['src/**/*.test.ts', 'test/api/*.test.ts'],
+          setupFiles: ['test/harness/setup.ts'],
+          ...TIMEOUTS,
+        },
+      },
+      { test: { name: 'process', include: ['test/process/*.test.ts'], ...TIMEOUTS } },
+    ],
+  },
+})
