@@ -12,6 +12,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 export type DevServerOptions = {
   /** 0 takes any free port. */
   port: number
+  inspectorPort?: number
   dataPath: string
   /** More arguments for `wrangler dev`. */
   args?: string[]
@@ -33,7 +34,7 @@ export async function startDevServer(options: DevServerOptions): Promise<DevServ
   const shared = ['--config', config, '--local', '--persist-to', dataPath]
   await runWrangler(['d1', 'migrations', 'apply', 'DB', ...shared])
 
-  const address = ['--ip', HOST, '--port', String(port), '--inspector-port', '0']
+  const address = ['--ip', HOST, '--port', String(port), '--inspector-port', String(options.inspectorPort ?? 0)]
   const wrangler = spawnWrangler(['dev', ...shared, ...address, '--show-interactive-dev-session=false', ...args], stdio)
   let stopping = false
   const ended = once(wrangler, 'exit').then(([code]) => (stopping ? 0 : (code ?? 1)))

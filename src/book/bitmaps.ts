@@ -69,10 +69,20 @@ export function selectBlocks(scope: Scope, names: BitmapName[], range: BlockRang
 export function unpackBlocks(stored: StoredBlocks | undefined, range: BlockRange): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array((range.last - range.first + 1) * BLOCK_BYTES)
   if (!stored) return bytes
-  const packed = Uint8Array.fromHex(stored.bits)
+  const hex = new TextEncoder().encode(stored.bits)
+  const [digits, pairs] = [new Uint32Array(hex.buffer), new Uint16Array(bytes.buffer)]
   const blocks: number[] = JSON.parse(stored.blocks)
+  const size = BLOCK_BYTES / 2
   blocks.forEach((block, i) => {
-    bytes.set(packed.subarray(i * BLOCK_BYTES, (i + 1) * BLOCK_BYTES), (block - range.first) * BLOCK_BYTES)
+    const start = (block - range.first) * size
+    for (let j = 0; j < size; j++) pairs[start + j] = decodeHex(digits[i * size + j] ?? 0)
   })
   return bytes
+}
+
+/** Four hex digits to two bytes, both little-endian. Uint8Array.fromHex takes five times as long. */
+function decodeHex(digits: number): number {
+  const nibbles = (digits & 0x0f0f0f0f) + 9 * ((digits >>> 6) & 0x01010101)
+  const bytes = (nibbles << 4) | (nibbles >>> 8)
+  return (bytes & 0xff) | ((bytes >>> 8) & 0xff00)
 }

@@ -36,6 +36,8 @@ export class CountCache {
 
   private async write(key: string, total: number): Promise<void> {
     try {
+      // Lets the answer leave first.
+      await scheduler.wait(1)
       await this.kv.put(key, String(total), { expirationTtl: COUNT_TTL_SECONDS })
     } catch (error) {
       log('warn', { message: 'KV write failed', error: describeError(error) })

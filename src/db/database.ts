@@ -11,7 +11,17 @@ export class Cost {
   read = 0
   written = 0
   duration = 0
+  longestCall = 0
   count?: 'hit' | 'miss'
+
+  add(statements: D1Meta[]): void {
+    const sum = (figure: 'rows_read' | 'rows_written' | 'duration'): number =>
+      statements.reduce((total, meta) => total + meta[figure], 0)
+    this.read += sum('rows_read')
+    this.written += sum('rows_written')
+    this.duration += sum('duration')
+    this.longestCall = Math.max(this.longestCall, sum('duration'))
+  }
 }
 
 type RowOf<S> = S extends SQL<infer Row> ? Row : S extends { _: { result: (infer Row)[] } } ? Row : never
@@ -40,11 +50,7 @@ export class Database {
     const results = await this.binding.batch(prepared).catch((error: unknown) => {
       throw failedGuard(statements, error)?.error() ?? translateFailure(error)
     })
-    for (const { meta } of results) {
-      this.cost.read += meta.rows_read
-      this.cost.written += meta.rows_written
-      this.cost.duration += meta.duration
-    }
+    this.cost.add(results.map((result) => result.meta))
     // D1's rows are untyped; each statement declares its own.
     return results.map((result) => result.results) as Results<Statements>
   }

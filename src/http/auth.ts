@@ -7,7 +7,7 @@ import { ROLES, type Role } from '../keys/schemas'
 import { KEY_PREFIX } from '../keys/service'
 import { MIN_ADMIN_TOKEN_LENGTH } from '../limits'
 import { Id } from '../schemas'
-import { sha256 } from '../text/bytes'
+import { isSameSecret, sha256 } from '../text/bytes'
 import { scopeAsOperator } from '../workspaces/service'
 import type { AppEnv, Caller } from './context'
 import { limitAddress, limitKey } from './rate-limit'
@@ -28,8 +28,7 @@ async function findCaller(c: Context<AppEnv>, token: string): Promise<Caller | u
   const hash = await sha256(token)
   await limitKey(c, hash)
   const adminToken = usableAdminToken(c.env)
-  // Comparing hashes takes a time that says nothing about the token.
-  if (adminToken && hash === (await sha256(adminToken))) return { type: 'operator' }
+  if (adminToken && isSameSecret(token, adminToken)) return { type: 'operator' }
   const holder = token.startsWith(KEY_PREFIX) && (await findKeyHolder(c.var.storage.db, hash))
   return holder ? { type: 'key', ...holder } : undefined
 }

@@ -178,7 +178,7 @@ describe('the log', () => {
       status: 200,
       ms: expect.any(Number),
       workspace_id: ws.id,
-      db: { calls: 2, read: expect.any(Number), written: 0, ms: expect.any(Number) },
+      db: { calls: 2, read: expect.any(Number), written: 0, ms: expect.any(Number), longest_ms: expect.any(Number) },
     })
     expect(logLines.join()).not.toMatch(/ana@|tb_|operator-token/)
   })

@@ -19,7 +19,13 @@ export const reportRequest: MiddlewareHandler<AppEnv> = async (c, next) => {
     status: c.res.status,
     ms: round(performance.now() - started),
     workspace_id: c.var.scope?.workspaceId,
-    db: { calls: cost.calls, read: cost.read, written: cost.written, ms: round(cost.duration) },
+    db: {
+      calls: cost.calls,
+      read: cost.read,
+      written: cost.written,
+      ms: round(cost.duration),
+      longest_ms: round(cost.longestCall),
+    },
     count: cost.count,
     error: c.error instanceof TagbookError ? { code: c.error.code } : c.error && describeError(c.error),
   })

@@ -7,10 +7,8 @@ export function combine(match: 'all' | 'any', [first, ...others]: Bits[]): Bits 
   const result = new Int32Array(first.buffer)
   for (const other of others) {
     const words = new Int32Array(other.buffer)
-    for (let i = 0; i < result.length; i++) {
-      const [a, b] = [result[i] ?? 0, words[i] ?? 0]
-      result[i] = match === 'all' ? a & b : a | b
-    }
+    if (match === 'all') for (let i = 0; i < result.length; i++) result[i] = (result[i] ?? 0) & (words[i] ?? 0)
+    else for (let i = 0; i < result.length; i++) result[i] = (result[i] ?? 0) | (words[i] ?? 0)
   }
   return first
 }
@@ -24,8 +22,10 @@ export function invert(bits: Bits): Bits {
 
 export function countBits(bits: Bits): number {
   let count = 0
-  for (const word of new Int32Array(bits.buffer)) {
-    const pairs = word - ((word >>> 1) & 0x55555555)
+  const words = new Int32Array(bits.buffer)
+  for (let i = 0; i < words.length; i++) {
+    const word = words[i] ?? 0
+    const pairs = (word - ((word >>> 1) & 0x55555555)) | 0
     const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333)
     count += Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24
   }

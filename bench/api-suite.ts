@@ -1,0 +1,85 @@
+// The tag and contact API at each size, beside the baselines.
+import assert from 'node:assert/strict'
+import type { Api } from './api.ts'
+import { startPlainD1, startPostgres } from './baselines/start.ts'
+import { people, TAGS, Truth } from './data.ts'
+import { measureBundle, measureMemory, measureStorage } from './footprint.ts'
+import { measure } from './measure.ts'
+import { measureMixedLoad } from './mixed.ts'
+import { measureReads, type Results, rowsRead } from './reads.ts'
+import { format, printTable, progress, target } from './report.ts'
+import { startTagbook } from './tagbook.ts'
+import { checkTargets } from './targets.ts'
+import { measureLargeChanges, measureWrites } from './writes.ts'
+
+const SMALL = 1000
+
+export async function runApiSuite(folder: string, sizes: number[], compare: boolean): Promise<void> {
+  const tagbook = await startTagbook(folder)
+  const plainD1 = await startPlainD1(folder)
+  const baselines = compare ? [plainD1, ...(await startPostgres(folder))] : []
+  for (const { api } of baselines) await api.createTags(TAGS.map((tag) => tag.name))
+
+  const [small, smallTruth] = [await tagbook.newWorkspace(), new Truth()]
+  await grow([small], smallTruth, SMALL)
+  const rowsAlone = await rowsRead(small, smallTruth)
+
+  const [large, truth] = [await tagbook.newWorkspace(), new Truth()]
+  const systems = [large, ...baselines.map(({ api }) => api)]
+  let smallest: Results | undefined
+  for (const size of sizes) {
+    progress(`Loading ${format(size)} contacts`)
+    const loadRates = await grow(systems, truth, size)
+    for (const { settle } of baselines) settle()
+    const floor = (await measure(() => plainD1.api.send('GET', '/health'))).p50
+    const results = new Map<Api, Results>()
+    for (const api of systems) {
+      progress(`Measuring ${api.name}`)
+      results.set(api, await measureReads(api, truth))
+    }
+    await measureWrites(results, truth)
+    printResults(`${format(size)} contacts; the floor is ${format(floor)} ms`, results, loadRates)
+    const [own = new Map(), , plain, tuned] = results.values()
+    smallest ??= own
+    if (size === sizes.at(-1)) checkTargets({ tagbook: own, smallest, plain, tuned, floor })
+  }
+  for (const { stop } of new Set([plainD1, ...baselines])) await stop()
+
+  const differences = (await rowsRead(small, smallTruth)).map((rows, i) => Math.abs(rows - (rowsAlone[i] ?? 0)))
+  target('small workspace: rows read more than when alone', Math.max(...differences), 'at most', 0)
+  measureStorage(tagbook, truth.contacts.length + SMALL)
+  await measureMemory(tagbook, large, truth)
+  await measureMixedLoad(large, truth)
+  await measureLargeChanges(tagbook, large, truth)
+  await tagbook.stop()
+  await measureBundle(folder)
+}
+
+/** Loads the same contacts into each system, and returns how many a second each took. */
+async function grow(systems: Api[], truth: Truth, size: number): Promise<number[]> {
+  const first = truth.contacts.length
+  const times = systems.map(() => 0)
+  for (let from = first; from < size; from += 1000) {
+    const contacts = people(from, Math.min(from + 1000, size))
+    truth.add(contacts)
+    for (const [i, api] of systems.entries()) {
+      const { body, ms } = await api.load(contacts)
+      assert.equal(body.created, contacts.length)
+      times[i] = (times[i] ?? 0) + ms
+    }
+  }
+  return times.map((ms) => ((size - first) * 1000) / ms)
+}
+
+function printResults(title: string, results: Map<Api, Results>, loadRates: number[]): void {
+  const [own = new Map(), plainD1, ...postgres] = results.values()
+  const names = [...results.keys()].map((api) => api.name)
+  const rows = [...own].map(([name, { total, p50, p95, calls, read, written }]) => {
+    const rival = plainD1?.get(name)
+    const rivals = rival ? [rival.p50, rival.read, ...postgres.map((other) => other.get(name)?.p50)] : []
+    return [name, total, p50, p95, calls, read, written || undefined, ...rivals]
+  })
+  const rivals = plainD1 ? ['plain D1 ms', 'plain D1 rows read', ...names.slice(2).map((name) => `${name} ms`)] : []
+  printTable(title, ['request', 'matches', 'p50 ms', 'p95 ms', 'D1 calls', 'rows read', 'written', ...rivals], rows)
+  console.log(`\nContacts loaded a second: ${names.map((name, i) => `${name} ${format(loadRates[i])}`).join(', ')}.`)
+}

@@ -1,0 +1,30 @@
+import { once } from 'node:events'
+import { setTimeout as sleep } from 'node:timers/promises'
+
+type Usage = { usedSize: number; backingStorageSize?: number }
+
+/**
+ * The most that the Worker's isolate holds while `work` runs, in MB: its heap and array buffers,
+ * garbage included, as the inspector reports them every few milliseconds.
+ */
+export async function peakMemory(inspectorPort: number, work: () => Promise<unknown>): Promise<number> {
+  const socket = new WebSocket(`ws://127.0.0.1:${inspectorPort}/ws`, { headers: { Origin: 'http://localhost' } })
+  await once(socket, 'open')
+  let [peak, id, isDone] = [0, 0, false]
+  socket.addEventListener('message', ({ data }) => {
+    const usage: Usage | undefined = JSON.parse(data).result
+    if (usage?.usedSize) peak = Math.max(peak, usage.usedSize + (usage.backingStorageSize ?? 0))
+  })
+  const working = work().finally(() => {
+    isDone = true
+  })
+  while (!isDone) {
+    socket.send(JSON.stringify({ id: ++id, method: 'Runtime.getHeapUsage' }))
+    await Promise.race([working, sleep(5)])
+  }
+  await working
+  await sleep(100)
+  socket.close()
+  if (peak === 0) throw new Error('The inspector gave no heap size')
+  return peak / 2 ** 20
+}

@@ -1,0 +1,34 @@
+import { join } from 'node:path'
+import { convertV4MiniflareOptions, Miniflare } from 'miniflare'
+import { unstable_getMiniflareWorkerOptions } from 'wrangler'
+import { runWrangler } from '../cli/wrangler.ts'
+
+export type Served = { url: string; inspectorUrl: () => Promise<URL>; stop: () => Promise<void> }
+
+export type ServeOptions = { variables?: Record<string, string>; onLog?: (line: string) => void; inspect?: boolean }
+
+/**
+ * Serves the bundle that `wrangler deploy` would upload, in workerd, on migrated local storage.
+ * `wrangler dev` would put a proxy and a debugger in the way, which add about 7 ms to every request.
+ */
+export async function serveWorker(config: string, dataPath: string, options: ServeOptions = {}): Promise<Served> {
+  const bundle = join(dataPath, 'bundle')
+  await runWrangler(['deploy', '--dry-run', '--config', config, '--outdir', bundle])
+  await runWrangler(['d1', 'migrations', 'apply', 'DB', '--config', config, '--local', '--persist-to', dataPath])
+  const { modulesRules: _, ...worker } = unstable_getMiniflareWorkerOptions(config).workerOptions
+  const miniflare = new Miniflare(
+    convertV4MiniflareOptions({
+      ...worker,
+      name: 'worker',
+      modulesRoot: bundle,
+      modules: [{ type: 'ESModule', path: join(bundle, 'index.js') }],
+      bindings: { ...worker.bindings, ...options.variables },
+      resourcePersistencePath: join(dataPath, 'v3'),
+      handleStructuredLogs: ({ message }) => options.onLog?.(message),
+      cf: false,
+      ...(options.inspect && { inspectorPort: 0 }),
+    }),
+  )
+  const { origin } = await miniflare.ready
+  return { url: origin, inspectorUrl: () => miniflare.getInspectorURL(), stop: () => miniflare.dispose() }
+}
