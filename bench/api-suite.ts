@@ -31,6 +31,7 @@ export async function runApiSuite(folder: string, sizes: number[], compare: bool
     progress(`Loading ${format(size)} contacts`)
     const loadRates = await grow(systems, truth, size)
     for (const { settle } of baselines) settle()
+    await warmUp([large, plainD1.api])
     const floor = (await measure(() => plainD1.api.send('GET', '/health'))).p50
     const results = new Map<Api, Results>()
     for (const api of systems) {
@@ -53,6 +54,13 @@ export async function runApiSuite(folder: string, sizes: number[], compare: bool
   await measureLargeChanges(tagbook, large, truth)
   await tagbook.stop()
   await measureBundle(folder)
+}
+
+/** A Worker takes some hundred requests to reach its steady speed. */
+async function warmUp(workers: Api[]): Promise<void> {
+  for (const api of workers) {
+    for (let i = 0; i < 1000; i++) await (api.name === 'Tagbook' ? api.list({}) : api.send('GET', '/health'))
+  }
 }
 
 /** Loads the same contacts into each system, and returns how many a second each took. */

@@ -41,7 +41,11 @@ export class Api {
   /** Not `fetch`, which would add 2 ms to each request. */
   open(method: string, path: string, body?: string | Buffer, type = 'application/json'): Promise<IncomingMessage> {
     const headers = { Authorization: `Bearer ${this.key}`, ...(body && { 'Content-Type': type }) }
-    return new Promise((resolve, reject) => request(this.url + path, { method, headers, agent }, resolve).on('error', reject).end(body))
+    return new Promise((resolve, reject) =>
+      request(this.url + path, { method, headers, agent }, resolve)
+        .on('error', reject)
+        .end(body),
+    )
   }
 
   async createTags(names: string[]): Promise<void> {

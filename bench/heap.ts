@@ -7,8 +7,8 @@ type Usage = { usedSize: number; backingStorageSize?: number }
  * The most that the Worker's isolate holds while `work` runs, in MB: its heap and array buffers,
  * garbage included, as the inspector reports them every few milliseconds.
  */
-export async function peakMemory(inspectorPort: number, work: () => Promise<unknown>): Promise<number> {
-  const socket = new WebSocket(`ws://127.0.0.1:${inspectorPort}/ws`, { headers: { Origin: 'http://localhost' } })
+export async function peakMemory(inspectorUrl: string, work: () => Promise<unknown>): Promise<number> {
+  const socket = new WebSocket(inspectorUrl)
   await once(socket, 'open')
   let [peak, id, isDone] = [0, 0, false]
   socket.addEventListener('message', ({ data }) => {

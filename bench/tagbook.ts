@@ -1,48 +1,36 @@
-import { openSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { DataFolder } from '../cli/data-folder.ts'
-import { freePort, startDevServer } from '../cli/dev-server.ts'
 import { Api } from './api.ts'
 import { TAGS } from './data.ts'
+import { type Served, serveWorker } from './workerd.ts'
 
-export type Tagbook = {
+const ADMIN_TOKEN = crypto.randomUUID()
+
+export type Tagbook = Served & {
   dataPath: string
-  inspectorPort: number
   newWorkspace: () => Promise<Api>
-  /** The longest D1 call of the latest request to a route, from the Worker's log. */
-  longestCall: (route: string) => number | undefined
-  stop: () => Promise<unknown>
+  /** The longest D1 call of the latest request, from the Worker's log. */
+  longestCall: () => number | undefined
 }
 
-/** The real Worker, as `npm start` runs it. */
 export async function startTagbook(folder: string): Promise<Tagbook> {
-  const data = new DataFolder(join(folder, 'tagbook'))
-  const variables = data.writeVariables({ ADMIN_TOKEN: data.adminToken(), RATE_LIMIT: 'off' })
-  const logPath = join(folder, 'tagbook.log')
-  const log = openSync(logPath, 'w')
-  const inspectorPort = await freePort(0)
-  const { url, stop } = await startDevServer({
-    port: 0,
-    inspectorPort,
-    dataPath: data.path,
-    args: ['--env-file', variables],
-    stdio: ['ignore', log, log],
+  const dataPath = join(folder, 'tagbook')
+  let lastLine = '{}'
+  const served = await serveWorker('wrangler.toml', dataPath, {
+    variables: { ADMIN_TOKEN, RATE_LIMIT: 'off' },
+    onLog(line) {
+      lastLine = line
+    },
   })
-  const operator = new Api('operator', url, data.adminToken())
+  const operator = new Api('operator', served.url, ADMIN_TOKEN)
   return {
-    dataPath: data.path,
-    inspectorPort,
-    stop,
+    ...served,
+    dataPath,
     async newWorkspace() {
       const { body } = await operator.send<{ api_key: string }>('POST', '/api/workspaces', { name: 'Benchmark' })
-      const api = new Api('Tagbook', url, body.api_key)
+      const api = new Api('Tagbook', served.url, body.api_key)
       await api.createTags(TAGS.map((tag) => tag.name))
       return api
     },
-    longestCall(route) {
-      const lines = readFileSync(logPath, 'utf8').split('\n')
-      const line = lines.findLast((each) => each.includes(`"route":"${route}"`))
-      return line && JSON.parse(line).db.longest_ms
-    },
+    longestCall: () => JSON.parse(lastLine).db?.longest_ms,
   }
 }

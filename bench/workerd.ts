@@ -3,13 +3,13 @@ import { convertV4MiniflareOptions, Miniflare } from 'miniflare'
 import { unstable_getMiniflareWorkerOptions } from 'wrangler'
 import { runWrangler } from '../cli/wrangler.ts'
 
-export type Served = { url: string; inspectorUrl: () => Promise<URL>; stop: () => Promise<void> }
+export type Served = { url: string; inspectorUrl: string; stop: () => Promise<void> }
 
-export type ServeOptions = { variables?: Record<string, string>; onLog?: (line: string) => void; inspect?: boolean }
+export type ServeOptions = { variables?: Record<string, string>; onLog?: (line: string) => void }
 
 /**
  * Serves the bundle that `wrangler deploy` would upload, in workerd, on migrated local storage.
- * `wrangler dev` would put a proxy and a debugger in the way, which add about 7 ms to every request.
+ * `wrangler dev` would put a proxy and a debugger in the way, which add about 4 ms to every request.
  */
 export async function serveWorker(config: string, dataPath: string, options: ServeOptions = {}): Promise<Served> {
   const bundle = join(dataPath, 'bundle')
@@ -22,13 +22,14 @@ export async function serveWorker(config: string, dataPath: string, options: Ser
       name: 'worker',
       modulesRoot: bundle,
       modules: [{ type: 'ESModule', path: join(bundle, 'index.js') }],
-      bindings: { ...worker.bindings, ...options.variables },
+      bindings: options.variables,
       resourcePersistencePath: join(dataPath, 'v3'),
       handleStructuredLogs: ({ message }) => options.onLog?.(message),
       cf: false,
-      ...(options.inspect && { inspectorPort: 0 }),
+      inspectorPort: 0,
     }),
   )
   const { origin } = await miniflare.ready
-  return { url: origin, inspectorUrl: () => miniflare.getInspectorURL(), stop: () => miniflare.dispose() }
+  const inspectorUrl = new URL('/core:user:worker', await miniflare.getInspectorURL()).href
+  return { url: origin, inspectorUrl, stop: () => miniflare.dispose() }
 }

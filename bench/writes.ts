@@ -59,7 +59,7 @@ export async function measureLargeChanges(tagbook: Tagbook, api: Api, truth: Tru
   ): Promise<unknown> => {
     const answer = await api.send(method, route.replace(':id', id), body)
     await sleep(500)
-    const longest = tagbook.longestCall(route)
+    const longest = tagbook.longestCall()
     rows.push([name, links, answer.ms / 1000, answer.calls, longest, answer.read, answer.written])
     target(`${name}: D1 calls`, answer.calls, 'at most', 1000)
     target(`${name}: longest call, ms`, longest, 'at most', 250)

@@ -1,4 +1,3 @@
-import type { StdioOptions } from 'node:child_process'
 import { once } from 'node:events'
 import { type AddressInfo, createServer } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -12,12 +11,9 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 export type DevServerOptions = {
   /** 0 takes any free port. */
   port: number
-  inspectorPort?: number
   dataPath: string
   /** More arguments for `wrangler dev`. */
-  args?: string[]
-  config?: string
-  stdio?: StdioOptions
+  args: string[]
 }
 
 export type DevServer = {
@@ -29,13 +25,16 @@ export type DevServer = {
 
 /** Migrates the local database, runs `wrangler dev` on it, and waits until `/health` answers. */
 export async function startDevServer(options: DevServerOptions): Promise<DevServer> {
-  const { dataPath, args = [], config = 'wrangler.toml', stdio = ['ignore', 'inherit', 'inherit'] } = options
+  const { dataPath, args } = options
   const port = await freePort(options.port)
-  const shared = ['--config', config, '--local', '--persist-to', dataPath]
+  const shared = ['--local', '--persist-to', dataPath]
   await runWrangler(['d1', 'migrations', 'apply', 'DB', ...shared])
 
-  const address = ['--ip', HOST, '--port', String(port), '--inspector-port', String(options.inspectorPort ?? 0)]
-  const wrangler = spawnWrangler(['dev', ...shared, ...address, '--show-interactive-dev-session=false', ...args], stdio)
+  const address = ['--ip', HOST, '--port', String(port), '--inspector-port', '0']
+  const wrangler = spawnWrangler(
+    ['dev', ...shared, ...address, '--show-interactive-dev-session=false', ...args],
+    ['ignore', 'inherit', 'inherit'],
+  )
   let stopping = false
   const ended = once(wrangler, 'exit').then(([code]) => (stopping ? 0 : (code ?? 1)))
   const stop = (): Promise<number> => {

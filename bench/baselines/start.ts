@@ -2,9 +2,10 @@ import { execFileSync, fork } from 'node:child_process'
 import { once } from 'node:events'
 import { chmodSync, globSync, mkdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { freePort, startDevServer } from '../../cli/dev-server.ts'
+import { freePort } from '../../cli/dev-server.ts'
 import { Api } from '../api.ts'
 import { progress } from '../report.ts'
+import { serveWorker } from '../workerd.ts'
 
 export type Baseline = {
   api: Api
@@ -16,8 +17,7 @@ export type Baseline = {
 const here = (path: string): string => join(import.meta.dirname, path)
 
 export async function startPlainD1(folder: string): Promise<Baseline> {
-  const options = { port: 0, dataPath: join(folder, 'plain'), config: here('d1/wrangler.toml') }
-  const { url, stop } = await startDevServer({ ...options, stdio: 'ignore' })
+  const { url, stop } = await serveWorker(here('d1/wrangler.toml'), join(folder, 'plain'))
   return { api: new Api('plain D1', url, 'large'), settle: () => {}, stop }
 }
 

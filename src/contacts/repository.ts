@@ -26,7 +26,7 @@ export type StoredContact = ContactRow & { tags: string }
 /** A contact that is to have these tags, whether they exist yet or not. */
 export type Tagging = { id: string; tags: TagFields[] }
 
-export const CONTACT_WITH_TAGS = sql`
+const CONTACT_WITH_TAGS = sql`
   contacts.*, (
     SELECT json_group_array(json_array(search_name || char(1) || folded_name, tags.id, name, color, emoji))
     FROM contact_tags CROSS JOIN tags ON tags.key = tag_key WHERE contact_key = contacts.key
@@ -38,6 +38,10 @@ function contactWith(scope: Scope, id: string): SQL {
 
 function selectContact(scope: Scope, id: string): SQL<StoredContact> {
   return sql`SELECT ${CONTACT_WITH_TAGS} FROM ${contactWith(scope, id)}`
+}
+
+export function selectContacts(keys: SQL, order: SQL): SQL<StoredContact> {
+  return sql`SELECT ${CONTACT_WITH_TAGS} FROM contacts WHERE contacts.key IN (${keys}) ORDER BY ${order}`
 }
 
 function requireContact(scope: Scope, id: string): Guard {

@@ -64,7 +64,7 @@ beforeAll(async () => {
 
 describe('reading', () => {
   it.each(['no filter', 'one tag'])(
-    'takes 3 calls and the same rows for a page with %s, at any size and depth',
+    'takes 2 calls and the same rows for a page with %s, at any size and depth',
     async (kind) => {
       const filter = (ws) => (kind === 'one tag' ? { tag_ids: ws.t0 } : {})
       const first = await page(large, filter(large))
@@ -75,7 +75,7 @@ describe('reading', () => {
           .nextCursor
       }
       for (const { calls, read } of [first, await page(large, { ...filter(large), cursor })]) {
-        expect(calls).toBeLessThanOrEqual(3)
+        expect(calls).toBe(2)
         expect(read).toBeLessThan(500)
       }
     },
@@ -129,6 +129,12 @@ describe('reading', () => {
         (await page(large, { ...filter, sort: 'email' }, { cached: false })).read - (await total(large, filter)).read,
       ).toBeLessThan(2000)
     }
+  })
+
+  it('sorts the hits of a search after all where they lie far along the email index', async () => {
+    const first = async (sort) => (await large.get('/api/contacts', { search: 'c1', sort, limit: 2 })).body.data
+    expect((await first('email')).map(({ email }) => email)).toEqual(['c10000@example.com', 'c10001@example.com'])
+    expect((await first('-email')).map(({ email }) => email)).toEqual(['c1@example.com', 'c19@example.com'])
   })
 
   it('reads the same rows in a small workspace once a large one is beside it', async () => {

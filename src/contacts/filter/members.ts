@@ -43,7 +43,7 @@ export class Members {
     const keys: number[] = []
     if (from > to) return keys
     const blocks = { first: blockOf(from), last: Math.min(blockOf(to), this.lastBlock) }
-    for await (const { range, bits } of this.scan(blocks, descending, limit)) {
+    for await (const { range, bits } of this.scan(blocks, descending)) {
       const firstKey = keyOf(this.scope, range.first * BLOCK_BITS)
       for (const position of positions(bits, from - firstKey, to - firstKey, descending)) {
         if (keys.push(firstKey + position) === limit) return keys
@@ -52,14 +52,10 @@ export class Members {
     return keys
   }
 
-  private async *scan(
-    blocks: BlockRange,
-    descending: boolean,
-    wanted: number,
-  ): AsyncGenerator<{ range: BlockRange; bits: Bits }> {
+  private async *scan(blocks: BlockRange, descending: boolean): AsyncGenerator<{ range: BlockRange; bits: Bits }> {
     if (this.counted) return yield* descending ? this.counted.toReversed() : this.counted
-    const firstRead = Math.max(FIRST_READ_BLOCKS, Math.ceil(wanted / BLOCK_BITS))
-    for (const range of this.windows(blocks, descending, firstRead)) yield { range, bits: await this.read(range) }
+    for (const range of this.windows(blocks, descending, FIRST_READ_BLOCKS))
+      yield { range, bits: await this.read(range) }
   }
 
   /** Cuts blocks into reads that grow, up to the size that memory allows. */

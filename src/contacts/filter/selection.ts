@@ -1,4 +1,4 @@
-import { sql } from 'drizzle-orm'
+import { type SQL, sql } from 'drizzle-orm'
 import { workspaceGone } from '../../book/commit'
 import type { KeyRange } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
@@ -59,22 +59,22 @@ export class Selection {
     const known = this.stored() ?? this.members?.count()
     if (known !== undefined) return known
     const keys = selectKeys(sourceFor(this.scope, this.condition))
-    const [rows] = await this.scope.db.batch([
-      sql<{ total: number }>`SELECT count(*) AS total FROM (${keys})`,
-      ...this.guards,
-    ])
-    return only(rows).total
+    return only(await this.read(sql<{ total: number }>`SELECT count(*) AS total FROM (${keys})`)).total
   }
 
   /** The first keys of a range. */
   async keys(range: KeyRange, order: Order): Promise<number[]> {
     if (this.members) return this.members.keys(range, order)
     const keys = selectKeys(sourceFor(this.scope, this.condition, range), order)
-    const [rows] = await this.scope.db.batch([
-      sql<{ keys: string }>`SELECT json_group_array(key) AS keys FROM (${keys})`,
-      ...this.guards,
-    ])
-    return JSON.parse(only(rows).keys)
+    return JSON.parse(
+      only(await this.read(sql<{ keys: string }>`SELECT json_group_array(key) AS keys FROM (${keys})`)).keys,
+    )
+  }
+
+  /** Runs a query that relies on the condition. */
+  async read<Row>(statement: SQL<Row>): Promise<Row[]> {
+    const [rows] = await this.scope.db.batch([statement, ...this.guards])
+    return rows
   }
 
   private stored(): number | undefined {

@@ -10,8 +10,15 @@ export type Source = { from: SQL; key: SQL; where: SQL }
 
 export type Order = { descending: boolean; limit: number }
 
-// Testing one contact against the search index takes about 7 µs for each character of the query.
-const MAX_PROBED_CHARACTERS = 6_000
+// About 40 ms: what a small tag may spend on testing its contacts, to spare reading every hit of a search.
+const MAX_TESTING_COST = 80_000
+
+/** What testing one contact costs, in hits read from the search index, which take 0.5 µs each. */
+export function testCost(condition: Condition): number {
+  if (condition.kind === 'not') return testCost(condition.of)
+  if ('of' in condition) return condition.of.reduce((sum, part) => sum + testCost(part), 0)
+  return condition.kind === 'search' ? 14 * condition.query.length : 1
+}
 
 /** The contacts in a range that meet a condition, found through the narrowest index it offers. */
 export function sourceFor(scope: Scope, condition: Condition, range: KeyRange = wholeBook(scope)): Source {
@@ -45,7 +52,7 @@ function candidates(scope: Scope, requirements: Condition[]): [Source, Condition
   }
   const search = requirements.find((requirement) => requirement.kind === 'search')
   const [tags] = requirements.filter((requirement) => requirement.kind === 'tags').sort((a, b) => size(a) - size(b))
-  if (search && !(tags && size(tags) * search.query.length <= MAX_PROBED_CHARACTERS)) {
+  if (search && !(tags && size(tags) * testCost(search) <= MAX_TESTING_COST)) {
     const where = sql`found.contact_search MATCH ${search.query}`
     return [{ from: sql`contact_search found`, key: sql`found.rowid`, where }, search]
   }
