@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs'
 import { cloudflareTest, readD1Migrations } from '@cloudflare/vitest-pool-workers'
 import { defineConfig } from 'vitest/config'
 
@@ -16,6 +17,9 @@ export default defineConfig({
             wrangler: { configPath: 'wrangler.toml' },
             miniflare: {
               bindings: {
+                SAMPLES: Object.fromEntries(
+                  readdirSync('test/samples').map((name) => [name, readFileSync(`test/samples/${name}`, 'base64')]),
+                ),
                 MIGRATIONS: await readD1Migrations('migrations'),
                 TEST_SEED: Number(process.env.TEST_SEED ?? 1),
                 TEST_RUNS: Number(process.env.TEST_RUNS ?? 30),
@@ -28,6 +32,7 @@ export default defineConfig({
           // Each test makes its own workspace, so the files can share a Worker and skip loading it again.
           isolate: false,
           include: ['src/**/*.test.ts', 'test/api/*.test.ts'],
+          globalSetup: ['test/harness/anthropic-stand-in.ts'],
           setupFiles: ['test/harness/setup.ts'],
           ...TIMEOUTS,
         },

@@ -29,7 +29,7 @@ export async function runApiSuite(folder: string, sizes: number[], compare: bool
   let smallest: Results | undefined
   for (const size of sizes) {
     progress(`Loading ${format(size)} contacts`)
-    const loadRates = await grow(systems, truth, size)
+    await grow(systems, truth, size)
     for (const { settle } of baselines) settle()
     await warmUp([large, plainD1.api])
     const floor = (await measure(() => plainD1.api.send('GET', '/health'))).p50
@@ -39,7 +39,7 @@ export async function runApiSuite(folder: string, sizes: number[], compare: bool
       results.set(api, await measureReads(api, truth))
     }
     await measureWrites(results, truth)
-    printResults(`${format(size)} contacts; the floor is ${format(floor)} ms`, results, loadRates)
+    printResults(`${format(size)} contacts; the floor is ${format(floor)} ms`, results)
     const [own = new Map(), , plain, tuned] = results.values()
     smallest ??= own
     if (size === sizes.at(-1)) checkTargets({ tagbook: own, smallest, plain, tuned, floor })
@@ -63,23 +63,16 @@ async function warmUp(workers: Api[]): Promise<void> {
   }
 }
 
-/** Loads the same contacts into each system, and returns how many a second each took. */
-async function grow(systems: Api[], truth: Truth, size: number): Promise<number[]> {
-  const first = truth.contacts.length
-  const times = systems.map(() => 0)
-  for (let from = first; from < size; from += 1000) {
+async function grow(systems: Api[], truth: Truth, size: number): Promise<void> {
+  for (let from = truth.contacts.length; from < size; from += 1000) {
     const contacts = people(from, Math.min(from + 1000, size))
     truth.add(contacts)
-    for (const [i, api] of systems.entries()) {
-      const { body, ms } = await api.load(contacts)
+    for (const { body } of await Promise.all(systems.map((api) => api.load(contacts))))
       assert.equal(body.created, contacts.length)
-      times[i] = (times[i] ?? 0) + ms
-    }
   }
-  return times.map((ms) => ((size - first) * 1000) / ms)
 }
 
-function printResults(title: string, results: Map<Api, Results>, loadRates: number[]): void {
+function printResults(title: string, results: Map<Api, Results>): void {
   const [own = new Map(), plainD1, ...postgres] = results.values()
   const names = [...results.keys()].map((api) => api.name)
   const rows = [...own].map(([name, { total, p50, p95, calls, read, written }]) => {
@@ -89,5 +82,4 @@ function printResults(title: string, results: Map<Api, Results>, loadRates: numb
   })
   const rivals = plainD1 ? ['plain D1 ms', 'plain D1 rows read', ...names.slice(2).map((name) => `${name} ms`)] : []
   printTable(title, ['request', 'matches', 'p50 ms', 'p95 ms', 'D1 calls', 'rows read', 'written', ...rivals], rows)
-  console.log(`\nContacts loaded a second: ${names.map((name, i) => `${name} ${format(loadRates[i])}`).join(', ')}.`)
 }

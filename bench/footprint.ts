@@ -20,7 +20,7 @@ export async function measureMemory(tagbook: Tagbook, api: Api, truth: Truth): P
   const rows = []
   for (const [name, query] of Object.entries(HEAVY)) {
     const read = await reader(api, truth, { query })
-    const peak = await peakMemory(tagbook.inspectorUrl, async () => {
+    const peak = await peakMemory(tagbook.inspectorUrl, 5, async () => {
       for (let round = 0; round < 3; round++) {
         await api.outdateCache()
         await Promise.all(Array.from({ length: 10 }, read))

@@ -5,9 +5,9 @@ type Usage = { usedSize: number; backingStorageSize?: number }
 
 /**
  * The most that the Worker's isolate holds while `work` runs, in MB: its heap and array buffers,
- * garbage included, as the inspector reports them every few milliseconds.
+ * garbage included, as the inspector reports them.
  */
-export async function peakMemory(inspectorUrl: string, work: () => Promise<unknown>): Promise<number> {
+export async function peakMemory(inspectorUrl: string, everyMs: number, work: () => Promise<unknown>): Promise<number> {
   const socket = new WebSocket(inspectorUrl)
   await once(socket, 'open')
   let [peak, id, isDone] = [0, 0, false]
@@ -20,11 +20,10 @@ export async function peakMemory(inspectorUrl: string, work: () => Promise<unkno
   })
   while (!isDone) {
     socket.send(JSON.stringify({ id: ++id, method: 'Runtime.getHeapUsage' }))
-    await Promise.race([working, sleep(5)])
+    await Promise.race([working, sleep(everyMs)])
   }
   await working
-  await sleep(100)
+  if (peak === 0) await once(socket, 'message')
   socket.close()
-  if (peak === 0) throw new Error('The inspector gave no heap size')
   return peak / 2 ** 20
 }

@@ -2,21 +2,21 @@ import type { Answer } from './api.ts'
 
 export type Measurement = Omit<Answer<unknown>, 'body' | 'ms'> & { p50: number; p95: number }
 
-const MOST_SAMPLES = 100
-const FEWEST_SAMPLES = 5
-const SAMPLING_MS = 2500
+const MOST_SAMPLES = 200
+const SAMPLING_MS = 2000
 
-/** Repeats a request after warming up, one at a time, until it has enough samples or has run out of time. */
-export async function measure(request: () => Promise<Answer<unknown>>): Promise<Measurement> {
-  const sample = async (most: number, fewest: number, budgetMs: number): Promise<Answer<unknown>[]> => {
+/** Repeats a request, one at a time, after warming up. One that takes longer than the sampling is made once. */
+export async function measure<Body>(request: () => Promise<Answer<Body>>): Promise<Measurement & { body: Body }> {
+  const sample = async (most: number, budgetMs: number): Promise<Answer<Body>[]> => {
     const answers = []
     const deadline = performance.now() + budgetMs
-    while (answers.length < fewest || (answers.length < most && performance.now() < deadline))
-      answers.push(await request())
+    while (answers.length < most && performance.now() < deadline) answers.push(await request())
     return answers
   }
-  await sample(20, 1, SAMPLING_MS / 5)
-  return summarize(await sample(MOST_SAMPLES, FEWEST_SAMPLES, SAMPLING_MS))
+  const first = await request()
+  if (first.ms > SAMPLING_MS) return { ...summarize([first]), body: first.body }
+  if (first.ms < SAMPLING_MS / 5) await sample(20, SAMPLING_MS / 5)
+  return { ...summarize(await sample(MOST_SAMPLES, SAMPLING_MS)), body: first.body }
 }
 
 /** The costs are the highest of any sample. */

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { Answer, Api, Page } from './api.ts'
 import type { Query, Truth } from './data.ts'
 import { type Measurement, measure } from './measure.ts'
@@ -90,7 +91,8 @@ export async function measureReads(api: Api, truth: Truth): Promise<Results> {
   const results: Results = new Map()
   for (const [name, scenario] of Object.entries<Scenario>(READS)) {
     const read = await reader(api, truth, scenario)
-    results.set(name, { ...(await measure(read)), total: (await read()).body.total ?? undefined })
+    const { body, ...measurement } = await measure(read)
+    results.set(name, { ...measurement, total: body.total ?? undefined })
   }
   return results
 }
@@ -101,7 +103,7 @@ export async function rowsRead(api: Api, truth: Truth): Promise<number[]> {
   for (const scenario of Object.values<Scenario>(READS)) {
     const read = await reader(api, truth, scenario)
     await read()
-    await api.send('GET', '/health')
+    await sleep(20)
     rows.push((await read()).read ?? Number.NaN)
   }
   return rows

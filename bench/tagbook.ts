@@ -10,15 +10,17 @@ export type Tagbook = Served & {
   newWorkspace: () => Promise<Api>
   /** The longest D1 call of the latest request, from the Worker's log. */
   longestCall: () => number | undefined
+  rowsWrittenByJobs: () => number
 }
 
 export async function startTagbook(folder: string): Promise<Tagbook> {
   const dataPath = join(folder, 'tagbook')
-  let lastLine = '{}'
+  let [lastLine, written] = ['{}', 0]
   const served = await serveWorker('wrangler.toml', dataPath, {
     variables: { ADMIN_TOKEN, RATE_LIMIT: 'off' },
     onLog(line) {
       lastLine = line
+      if (line.includes('"job_id"')) written += JSON.parse(line).db?.written ?? 0
     },
   })
   const operator = new Api('operator', served.url, ADMIN_TOKEN)
@@ -31,6 +33,7 @@ export async function startTagbook(folder: string): Promise<Tagbook> {
       await api.createTags(TAGS.map((tag) => tag.name))
       return api
     },
+    rowsWrittenByJobs: () => written,
     longestCall: () => JSON.parse(lastLine).db?.longest_ms,
   }
 }

@@ -3,6 +3,10 @@ import { convertV4MiniflareOptions, Miniflare } from 'miniflare'
 import { unstable_getMiniflareWorkerOptions } from 'wrangler'
 import { runWrangler } from '../cli/wrangler.ts'
 
+// Left alone, workerd has gigabytes of heap and collects garbage lazily. With a cap it dies where a Worker
+// does not fit. 96 MB leaves the rest of Cloudflare's 128 to array buffers.
+process.env.MINIFLARE_WORKERD_V8_FLAGS = '--max-heap-size=96'
+
 export type Served = { url: string; inspectorUrl: string; stop: () => Promise<void> }
 
 export type ServeOptions = { variables?: Record<string, string>; onLog?: (line: string) => void }
@@ -24,7 +28,8 @@ export async function serveWorker(config: string, dataPath: string, options: Ser
       modules: [{ type: 'ESModule', path: join(bundle, 'index.js') }],
       bindings: options.variables,
       resourcePersistencePath: join(dataPath, 'v3'),
-      handleStructuredLogs: ({ message }) => options.onLog?.(message),
+      handleStructuredLogs: ({ level, message }) =>
+        level === 'error' ? console.error(message) : options.onLog?.(message),
       cf: false,
       inspectorPort: 0,
     }),

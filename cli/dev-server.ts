@@ -33,7 +33,12 @@ export async function startDevServer(options: DevServerOptions): Promise<DevServ
   const address = ['--ip', HOST, '--port', String(port), '--inspector-port', '0']
   const wrangler = spawnWrangler(
     ['dev', ...shared, ...address, '--show-interactive-dev-session=false', ...args],
-    ['ignore', 'inherit', 'inherit'],
+    ['ignore', 'inherit', 'pipe'],
+  )
+  // Wrangler warns that it fires no cron trigger, which `npm start` does for it.
+  wrangler.stderr?.on(
+    'data',
+    (text) => String(text).includes('Scheduled Workers are not') || process.stderr.write(text),
   )
   let stopping = false
   const ended = once(wrangler, 'exit').then(([code]) => (stopping ? 0 : (code ?? 1)))

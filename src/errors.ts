@@ -23,6 +23,7 @@ export class TagbookError extends Error {
     readonly code: ErrorCode,
     message: string,
     readonly details?: object,
+    readonly retryAfterSeconds?: number,
   ) {
     super(message)
   }
@@ -41,7 +42,13 @@ export function invalid(found: Issue | Issue[]): TagbookError {
   return new TagbookError('VALIDATION_ERROR', describeIssues(issues), issues.slice(0, MAX_REPORTED_ISSUES))
 }
 
-export function notFound(kind: 'tag' | 'contact' | 'key', id: string): TagbookError {
+/** The reason for which input was refused. Any other failure is thrown on. */
+export function refusalOf(error: unknown): string {
+  if (error instanceof TagbookError && error.code === 'VALIDATION_ERROR') return error.message
+  throw error
+}
+
+export function notFound(kind: 'tag' | 'contact' | 'key' | 'import' | 'export', id: string): TagbookError {
   return new TagbookError('NOT_FOUND', `This workspace has no ${kind} ${id}. GET /api/${kind}s lists those it has.`)
 }
 

@@ -1,4 +1,7 @@
 import { app } from './app'
+import { scheduled } from './background'
 import type { Bindings } from './env'
 
-export default { fetch: app.fetch } satisfies ExportedHandler<Bindings>
+export { JobWorkflow } from './background'
+
+export default { fetch: app.fetch, scheduled } satisfies ExportedHandler<Bindings>

@@ -34,6 +34,8 @@ export const MAX_TAGS_PER_CONTACT = 1_000
 // Work done in one request
 export const MAX_D1_CALLS = 950
 export const MAX_D1_VALUE_BYTES = 1_900_000
+export const LONG_CALL_MS = 10
+export const GIVE_WAY_MS = 2
 export const MAX_WRITE_ATTEMPTS = 20
 export const CHUNK_LINKS = 5_000
 export const CHUNK_CONTACTS = 2_500
@@ -41,6 +43,38 @@ export const CHUNK_BYTES = 1 * MB
 export const KEYS_PER_READ = 50_000
 export const BITMAP_ROWS_PER_READ = 4_096
 export const EVENT_PAGE_BYTES = 2 * MB
+
+// Imports
+export const MAX_FILE_BYTES = 100 * MB
+export const MAX_FILENAME_LENGTH = 200
+export const MAX_COLUMNS = 500
+export const MAX_CELL_LENGTH = 250_000
+export const MAX_ROW_LENGTH = 500_000
+export const MAX_NEW_TAGS = 1_000
+export const MAX_UPLOADS = 60
+export const UPLOAD_WINDOW_SECONDS = 600
+export const HEAD_LINES = 200
+export const PREVIEW_ROWS = 5
+export const PREVIEW_CELL_LENGTH = 200
+export const SUGGESTION_TTL_SECONDS = 3600
+export const SUGGESTION_TIMEOUT_MS = 8_000
+
+// Exports
+export const MAX_STREAMED_CONTACTS = 2_000_000
+export const MAX_CUSTOM_COLUMNS = 200
+export const EXPORT_PAGE_BYTES = 2 * MB
+export const EXPORT_PART_BYTES = 4 * MB
+
+// Jobs
+export const KEEP_FILES_DAYS = 7
+export const STALL_SECONDS = 120
+export const MAX_JOB_RESTARTS = 10
+export const JOBS_PER_CRON_RUN = 20
+export const JOB_STEP_CALLS = 40
+export const JOB_STEPS_PER_INSTANCE = 50
+
+// Adopting tags
+export const MAX_ADOPTING_WORKSPACES = 300
 
 // The count cache
 export const COUNT_TTL_SECONDS = 300

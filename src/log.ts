@@ -13,3 +13,7 @@ export function describeError(error: unknown): Record<string, unknown> {
     stack: frames.map((frame) => frame.trim()),
   }
 }
+
+export function roundMs(milliseconds: number): number {
+  return Math.round(milliseconds * 10) / 10
+}

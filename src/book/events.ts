@@ -18,6 +18,14 @@ export const EVENT_TYPES = [
   'contact.created',
   'contact.updated',
   'contact.deleted',
+  'import.created',
+  'import.started',
+  'import.completed',
+  'import.failed',
+  'import.cancelled',
+  'export.created',
+  'export.completed',
+  'export.failed',
 ] as const
 
 export type EventType = (typeof EVENT_TYPES)[number]

@@ -34,6 +34,13 @@ function partsOf(scope: Scope): Part[] {
       chunk: CHUNK_LINKS,
     },
     { table: 'tags', key: 'key', owned: sql`workspace_id = ${scope.workspaceId}`, chunk: CHUNK_CONTACTS },
+    { table: 'import_failures', key: 'rowid', owned: sql`book = ${scope.book}`, chunk: 20 },
+    ...['imports', 'exports', 'jobs'].map((table) => ({
+      table,
+      key: 'book, id',
+      owned: sql`book = ${scope.book}`,
+      chunk: 100,
+    })),
     { table: 'events', key: 'key', owned: sql`key ${range}`, chunk: CHUNK_CONTACTS },
     { table: 'books', key: 'number', owned: sql`number = ${scope.book}`, chunk: 1 },
   ]

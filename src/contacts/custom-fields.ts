@@ -2,15 +2,13 @@ import { z } from '@hono/zod-openapi'
 import { invalid } from '../errors'
 import { MAX_CUSTOM_FIELDS_BYTES } from '../limits'
 import { byteLength } from '../text/bytes'
+import { isObject } from '../text/json'
 
 export type CustomFields = Record<string, unknown>
 
 // Not z.record, which drops a key named __proto__.
 export const CustomFields = z
-  .custom<CustomFields>(
-    (value) => typeof value === 'object' && value !== null && !Array.isArray(value),
-    'Expected an object',
-  )
+  .custom<CustomFields>(isObject, 'Expected an object')
   .refine((fields) => !holdsInexactNumber(fields), 'A number is too large to be kept exactly. Send it as a string')
   .openapi({
     type: 'object',

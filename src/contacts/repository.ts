@@ -73,8 +73,8 @@ export type ContactChanges = {
   tagged: Tagging[]
 }
 
-export async function saveContacts(scope: Scope, changes: ContactChanges): Promise<void> {
-  await commit(scope, statementsFor(scope, changes))
+export async function saveContacts(scope: Scope, changes: ContactChanges, alongside: Statement[] = []): Promise<void> {
+  await commit(scope, [...alongside, ...statementsFor(scope, changes)])
 }
 
 /** Saves changes to one contact and reads it back. With `keepOnly`, it loses every other tag. */

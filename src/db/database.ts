@@ -1,7 +1,8 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { SQLiteAsyncDialect } from 'drizzle-orm/sqlite-core'
 import { TagbookError } from '../errors'
-import { MAX_D1_CALLS } from '../limits'
+import { GIVE_WAY_MS, LONG_CALL_MS, MAX_D1_CALLS } from '../limits'
+import { roundMs } from '../log'
 import { translateFailure } from './failures'
 import { Guard, type Statement } from './sql'
 
@@ -14,13 +15,21 @@ export class Cost {
   longestCall = 0
   count?: 'hit' | 'miss'
 
-  add(statements: D1Meta[]): void {
+  /** As the log shows it. */
+  toJSON(): Record<string, number> {
+    const { calls, read, written } = this
+    return { calls, read, written, ms: roundMs(this.duration), longest_ms: roundMs(this.longestCall) }
+  }
+
+  /** Adds one call, and returns how long it ran. */
+  add(statements: D1Meta[]): number {
     const sum = (figure: 'rows_read' | 'rows_written' | 'duration'): number =>
       statements.reduce((total, meta) => total + meta[figure], 0)
     this.read += sum('rows_read')
     this.written += sum('rows_written')
     this.duration += sum('duration')
     this.longestCall = Math.max(this.longestCall, sum('duration'))
+    return sum('duration')
   }
 }
 
@@ -32,6 +41,8 @@ const dialect = new SQLiteAsyncDialect()
 
 /** One request's handle on a D1 database. */
 export class Database {
+  private lastCallMs = 0
+
   constructor(
     private readonly binding: D1Database,
     readonly cost: Cost,
@@ -46,11 +57,13 @@ export class Database {
       )
     }
     const prepared = statements.map((statement, index) => this.prepare(statement, index))
+    // D1 runs one query at a time. After a long one, others get a turn before this request has another.
+    if (this.lastCallMs >= LONG_CALL_MS) await scheduler.wait(GIVE_WAY_MS)
     this.cost.calls++
     const results = await this.binding.batch(prepared).catch((error: unknown) => {
       throw failedGuard(statements, error)?.error() ?? translateFailure(error)
     })
-    this.cost.add(results.map((result) => result.meta))
+    this.lastCallMs = this.cost.add(results.map((result) => result.meta))
     // D1's rows are untyped; each statement declares its own.
     return results.map((result) => result.results) as Results<Statements>
   }

@@ -2,10 +2,20 @@
 // Times are milliseconds since 1970. WITHOUT ROWID and the FTS5 table `contact_search`, which
 // Drizzle cannot express, are in the migrations alone.
 import { sql } from 'drizzle-orm'
-import { blob, check, index, integer, primaryKey, sqliteTable, text, uniqueIndex } from 'drizzle-orm/sqlite-core'
+import {
+  blob,
+  check,
+  foreignKey,
+  index,
+  integer,
+  primaryKey,
+  sqliteTable,
+  text,
+  uniqueIndex,
+} from 'drizzle-orm/sqlite-core'
 
 /** The newest file in migrations/. `GET /health` fails until it has been applied. */
-export const LATEST_MIGRATION = '0001_core.sql'
+export const LATEST_MIGRATION = '0002_imports_exports.sql'
 
 export const workspaces = sqliteTable(
   'workspaces',
@@ -183,6 +193,98 @@ export const bitmaps = sqliteTable(
   (t) => [primaryKey({ columns: [t.book, t.name, t.block] })],
 )
 
+/** Background work, under the id of the import or export that it is for. */
+export const jobs = sqliteTable(
+  'jobs',
+  {
+    id: text().primaryKey(),
+    book: integer()
+      .notNull()
+      .references(() => books.number),
+    kind: text({ enum: ['import', 'export'] }).notNull(),
+    actor: text().notNull(),
+    state: text({ enum: ['running', 'idle'] }).notNull(),
+    /** When a running job counts as stalled, or an idle one expires. */
+    due_at: integer().notNull(),
+    /** Since the job last made progress. */
+    restarts: integer().notNull().default(0),
+  },
+  (t) => [index('jobs_book').on(t.book), index('jobs_due').on(t.state, t.due_at)],
+)
+
+export const imports = sqliteTable(
+  'imports',
+  {
+    book: integer()
+      .notNull()
+      .references(() => books.number),
+    id: text().notNull(),
+    filename: text().notNull(),
+    status: text({ enum: ['pending', 'processing', 'completed', 'failed', 'cancelled'] }).notNull(),
+    failure: text(),
+    total_rows: integer().notNull(),
+    created_rows: integer().notNull().default(0),
+    updated_rows: integer().notNull().default(0),
+    skipped_rows: integer().notNull().default(0),
+    failed_rows: integer().notNull().default(0),
+    /** How many bytes of the stored rows are done. */
+    position: integer().notNull().default(0),
+    created_at: integer().notNull(),
+    completed_at: integer(),
+    /** JSON: what the upload found in the file. */
+    analysis: text().notNull(),
+    /** JSON: what was confirmed. */
+    plan: text(),
+  },
+  (t) => [primaryKey({ columns: [t.book, t.id] })],
+)
+
+/** The rows of a file that failed, as JSON, many to a row of this table. */
+export const importFailures = sqliteTable(
+  'import_failures',
+  {
+    book: integer().notNull(),
+    import_id: text().notNull(),
+    first_line: integer().notNull(),
+    failures: text().notNull(),
+  },
+  (t) => [
+    primaryKey({ columns: [t.book, t.import_id, t.first_line] }),
+    foreignKey({ columns: [t.book, t.import_id], foreignColumns: [imports.book, imports.id] }),
+  ],
+)
+
+export const exportJobs = sqliteTable(
+  'exports',
+  {
+    book: integer()
+      .notNull()
+      .references(() => books.number),
+    id: text().notNull(),
+    filename: text().notNull(),
+    format: text({ enum: ['csv', 'ndjson', 'vcf'] }).notNull(),
+    status: text({ enum: ['processing', 'completed', 'failed'] }).notNull(),
+    failure: text(),
+    total_rows: integer().notNull(),
+    processed_rows: integer().notNull().default(0),
+    bytes: integer().notNull().default(0),
+    /** The sequence of the last contact that is done, and that of the last there was at the start. */
+    position: integer().notNull().default(0),
+    last_position: integer().notNull(),
+    created_at: integer().notNull(),
+    completed_at: integer(),
+    filter: text().notNull(),
+    /** JSON, from the first part on. */
+    custom_columns: text(),
+    /** JSON: the names of the file's parts in R2. */
+    parts: text().notNull().default('[]'),
+  },
+  (t) => [primaryKey({ columns: [t.book, t.id] })],
+)
+
+export type JobRow = typeof jobs.$inferSelect
+export type ImportRow = typeof imports.$inferSelect
+export type ExportRow = typeof exportJobs.$inferSelect
 export type WorkspaceRow = typeof workspaces.$inferSelect
 export type ApiKeyRow = typeof apiKeys.$inferSelect
 export type TagRow = typeof tags.$inferSelect

@@ -32,10 +32,14 @@ export function each(values: readonly unknown[] | Record<string, unknown>): SQL 
 
 /** The same for rows that may not fit one value: a table for each statement that they need. */
 export function eachInParts(rows: readonly unknown[]): SQL[] {
+  return jsonParts(rows).map((json) => sql`json_each(${json})`)
+}
+
+/** Rows as JSON arrays that each fit a D1 value. */
+export function jsonParts(rows: readonly unknown[]): string[] {
   if (rows.length === 0) return []
   const json = JSON.stringify(rows)
-  if (rows.length === 1 || byteLength(json) <= MAX_D1_VALUE_BYTES) return [sql`json_each(${json})`]
-  return halves(rows).flatMap(eachInParts)
+  return rows.length === 1 || byteLength(json) <= MAX_D1_VALUE_BYTES ? [json] : halves(rows).flatMap(jsonParts)
 }
 
 export function halves<Item>(items: readonly Item[]): Item[][] {

@@ -6,16 +6,18 @@ import type { AppEnv } from './context'
 const JSON_TYPE = /^application\/([a-z.-]+\+)?json(;\s*[a-z0-9-]+=[^;]+)*$/i
 
 /** Reads a JSON body within the limits, and leaves its text for the route's validator. */
-export function readJsonBody(maxBytes: number): MiddlewareHandler<AppEnv> {
+export function readJsonBody(maxBytes: number, isRequired: boolean): MiddlewareHandler<AppEnv> {
   return async (c, next) => {
     const text = await readText(c, maxBytes)
-    if (!JSON_TYPE.test(c.req.header('Content-Type') ?? '')) {
+    const type = c.req.header('Content-Type')
+    const isLeftOut = text === '' && !isRequired
+    if (!(isLeftOut && !type) && !JSON_TYPE.test(type ?? '')) {
       throw new TagbookError('UNSUPPORTED_MEDIA_TYPE', 'Send a JSON body, with `Content-Type: application/json`.')
     }
     if (text === undefined) throw invalid({ path: '', message: 'The body is not valid UTF-8' })
     checkShape(text)
     // Hono's cache holds promises, though its type says otherwise.
-    Object.assign(c.req.bodyCache, { text: Promise.resolve(text) })
+    Object.assign(c.req.bodyCache, { text: Promise.resolve(isLeftOut ? '{}' : text) })
     await next()
   }
 }
@@ -29,19 +31,27 @@ export const refuseBody: MiddlewareHandler<AppEnv> = async (c, next) => {
   await next()
 }
 
-/** Counts the bytes as they come, since Content-Length may be absent or wrong. Undefined unless UTF-8. */
-async function readText(c: Context<AppEnv>, maxBytes: number): Promise<string | undefined> {
-  const tooLarge = (): TagbookError =>
-    new TagbookError('PAYLOAD_TOO_LARGE', `This route takes a body of up to ${maxBytes} bytes. Send less at a time.`)
-  if (Number(c.req.header('Content-Length')) > maxBytes) throw tooLarge()
-  if (!c.req.raw.body) return ''
-  const chunks: Uint8Array[] = []
+/** The body, counted as it comes, since Content-Length may be absent or wrong. */
+export async function* limitedBody(
+  request: Request,
+  maxBytes: number,
+  tooLarge: () => Error,
+): AsyncGenerator<Uint8Array> {
+  if (Number(request.headers.get('Content-Length')) > maxBytes) throw tooLarge()
   let size = 0
-  for await (const chunk of c.req.raw.body) {
+  for await (const chunk of request.body ?? []) {
     size += chunk.byteLength
     if (size > maxBytes) throw tooLarge()
-    chunks.push(chunk)
+    yield chunk
   }
+}
+
+/** Undefined unless the body is UTF-8. */
+async function readText(c: Context<AppEnv>, maxBytes: number): Promise<string | undefined> {
+  if (!c.req.raw.body) return ''
+  const tooLarge = (): TagbookError =>
+    new TagbookError('PAYLOAD_TOO_LARGE', `This route takes a body of up to ${maxBytes} bytes. Send less at a time.`)
+  const chunks = await Array.fromAsync(limitedBody(c.req.raw, maxBytes, tooLarge))
   const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: false })
   try {
     return chunks.map((chunk) => decoder.decode(chunk, { stream: true })).join('') + decoder.decode()

@@ -1,7 +1,5 @@
 import type { MiddlewareHandler } from 'hono'
-import type { Scope, Storage } from '../book/scope'
-import { CountCache } from '../db/count-cache'
-import { Cost, Database } from '../db/database'
+import { openStorage, type Scope, type Storage } from '../book/scope'
 import type { Bindings } from '../env'
 import type { KeyHolder } from '../keys/repository'
 
@@ -19,8 +17,7 @@ export type AppEnv = {
   }
 }
 
-export const openStorage: MiddlewareHandler<AppEnv> = (c, next) => {
-  const cost = new Cost()
+export const provideStorage: MiddlewareHandler<AppEnv> = (c, next) => {
   const waitUntil = (work: Promise<unknown>): void => {
     try {
       c.executionCtx.waitUntil(work)
@@ -28,6 +25,12 @@ export const openStorage: MiddlewareHandler<AppEnv> = (c, next) => {
       // `app.request` may be called without an execution context. The work has started all the same.
     }
   }
-  c.set('storage', { db: new Database(c.env.DB, cost), counts: new CountCache(c.env.CACHE, cost, waitUntil) })
+  c.set('storage', openStorage(c.env, waitUntil))
+  return next()
+}
+
+/** Answers with the name of the missing binding where the deployment cannot run jobs. */
+export const requireJobs: MiddlewareHandler<AppEnv> = (c, next) => {
+  c.var.scope.requireJobs()
   return next()
 }

@@ -25,8 +25,11 @@ const HEADERS: Partial<Record<ErrorCode, Record<string, string>>> = {
 }
 
 export function answerError(error: Error, c: Context<AppEnv>): Response {
-  const { code, message, details } = explain(error, c.var.requestId)
-  return c.json({ code, message, details }, STATUS[code], HEADERS[code])
+  const { code, message, details, retryAfterSeconds } = explain(error, c.var.requestId)
+  return c.json({ code, message, details }, STATUS[code], {
+    ...HEADERS[code],
+    ...(retryAfterSeconds && { 'Retry-After': String(retryAfterSeconds) }),
+  })
 }
 
 export function answerUnknownRoute(c: Context<AppEnv>): Response {
@@ -46,26 +49,30 @@ export function json<Schema extends z.ZodType>(schema: Schema, description: stri
   return { description, content: { 'application/json': { schema } } }
 }
 
-type Failure<Code, Details> = JsonResponse<z.ZodType<{ code: Code; message: string } & Details>>
+type Failure<Code extends ErrorCode, More> = JsonResponse<z.ZodType<{ code: Code; message: string } & More>>
 
-function failure<Code extends ErrorCode, Details extends z.ZodRawShape = Record<never, never>>(
+function failure<Code extends ErrorCode, More = unknown>(
   code: Code,
   description: string,
-  details?: Details,
-): Failure<Code, Readonly<z.infer<z.ZodObject<Details>>>> {
+  more?: z.ZodType<More> & z.ZodObject,
+): Failure<Code, More> {
   const name = code.toLowerCase().replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase())
-  const schema: z.ZodType = z.object({ code: z.literal(code), message: z.string(), ...details }).openapi(name)
+  const schema: z.ZodType = z.object({ code: z.literal(code), message: z.string(), ...more?.shape }).openapi(name)
   // Zod cannot infer an object from a generic shape.
-  return json(schema, description) as Failure<Code, Readonly<z.infer<z.ZodObject<Details>>>>
+  return json(schema, description) as Failure<Code, More>
 }
 
 /** What any route can answer. */
 export const FAILURES = {
-  400: failure('VALIDATION_ERROR', 'The request is not valid.', {
-    details: z.array(z.object({ path: z.string(), message: z.string() })),
-  }),
+  400: failure(
+    'VALIDATION_ERROR',
+    'The request is not valid.',
+    z.object({
+      details: z.array(z.object({ path: z.string(), message: z.string() })),
+    }),
+  ),
   413: failure('PAYLOAD_TOO_LARGE', 'The body is too large.'),
-  415: failure('UNSUPPORTED_MEDIA_TYPE', 'The body is not marked as JSON.'),
+  415: failure('UNSUPPORTED_MEDIA_TYPE', 'The body is not of a type that this route takes.'),
   429: failure('RATE_LIMITED', 'Too many requests. `Retry-After` says how long to wait.'),
   500: failure('INTERNAL_ERROR', 'An unexpected failure.'),
   503: failure('UNAVAILABLE', 'Not possible right now. `Retry-After` says when to try again.'),
@@ -77,6 +84,10 @@ export const ACCESS_FAILURES = {
   404: failure('NOT_FOUND', 'Something named is not in this workspace.'),
 }
 
-export const CONFLICT = failure('CONFLICT', 'Something else is in the way. For a duplicate, `details` names it.', {
-  details: z.object({ existing_id: z.string() }).optional(),
-})
+export const CONFLICT = failure(
+  'CONFLICT',
+  'Something else is in the way. For a duplicate, `details` names it.',
+  z.object({
+    details: z.object({ existing_id: z.string() }).optional(),
+  }),
+)

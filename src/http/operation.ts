@@ -5,7 +5,7 @@ import { MAX_BODY_BYTES } from '../limits'
 import { issuesOf, unknownName } from '../schemas'
 import { type Access, authorize } from './auth'
 import { readJsonBody, refuseBody } from './body'
-import type { AppEnv } from './context'
+import { type AppEnv, requireJobs } from './context'
 import { ACCESS_FAILURES, FAILURES } from './errors'
 
 type Contract = Omit<RouteConfig, 'middleware' | 'security'> & { operationId: string; summary: string }
@@ -14,17 +14,27 @@ type Operation<C extends Contract> = Omit<C, 'responses'> & {
   responses: C['responses'] & typeof FAILURES & typeof ACCESS_FAILURES
 }
 
+type Options = {
+  maxBodyBytes?: number
+  /** The route needs R2 and Workflows. */
+  needsJobs?: boolean
+}
+
 /** Completes a route's contract with what every route has: access control, input limits and errors. */
-export function operation<const C extends Contract>(
-  access: Access,
-  contract: C,
-  { maxBodyBytes = MAX_BODY_BYTES } = {},
-): Operation<C> {
+export function operation<const C extends Contract>(access: Access, contract: C, options: Options = {}): Operation<C> {
   const { query, body } = contract.request ?? {}
+  const middleware = [
+    authorize(access),
+    options.needsJobs && requireJobs,
+    !query && refuseQuery,
+    !body && refuseBody,
+    // A route that takes a file reads it as a stream, within a limit of its own.
+    body?.content['application/json'] && readJsonBody(options.maxBodyBytes ?? MAX_BODY_BYTES, body.required === true),
+  ]
   const added = {
     'x-access': access,
     security: access === 'public' ? [] : [{ bearer: [] }],
-    middleware: [authorize(access), ...(query ? [] : [refuseQuery]), body ? readJsonBody(maxBodyBytes) : refuseBody],
+    middleware: middleware.filter(Boolean),
   }
   return { ...contract, ...added, responses: { ...contract.responses, ...FAILURES, ...ACCESS_FAILURES } }
 }

@@ -2,7 +2,7 @@ import type { MiddlewareHandler } from 'hono'
 import { matchedRoutes } from 'hono/route'
 import type { Cost } from '../db/database'
 import { TagbookError } from '../errors'
-import { describeError, log } from '../log'
+import { describeError, log, roundMs } from '../log'
 import type { AppEnv } from './context'
 
 /** Logs one line for the request, and tells a known caller what it cost. The URL may hold contact data. */
@@ -17,25 +17,15 @@ export const reportRequest: MiddlewareHandler<AppEnv> = async (c, next) => {
     method: c.req.method,
     route: matchedRoutes(c).find((route) => route.method !== 'ALL')?.path ?? null,
     status: c.res.status,
-    ms: round(performance.now() - started),
+    ms: roundMs(performance.now() - started),
     workspace_id: c.var.scope?.workspaceId,
-    db: {
-      calls: cost.calls,
-      read: cost.read,
-      written: cost.written,
-      ms: round(cost.duration),
-      longest_ms: round(cost.longestCall),
-    },
+    db: cost,
     count: cost.count,
     error: c.error instanceof TagbookError ? { code: c.error.code } : c.error && describeError(c.error),
   })
 }
 
 function serverTiming({ calls, read, written, duration, count }: Cost): string {
-  const db = `db;dur=${round(duration)};desc="calls=${calls} read=${read} written=${written}"`
+  const db = `db;dur=${roundMs(duration)};desc="calls=${calls} read=${read} written=${written}"`
   return count ? `${db}, count;desc="${count}"` : db
-}
-
-function round(milliseconds: number): number {
-  return Math.round(milliseconds * 10) / 10
 }

@@ -88,7 +88,7 @@ export async function tagReader(scope: Scope, inputs: TagInput[]): Promise<(tags
   return (tags) => distinctTags(tags.map(read))
 }
 
-function fieldsOf({ name, color = null, emoji = null }: NewTag): TagFields {
+export function fieldsOf({ name, color = null, emoji = null }: NewTag): TagFields {
   return { ...nameForms(name), color, emoji }
 }
 

@@ -5,7 +5,7 @@ import { closeBook, eraseBook, openBook } from '../book/lifecycle'
 import type { Actor, Scope } from '../book/scope'
 import type { Database } from '../db/database'
 import { type ApiKeyRow, apiKeys, type WorkspaceRow, workspaces } from '../db/schema'
-import { only, query } from '../db/sql'
+import { listOf, only, query } from '../db/sql'
 import { insertKey } from '../keys/repository'
 import type { PageQuery } from '../pages'
 
@@ -40,6 +40,16 @@ export function findWorkspaces(
   )
 }
 
+export function findActiveWorkspaces(
+  db: Database,
+  ids: string[],
+): Promise<readonly [named: WorkspaceRow[], oldest: WorkspaceRow[]]> {
+  return db.batch([
+    sql<WorkspaceRow>`SELECT * FROM workspaces WHERE status = 'active' AND id IN ${listOf(ids)}`,
+    sql<WorkspaceRow>`SELECT * FROM workspaces WHERE status = 'active' ORDER BY number LIMIT 1`,
+  ])
+}
+
 export async function updateWorkspaceRow(
   scope: Scope,
   fields: Partial<Pick<WorkspaceRow, 'name' | 'slug'>>,
@@ -53,7 +63,7 @@ export async function updateWorkspaceRow(
 }
 
 /** Shuts the workspace at once, then erases it. Its directory row goes last, so a repeat finds it. */
-export async function eraseWorkspace(scope: Scope): Promise<void> {
+export async function eraseWorkspace(scope: Scope, hasFiles: boolean): Promise<void> {
   const itself = eq(workspaces.id, scope.workspaceId)
   await scope.db.batch([
     query.update(workspaces).set({ status: 'deleting' }).where(itself),
@@ -61,5 +71,6 @@ export async function eraseWorkspace(scope: Scope): Promise<void> {
     closeBook(scope),
   ])
   await eraseBook(scope)
+  if (hasFiles) await scope.files.deleteAll('')
   await scope.db.all(query.delete(workspaces).where(itself))
 }

@@ -14,6 +14,7 @@ import { randomHex } from '../text/bytes'
 import { foldForSearch } from '../text/fold'
 import {
   eraseWorkspace,
+  findActiveWorkspaces,
   findWorkspace,
   findWorkspaces,
   insertWorkspace,
@@ -72,13 +73,20 @@ export async function updateWorkspace(
 }
 
 export async function deleteWorkspace(storage: Storage, id: string): Promise<void> {
-  await eraseWorkspace(Scope.open(storage, await requireWorkspace(storage, id), OPERATOR))
+  await eraseWorkspace(Scope.open(storage, await requireWorkspace(storage, id), OPERATOR), storage.FILES !== undefined)
 }
 
 export async function scopeAsOperator(storage: Storage, id: string): Promise<Scope> {
   const workspace = await requireWorkspace(storage, id)
   if (workspace.status === 'deleting') throw workspaceGone()
   return Scope.open(storage, workspace, OPERATOR)
+}
+
+/** The scopes of those of the workspaces that exist, and of the oldest, in one call. */
+export async function scopesAsOperator(storage: Storage, ids: string[]): Promise<{ named: Scope[]; oldest?: Scope }> {
+  const [named, [oldest]] = await findActiveWorkspaces(storage.db, ids)
+  const open = (workspace: WorkspaceRow): Scope => Scope.open(storage, workspace, OPERATOR)
+  return { named: named.map(open), oldest: oldest && open(oldest) }
 }
 
 async function requireWorkspace(storage: Storage, id: string): Promise<WorkspaceRow> {

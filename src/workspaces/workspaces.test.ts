@@ -71,6 +71,8 @@ async function filledWorkspace() {
   await ws.load(30, () => ({ tags: ['a', 'b'] }))
   const { a, b } = await ws.tagIds()
   await ws.post(`/api/tags/${a}/merge`, { source_ids: [b] })
+  await ws.import('email\nnot an address')
+  await ws.ended(`/api/exports/${(await ws.post('/api/exports', {})).body.id}`)
   return ws
 }
 
@@ -89,6 +91,8 @@ it('deletes every row of a workspace and none of another, also in a second attem
   expect((await operator.delete(path)).status).toBe(204)
   expect((await operator.get(path)).status).toBe(404)
   expect(await rowCounts()).toEqual(before)
+  const files = async ({ id }) => (await env.FILES.list({ prefix: id })).objects.length
+  expect([await files(ws), await files(neighbour)]).toEqual([0, 2])
   expect(await neighbour.count({ search: 'example' })).toBe(30)
 })
 

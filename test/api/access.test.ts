@@ -43,6 +43,21 @@ const CASES = {
     { body: { filter: filter(), add: [':spare'] } },
     { body: { all: true, add: [':spare'] } },
   ],
+  adoptTags: ['operator', { body: { tags: [{ name: 'new' }], default_workspace_id: ':workspace' } }],
+  createImport: ['member', { file: 'email\nnew@example.com' }],
+  confirmImport: [
+    'member',
+    { path: [':import'], body: { constants: { tags: [{ id: ':tag', name: 'new' }] } }, skips: ':tag' },
+  ],
+  listImports: ['viewer', {}],
+  getImport: ['viewer', { path: [':import'] }],
+  cancelImport: ['member', { path: [':import'] }],
+  downloadFailedRows: ['viewer', { path: [':import'] }],
+  streamExport: ['viewer', {}, { query: filter() }],
+  createExport: ['member', { body: { tagIds: [':tag'] } }, { body: { filter: filter() } }],
+  listExports: ['viewer', {}],
+  getExport: ['viewer', { path: [':export'] }],
+  downloadExport: ['viewer', { path: [':export'] }],
   bulkDelete: [
     'member',
     { body: { ids: [':contact'] }, skips: ':contact' },
@@ -61,7 +76,7 @@ function contactUpdate() {
 
 const RANKS = ['public', 'viewer', 'member', 'admin', 'operator']
 
-async function furnishedWorkspace() {
+async function furnishedWorkspace(operation) {
   const ws = await newWorkspace()
   const contact = await ws.contact('same@example.com', { tags: ['same'] })
   const ids = {
@@ -71,15 +86,25 @@ async function furnishedWorkspace() {
     ':spare': (await ws.tag('spare')).id,
     ':key': (await ws.create('/api/keys', { name: 'Spare', role: 'viewer' })).id,
   }
+  if (operation.path.startsWith('/api/imports')) ids[':import'] = (await ws.upload('email\nnew@example.com')).body.id
+  if (operation.path.startsWith('/api/exports')) {
+    ids[':export'] = (await ws.ended(`/api/exports/${(await ws.post('/api/exports', {})).body.id}`)).id
+  }
   return Object.assign(ws, { ids })
 }
 
-const contents = (ws) => Promise.all(['contacts', 'tags', 'keys', 'events'].map((list) => ws.all(`/api/${list}`)))
+async function contents(ws) {
+  for (const jobs of ['/api/imports', '/api/exports']) {
+    for (const { id } of (await ws.get(jobs)).body.data) await ws.ended(`${jobs}/${id}`)
+  }
+  return Promise.all(['contacts', 'tags', 'keys', 'events', 'imports', 'exports'].map((list) => ws.all(`/api/${list}`)))
+}
 
 const placeholders = ({ path, query, body }) => JSON.stringify({ path, query, body }).match(/(?<="):\w+(?=")/g) ?? []
 
 /** Sends a call, with `idOf(placeholder, its position)` for each of its ids. */
-function send(client, operation, { path, query, body }, idOf) {
+function send(client, operation, { path, query, body, file }, idOf) {
+  if (file) return client.upload(file, query)
   let position = 0
   const call = JSON.parse(
     JSON.stringify({ path, query, body }).replace(/(?<="):\w+(?=")/g, (name) => idOf(name, position++)),
@@ -98,7 +123,7 @@ describe.each(operations)('$method $path', (operation) => {
   it('lets in its role and those above, and changes nothing for the others', async () => {
     expect(operation['x-access']).toBe(needed)
     for (const role of RANKS) {
-      const ws = await furnishedWorkspace()
+      const ws = await furnishedWorkspace(operation)
       const clients = {
         public: new Client(),
         operator: new Client(operator.token, { headers: { 'X-Workspace-Id': ws.id } }),
@@ -112,7 +137,7 @@ describe.each(operations)('$method $path', (operation) => {
   })
 
   it('refuses an unknown query parameter or body field', async () => {
-    const ws = await furnishedWorkspace()
+    const ws = await furnishedWorkspace(operation)
     const [call] = calls
     const typos = [
       { ...call, query: { typo: 1 } },
@@ -132,12 +157,12 @@ describe.each(operations)('$method $path', (operation) => {
   if (needed === 'public' || needed === 'operator') return
 
   it("neither shows nor changes another workspace's data, wherever its ids are put", async () => {
-    const other = await furnishedWorkspace()
+    const other = await furnishedWorkspace(operation)
     const before = await contents(other)
     for (const call of calls) {
       // Position -1 is the call with the caller's own ids alone.
       for (const [foreign, name] of [[-1], ...placeholders(call).entries()]) {
-        const ws = await furnishedWorkspace()
+        const ws = await furnishedWorkspace(operation)
         const idOf = (each, position) => (position === foreign ? other : ws).ids[each]
         const { status, body } = await send(ws, operation, call, idOf)
         if (name && name !== call.skips) expect(status, name).toBe(404)
@@ -146,7 +171,7 @@ describe.each(operations)('$method $path', (operation) => {
         for (const id of Object.values(other.ids)) expect(seen).not.toContain(id)
       }
     }
-    const ws = await furnishedWorkspace()
+    const ws = await furnishedWorkspace(operation)
     const posing = new Client(ws.token, { headers: { 'X-Workspace-Id': other.id } })
     expect((await send(posing, operation, calls[0], (name) => other.ids[name])).status).toBe(404)
     expect(await contents(other)).toEqual(before)

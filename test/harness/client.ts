@@ -1,6 +1,6 @@
 import { createExecutionContext, waitOnExecutionContext } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
-import { expect } from 'vitest'
+import { expect, vi } from 'vitest'
 import { app } from '../../src/app'
 import { checkContract } from './contract'
 import { limitedD1, limitedKv } from './production-limits'
@@ -18,7 +18,7 @@ export async function request(path, init = {}, overrides = {}) {
   const { status, headers } = response
   const body = headers.get('Content-Type')?.startsWith('application/json')
     ? await response.json()
-    : await response.text()
+    : new TextDecoder('utf-8', { ignoreBOM: true }).decode(await response.arrayBuffer())
   await waitOnExecutionContext(context)
   checkContract(init.method ?? 'GET', path.split('?')[0], status, body)
   return { status, headers, body, cost: costOf(headers) }
@@ -120,6 +120,42 @@ export class Client {
     return (await this.get('/api/contacts/count', filter)).body.total
   }
 
+  /** Uploads text or bytes as the whole body, or a form as it is. */
+  upload(body, query = {}) {
+    const headers = { ...(this.token && { Authorization: `Bearer ${this.token}` }), ...this.headers }
+    return request(`/api/imports?${new URLSearchParams(query)}`, { method: 'POST', headers, body }, this.bindings)
+  }
+
+  /** An import or export once its Workflow is through with it. */
+  ended(path) {
+    const poll = async () => {
+      const { body } = await this.get(path)
+      return body.status !== 'processing' && body
+    }
+    return vi.waitUntil(poll, { timeout: 120_000, interval: 20 })
+  }
+
+  /** Uploads, confirms and waits. */
+  async import(file, confirmation = {}, query = {}) {
+    const uploaded = await this.upload(file, query)
+    expect(uploaded.status, uploaded.body.message).toBe(201)
+    const confirmed = await this.post(`/api/imports/${uploaded.body.id}/confirm`, confirmation)
+    expect(confirmed.status, confirmed.body.message).toBe(202)
+    const result = await this.ended(`/api/imports/${uploaded.body.id}`)
+    const { status, total_rows, created_rows, updated_rows, skipped_rows, failed_rows } = result
+    expect([status, created_rows + updated_rows + skipped_rows + failed_rows]).toEqual(['completed', total_rows])
+    return result
+  }
+
+  /** The contacts without what belongs to the workspace: ids and times. */
+  async contents(filter) {
+    const contacts = await this.all('/api/contacts', filter)
+    return contacts.map(({ id, workspace_id, created_at, updated_at, ...fields }) => ({
+      ...fields,
+      tags: tagNames(fields),
+    }))
+  }
+
   async tagIds() {
     return Object.fromEntries((await this.all('/api/tags')).map((tag) => [tag.name, tag.id]))
   }
@@ -158,3 +194,6 @@ export function failingFrom(call, message = 'D1_ERROR: Network connection lost.'
     if (n >= call) throw new Error(message)
   })
 }
+
+/** A JOBS binding that starts nothing, as when a Workflow is lost. The test then drives the job itself. */
+export const LOST_JOBS = { create: async () => ({}) }

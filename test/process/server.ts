@@ -17,7 +17,7 @@ export function launch(command, args, { env, cwd } = {}) {
   const child = spawn(command, args, {
     cwd,
     detached: true,
-    env: { ...process.env, ADMIN_TOKEN: '', NO_COLOR: '1', ...env },
+    env: { ...process.env, ADMIN_TOKEN: '', IMPORT_ANTHROPIC_KEY: '', NO_COLOR: '1', ...env },
   })
   const signalGroup = (signal) => {
     try {

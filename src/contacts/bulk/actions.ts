@@ -1,8 +1,7 @@
 // Bulk actions go in chunks, each atomic and short, so that other requests are served in between.
 // A repeated call skips what is done, and so finishes a job that was cut off.
-import { wholeBook } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
-import { CHUNK_CONTACTS, CHUNK_LINKS, KEYS_PER_READ } from '../../limits'
+import { CHUNK_CONTACTS, CHUNK_LINKS } from '../../limits'
 import { resolveTags } from '../../tags/repository'
 import { pickTags } from '../../tags/service'
 import { anyOf, hasTags, not } from '../filter/condition'
@@ -12,7 +11,7 @@ import type { BulkTag, BulkTagResult, Target } from './schemas'
 
 export async function bulkTag(scope: Scope, input: BulkTag): Promise<BulkTagResult> {
   const [selection, change, listed] = await Promise.all([
-    Selection.of(scope, input.filter ?? {}, 'write'),
+    Selection.of(scope, input.filter ?? {}, 'job'),
     resolveChange(scope, input),
     input.ids && findKeys(scope, input.ids),
   ])
@@ -20,7 +19,7 @@ export async function bulkTag(scope: Scope, input: BulkTag): Promise<BulkTagResu
   const result = { matched: listed?.length ?? (await selection.count()), added: 0, removed: 0 }
   const undone = anyOf(add.length > 0 && not(hasTags('all', add)), remove.length > 0 && hasTags('any', remove))
   const size = Math.floor(CHUNK_LINKS / (add.length + remove.length))
-  for await (const keys of listed ? [listed] : keysOf(selection.narrow(undone))) {
+  for await (const keys of listed ? [listed] : selection.narrow(undone).allKeys()) {
     for (let start = 0; start < keys.length; start += size) {
       const { added, removed } = await tagChunk(selection, keys.slice(start, start + size), change)
       result.added += added
@@ -31,9 +30,9 @@ export async function bulkTag(scope: Scope, input: BulkTag): Promise<BulkTagResu
 }
 
 export async function bulkDelete(scope: Scope, { ids, filter = {} }: Target): Promise<number> {
-  const [selection, listed] = await Promise.all([Selection.of(scope, filter, 'write'), ids && findKeys(scope, ids)])
+  const [selection, listed] = await Promise.all([Selection.of(scope, filter, 'job'), ids && findKeys(scope, ids)])
   let total = 0
-  for await (const keys of listed ? [listed] : keysOf(selection)) {
+  for await (const keys of listed ? [listed] : selection.allKeys()) {
     for (let left = keys; left.length > 0; ) {
       const { deleted, last_key } = await deleteChunk(selection, left.slice(0, CHUNK_CONTACTS))
       total += deleted
@@ -47,14 +46,4 @@ export async function bulkDelete(scope: Scope, { ids, filter = {} }: Target): Pr
 async function resolveChange(scope: Scope, { add, remove }: BulkTag): Promise<TagChange> {
   const tags = (await resolveTags(scope, [...add, ...remove])).filter((tag) => tag.id === tag.asked_id)
   return { add: pickTags(tags, add), remove: pickTags(tags, remove) }
-}
-
-/** The selected keys, many at a time. Contacts created since the call began are left alone. */
-async function* keysOf(selection: Selection): AsyncGenerator<number[]> {
-  const to = selection.book.last_contact_key
-  for (let { from } = wholeBook(selection.scope); from <= to; ) {
-    const keys = await selection.keys({ from, to }, { descending: false, limit: KEYS_PER_READ })
-    yield keys
-    from = (keys[KEYS_PER_READ - 1] ?? to) + 1
-  }
 }

@@ -5,9 +5,7 @@ import { changeLinks, countChangedLinks } from '../../book/links'
 import type { Scope } from '../../book/scope'
 import { each, listOf, only } from '../../db/sql'
 import { type ResolvedTag, requireTags } from '../../tags/repository'
-import { isSetCondition } from '../filter/condition'
 import type { Selection } from '../filter/selection'
-import { selectKeys, sourceAmong, sourceFor } from '../filter/sql'
 
 export type TagChange = { add: ResolvedTag[]; remove: ResolvedTag[] }
 
@@ -17,13 +15,6 @@ export async function findKeys(scope: Scope, ids: string[]): Promise<number[]> {
     SELECT json_group_array(key) AS keys FROM contacts WHERE book = ${scope.book} AND id IN ${listOf(ids)}`)
   const keys: number[] = JSON.parse(only(rows).keys)
   return keys.sort((a, b) => a - b)
-}
-
-/** A write tests the filter again, so that it spares a contact that has stopped matching. */
-function stillMatching({ scope, condition }: Selection, keys: number[]): SQL {
-  if (isSetCondition(condition)) return selectKeys(sourceAmong(scope, condition, keys))
-  const range = { from: keys[0] ?? 0, to: keys.at(-1) ?? 0 }
-  return selectKeys(sourceFor(scope, condition, range), { descending: false, limit: keys.length })
 }
 
 export async function tagChunk(
@@ -37,7 +28,7 @@ export async function tagChunk(
       ? undefined
       : sql`
         SELECT tag.value AS tag_key, contact.key AS contact_key
-        FROM (${stillMatching(selection, keys)}) contact CROSS JOIN ${each(tags.map((tag) => tag.key))} tag`
+        FROM (${selection.stillMatching(keys)}) contact CROSS JOIN ${each(tags.map((tag) => tag.key))} tag`
   const changes = [
     ...guards,
     requireTags(
@@ -58,7 +49,7 @@ export async function deleteChunk(
   const { scope, guards } = selection
   const [rows] = await commit(
     scope,
-    [...guards, ...deleteContacts(scope, stillMatching(selection, keys))],
+    [...guards, ...deleteContacts(scope, selection.stillMatching(keys))],
     countDeleted(scope),
   )
   return only(rows)

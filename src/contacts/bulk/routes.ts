@@ -56,6 +56,9 @@ const remove = operation(
 )
 
 export const bulkRoutes = router()
-  .openapi(upsert, async (c) => c.json(await upsertContacts(c.var.scope, c.req.valid('json').contacts), 200))
+  .openapi(upsert, async (c) => {
+    const { created, updated, errors } = await upsertContacts(c.var.scope, c.req.valid('json').contacts)
+    return c.json({ created, updated, errors }, 200)
+  })
   .openapi(tag, async (c) => c.json(await bulkTag(c.var.scope, c.req.valid('json')), 200))
   .openapi(remove, async (c) => c.json({ deleted: await bulkDelete(c.var.scope, c.req.valid('json')) }, 200))

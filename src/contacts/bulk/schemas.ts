@@ -70,4 +70,3 @@ export const BulkTagResult = z
 export type Target = z.infer<typeof Target>
 export type BulkTag = z.infer<typeof BulkTag>
 export type BulkTagResult = z.infer<typeof BulkTagResult>
-export type BulkUpsertResult = z.infer<typeof BulkUpsertResult>

@@ -4,99 +4,122 @@ import type { Scope } from '../../book/scope'
 import type { TagFields } from '../../book/tags'
 import { retryOnRace } from '../../db/retry'
 import type { ContactRow } from '../../db/schema'
-import { halves } from '../../db/sql'
-import { describeIssues, TagbookError } from '../../errors'
-import { CHUNK_BYTES, CHUNK_LINKS } from '../../limits'
+import { halves, type Statement } from '../../db/sql'
+import { describeIssues, refusalOf, TagbookError } from '../../errors'
+import { CHUNK_BYTES, CHUNK_CONTACTS, CHUNK_LINKS } from '../../limits'
 import { issuesOf } from '../../schemas'
 import { tagReader } from '../../tags/service'
 import { applyUpdate, blankContact } from '../fields'
 import { findByEmails, saveContacts, type Tagging } from '../repository'
 import { ContactUpsert, type NewContact } from '../schemas'
-import type { BulkUpsertResult } from './schemas'
 
-type Entry = { index: number; input: NewContact; tags: TagFields[] }
+export type Outcome = {
+  created: number
+  updated: number
+  skipped: number
+  errors: { index: number; message: string }[]
+}
+
+export type UpsertOptions = {
+  onDuplicate?: 'update' | 'skip'
+  /** More statements for the commit of the inputs from `first` to `last`. Chunks commit in order. */
+  alongside?: (first: number, last: number, outcome: Outcome) => Statement[]
+}
+
+type Entry = { index: number; tags: TagFields[] } & ({ input: NewContact } | { input?: undefined; refusal: string })
 
 /** A contact as the entries so far leave it. `before` is absent for a new one. */
 type Draft = { id: string; before: ContactRow | undefined; after: ContactFields }
 
-/** Creates or updates contacts by email, in their order. It only adds tags, and re-subscribes no one. */
-export async function upsertContacts(scope: Scope, inputs: unknown[]): Promise<BulkUpsertResult> {
-  const result: BulkUpsertResult = { created: 0, updated: 0, errors: [] }
-  const valid = inputs.flatMap((unchecked, index) => {
-    const { data: input, error } = ContactUpsert.safeParse(unchecked)
-    if (error) result.errors.push({ index, message: describeIssues(issuesOf(error)) })
-    return input ? { index, input } : []
-  })
+/**
+ * Creates or updates contacts by email, in their order. It only adds tags, and re-subscribes no one.
+ * An input that is an error stands for one that has already been refused.
+ */
+export async function upsertContacts(scope: Scope, inputs: unknown[], options: UpsertOptions = {}): Promise<Outcome> {
+  const entries = inputs.map(check)
   const readTags = await tagReader(
     scope,
-    valid.flatMap(({ input }) => input.tags ?? []),
+    entries.flatMap(({ input }) => input?.tags ?? []),
   )
-  const entries = valid.map((entry) => ({ ...entry, tags: readTags(entry.input.tags ?? []) }))
-  for (const chunk of chunksOf(entries)) await upsertOrSplit(scope, chunk, result)
-  result.errors.sort((a, b) => a.index - b.index)
-  return result
+  for (const entry of entries) entry.tags = readTags(entry.input?.tags ?? [])
+  const outcomes: Outcome[] = []
+  for (const chunk of chunksOf(entries)) outcomes.push(...(await upsertOrSplit(scope, chunk, options)))
+  const sum = (count: 'created' | 'updated' | 'skipped'): number =>
+    outcomes.reduce((total, each) => total + each[count], 0)
+  return {
+    created: sum('created'),
+    updated: sum('updated'),
+    skipped: sum('skipped'),
+    errors: outcomes.flatMap(({ errors }) => errors),
+  }
+}
+
+function check(unchecked: unknown, index: number): Entry {
+  if (unchecked instanceof TagbookError) return { index, tags: [], refusal: unchecked.message }
+  const { success, data, error } = ContactUpsert.safeParse(unchecked)
+  return success ? { index, tags: [], input: data } : { index, tags: [], refusal: describeIssues(issuesOf(error)) }
 }
 
 function* chunksOf(entries: Entry[]): Generator<Entry[]> {
-  let [chunk, bytes, links] = [[] as Entry[], 0, 0]
-  for (const entry of entries) {
-    chunk.push(entry)
-    bytes += JSON.stringify(entry.input).length
+  let [start, bytes, links] = [0, 0, 0]
+  for (const [i, entry] of entries.entries()) {
+    bytes += JSON.stringify(entry.input ?? '').length
     links += entry.tags.length
-    if (bytes < CHUNK_BYTES / 2 && links < CHUNK_LINKS) continue
-    yield chunk
-    ;[chunk, bytes, links] = [[], 0, 0]
+    const isFull = bytes >= CHUNK_BYTES / 2 || links >= CHUNK_LINKS || i + 1 - start >= CHUNK_CONTACTS
+    if (!isFull && i + 1 < entries.length) continue
+    yield entries.slice(start, i + 1)
+    ;[start, bytes, links] = [i + 1, 0, 0]
   }
-  if (chunk.length > 0) yield chunk
 }
 
 /** Where the database refuses a chunk, halving it finds a size that fits, or the entry at fault. */
-async function upsertOrSplit(scope: Scope, chunk: Entry[], result: BulkUpsertResult): Promise<void> {
+async function upsertOrSplit(scope: Scope, chunk: Entry[], options: UpsertOptions): Promise<Outcome[]> {
   try {
-    const done = await retryOnRace(() => upsertChunk(scope, chunk))
-    result.created += done.created
-    result.updated += done.updated
-    result.errors.push(...done.errors)
+    return [await retryOnRace(() => upsertChunk(scope, chunk, options))]
   } catch (error) {
-    const message = refusalOf(error)
-    if (chunk.length > 1) for (const half of halves(chunk)) await upsertOrSplit(scope, half, result)
-    else result.errors.push(...chunk.map(({ index }) => ({ index, message })))
+    const refusal = refusalOf(error)
+    const parts = chunk.length > 1 ? halves(chunk) : [chunk.map(({ index }) => ({ index, tags: [], refusal }))]
+    const outcomes = []
+    for (const part of parts) outcomes.push(...(await upsertOrSplit(scope, part, options)))
+    return outcomes
   }
 }
 
-async function upsertChunk(scope: Scope, chunk: Entry[]): Promise<BulkUpsertResult> {
+async function upsertChunk(scope: Scope, chunk: Entry[], { onDuplicate, alongside }: UpsertOptions): Promise<Outcome> {
   const read = await findByEmails(
     scope,
-    chunk.map(({ input }) => input.email),
+    chunk.flatMap(({ input }) => input?.email ?? []),
   )
   const drafts = new Map<string, Draft>(read.map((row) => [row.email, { id: row.id, before: row, after: row }]))
   const tagged: Tagging[] = []
-  const errors: BulkUpsertResult['errors'] = []
-  for (const { index, input, tags } of chunk) {
-    try {
-      const draft = redraft(drafts.get(input.email), input)
-      drafts.set(input.email, draft)
-      tagged.push({ id: draft.id, tags })
-    } catch (error) {
-      errors.push({ index, message: refusalOf(error) })
+  const outcome: Outcome = { created: 0, updated: 0, skipped: 0, errors: [] }
+  for (const entry of chunk) {
+    const { index, input, tags } = entry
+    const known = input && drafts.get(input.email)
+    if (!input) outcome.errors.push({ index, message: entry.refusal })
+    else if (known && onDuplicate === 'skip') outcome.skipped++
+    else {
+      try {
+        const draft = redraft(known, input)
+        drafts.set(input.email, draft)
+        tagged.push({ id: draft.id, tags })
+        outcome[known ? 'updated' : 'created']++
+      } catch (error) {
+        outcome.errors.push({ index, message: refusalOf(error) })
+      }
     }
   }
   const added = [...drafts.values()].flatMap(({ id, before, after }) => (before ? [] : { ...after, id }))
   const updated = [...drafts.values()].flatMap(({ before, after }) =>
     before && changedFields({ before, after }).length > 0 ? { before, after } : [],
   )
-  await saveContacts(scope, { read, added, updated, tagged })
-  return { created: added.length, updated: tagged.length - added.length, errors }
+  const more = alongside?.(chunk[0]?.index ?? 0, chunk.at(-1)?.index ?? 0, outcome)
+  await saveContacts(scope, { read, added, updated, tagged }, more)
+  return outcome
 }
 
 function redraft(draft: Draft | undefined, input: NewContact): Draft {
   const update = { ...input, is_unsubscribed: input.is_unsubscribed || undefined }
   const after = applyUpdate(draft?.after ?? blankContact(input.email), update)
   return { id: draft?.id ?? uuid(), before: draft?.before, after }
-}
-
-/** The reason for which input was refused. Any other failure ends the call. */
-function refusalOf(error: unknown): string {
-  if (error instanceof TagbookError && error.code === 'VALIDATION_ERROR') return error.message
-  throw error
 }

@@ -1,16 +1,17 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { workspaceGone } from '../../book/commit'
-import type { KeyRange } from '../../book/key-range'
+import { type KeyRange, wholeBook } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { failIf, listOf, only, type Statement } from '../../db/sql'
 import { TagbookError } from '../../errors'
+import { KEYS_PER_READ } from '../../limits'
 import { requireTagKeys, selectResolvedTags } from '../../tags/repository'
 import { pickTags } from '../../tags/service'
 import { sha256 } from '../../text/bytes'
 import { allOf, type Condition, conditionOf, isEveryone, isSetCondition, soleTag } from './condition'
 import { Members } from './members'
 import type { Filter } from './schemas'
-import { type Order, selectKeys, sourceFor } from './sql'
+import { type Order, selectKeys, sourceAmong, sourceFor } from './sql'
 
 type BookState = { version: string; contact_count: number; last_contact_key: number }
 
@@ -30,8 +31,8 @@ export class Selection {
     this.members = isCombined ? new Members(scope, condition, guards, book.last_contact_key) : undefined
   }
 
-  /** A selection to read from belongs inside `retryOnRace`. */
-  static async of(scope: Scope, filter: Filter, use: 'read' | 'write'): Promise<Selection> {
+  /** One for a single `read` belongs inside `retryOnRace`. One for a `job` of many chunks fails instead. */
+  static async of(scope: Scope, filter: Filter, use: 'read' | 'job'): Promise<Selection> {
     const ids = [filter.tag_ids, filter.all_tag_ids, filter.not_tag_ids].flatMap((list) => list ?? [])
     const [[book], tags = []] = await scope.db.batch([
       sql<BookState>`SELECT version, contact_count, last_contact_key FROM books WHERE number = ${scope.book} AND status = 'open'`,
@@ -62,13 +63,28 @@ export class Selection {
     return only(await this.read(sql<{ total: number }>`SELECT count(*) AS total FROM (${keys})`)).total
   }
 
-  /** The first keys of a range. */
-  async keys(range: KeyRange, order: Order): Promise<number[]> {
+  /** The selected keys, lowest first and many at a time. By default, contacts created since are left out. */
+  async *allKeys(range?: KeyRange): AsyncGenerator<number[]> {
+    const { from: first, to } = range ?? { ...wholeBook(this.scope), to: this.book.last_contact_key }
+    for (let from = first; from <= to; ) {
+      const keys = await this.keys({ from, to }, { descending: false, limit: KEYS_PER_READ })
+      if (keys.length > 0) yield keys
+      from = (keys[KEYS_PER_READ - 1] ?? to) + 1
+    }
+  }
+
+  /** Selects a run of `allKeys` again, without the contacts that have stopped matching since. */
+  stillMatching(keys: number[]): SQL {
+    const { scope, condition } = this
+    if (isSetCondition(condition)) return selectKeys(sourceAmong(scope, condition, keys))
+    return selectKeys(sourceFor(scope, condition, { from: keys[0] ?? 0, to: keys.at(-1) ?? 0 }))
+  }
+
+  private async keys(range: KeyRange, order: Order): Promise<number[]> {
     if (this.members) return this.members.keys(range, order)
     const keys = selectKeys(sourceFor(this.scope, this.condition, range), order)
-    return JSON.parse(
-      only(await this.read(sql<{ keys: string }>`SELECT json_group_array(key) AS keys FROM (${keys})`)).keys,
-    )
+    const rows = await this.read(sql<{ keys: string }>`SELECT json_group_array(key) AS keys FROM (${keys})`)
+    return JSON.parse(only(rows).keys)
   }
 
   /** Runs a query that relies on the condition. */
@@ -82,8 +98,8 @@ export class Selection {
   }
 }
 
-/** A tag that is half merged has lost contacts that `not_tag_ids` is there to protect from a write. */
-function tagGuards(keys: number[], use: 'read' | 'write'): Statement[] {
+/** A tag that is half merged has lost contacts that `not_tag_ids` is there to keep out of a job. */
+function tagGuards(keys: number[], use: 'read' | 'job'): Statement[] {
   if (keys.length === 0) return []
   if (use === 'read') return [requireTagKeys(keys)]
   const whole = sql`SELECT count(*) FROM tags WHERE key IN ${listOf(keys)} AND NOT is_retiring`

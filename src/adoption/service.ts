@@ -1,0 +1,133 @@
+// Takes over the tags of a system that kept them globally, with duplicates and no owner.
+import type { Scope, Storage } from '../book/scope'
+import type { TagFields } from '../book/tags'
+import { saveContacts } from '../contacts/repository'
+import { Email } from '../contacts/schemas'
+import { describeIssues, invalid, TagbookError } from '../errors'
+import { CHUNK_LINKS, MAX_ADOPTING_WORKSPACES } from '../limits'
+import { issuesOf } from '../schemas'
+import { NewTag } from '../tags/schemas'
+import { fieldsOf } from '../tags/service'
+import { scopesAsOperator } from '../workspaces/service'
+import { findLinkStates } from './repository'
+import type { Adoption, AdoptionReport, Changes, Unmatched } from './schemas'
+
+/** A tag that a workspace is to have, on the contact with this email or on none. */
+type Use = { tag: TagFields; email: string | null }
+
+// Short enough that the longest names and addresses fit one D1 value.
+const CHUNK = CHUNK_LINKS / 5
+
+export async function adoptTags(
+  storage: Storage,
+  { tags: given, default_workspace_id, dry_run }: Adoption,
+): Promise<AdoptionReport> {
+  const unmatched: Unmatched[] = []
+  const { tags, uses, duplicates_merged } = gather(given, unmatched)
+  if (uses.size > MAX_ADOPTING_WORKSPACES) {
+    throw invalid({
+      path: 'tags',
+      message: `One call can name ${MAX_ADOPTING_WORKSPACES} workspaces. Send the others' contacts in another`,
+    })
+  }
+  const { named, oldest } = await scopesAsOperator(storage, [...uses.keys(), default_workspace_id ?? ''])
+  const scopeOf = (id: string): Scope | undefined => named.find(({ workspaceId }) => workspaceId === id)
+  const home = default_workspace_id ? scopeOf(default_workspace_id) : oldest
+  if (oldest && !home)
+    throw new TagbookError(
+      'NOT_FOUND',
+      `There is no workspace ${default_workspace_id}. GET /api/workspaces lists them.`,
+    )
+
+  const run = new Run(dry_run, unmatched)
+  for (const [workspace_id, list] of uses) {
+    const scope = scopeOf(workspace_id)
+    if (scope) await run.adopt(scope, [...list.values()])
+    else
+      for (const { tag, email } of list.values())
+        unmatched.push({ tag: tag.name, workspace_id, email: email ?? '', reason: 'There is no such workspace' })
+  }
+  if (home)
+    await run.adopt(
+      home,
+      tags.filter((tag) => !run.used.has(tag)).map((tag) => ({ tag, email: null })),
+    )
+
+  const workspaces = [...run.changes].map(([workspace_id, changes]) => ({ workspace_id, ...changes }))
+  const sum = (count: keyof Changes): number => workspaces.reduce((total, each) => total + each[count], 0)
+  const [tags_created, assignments_created] = [sum('tags_created'), sum('assignments_created')]
+  const message = home
+    ? `${dry_run ? 'Would create' : 'Created'} ${tags_created} tags and ${assignments_created} assignments. Not matched: ${unmatched.length}.`
+    : 'There is no workspace, so nothing was changed. Create one, and send this again.'
+  return { dry_run, message, tags_created, assignments_created, duplicates_merged, workspaces, unmatched }
+}
+
+/** Merges duplicates, keeping the first spelling, colour and emoji, and sorts their uses by workspace. */
+function gather(
+  given: Adoption['tags'],
+  unmatched: Unmatched[],
+): { tags: TagFields[]; uses: Map<string, Map<string, Use>>; duplicates_merged: number } {
+  const tags = new Map<string, TagFields>()
+  const uses = new Map<string, Map<string, Use>>()
+  let duplicates_merged = 0
+  for (const { contacts, ...input } of given) {
+    const { data, error } = NewTag.safeParse(input)
+    if (error) {
+      unmatched.push({ tag: input.name, reason: describeIssues(issuesOf(error)) })
+      continue
+    }
+    const fields = fieldsOf(data)
+    const tag = tags.get(fields.folded_name) ?? fields
+    if (tag !== fields) duplicates_merged++
+    tags.set(
+      tag.folded_name,
+      Object.assign(tag, { color: tag.color ?? fields.color, emoji: tag.emoji ?? fields.emoji }),
+    )
+    for (const contact of contacts) {
+      const [id, email] = [contact.workspace_id.toLowerCase(), Email.safeParse(contact.email).data]
+      if (email)
+        uses.set(id, (uses.get(id) ?? new Map<string, Use>()).set(`${tag.folded_name}\n${email}`, { tag, email }))
+      else unmatched.push({ tag: tag.name, ...contact, reason: 'This is no email address' })
+    }
+  }
+  return { tags: [...tags.values()], uses, duplicates_merged }
+}
+
+/** Writes only what is missing, so a second run goes on where the first has failed. */
+class Run {
+  readonly used = new Set<TagFields>()
+  readonly changes = new Map<string, Changes>()
+
+  constructor(
+    private readonly isDry: boolean,
+    private readonly unmatched: Unmatched[],
+  ) {}
+
+  async adopt(scope: Scope, uses: Use[]): Promise<void> {
+    const workspace_id = scope.workspaceId
+    const changes = this.changes.get(workspace_id) ?? { tags_created: 0, assignments_created: 0 }
+    const created = new Set<TagFields>()
+    for (let start = 0; start < uses.length; start += CHUNK) {
+      const chunk = uses.slice(start, start + CHUNK)
+      const states = await findLinkStates(
+        scope,
+        chunk.map(({ tag, email }) => [tag.folded_name, email]),
+      )
+      const tagged = chunk.flatMap(({ tag, email }, i) => {
+        const { contact_id = null, has_tag, has_link } = states[i] ?? {}
+        if (email && !contact_id) {
+          this.unmatched.push({ tag: tag.name, workspace_id, email, reason: 'The workspace has no such contact' })
+          return []
+        }
+        this.used.add(tag)
+        if (!has_tag) created.add(tag)
+        if (contact_id && !has_link) changes.assignments_created++
+        // An id that no contact has creates the tag alone.
+        return (contact_id ? has_link : has_tag) ? [] : { id: contact_id ?? '', tags: [tag] }
+      })
+      if (tagged.length > 0 && !this.isDry) await saveContacts(scope, { tagged })
+      this.changes.set(workspace_id, changes)
+    }
+    changes.tags_created += created.size
+  }
+}

@@ -1,0 +1,88 @@
+import { file, sendFile } from '../http/download'
+import { CONFLICT, json } from '../http/errors'
+import { jsonBody, operation, router } from '../http/operation'
+import { PageQuery, pageOf } from '../pages'
+import { IdParams } from '../schemas'
+import { Export, ExportQuery, NewExport } from './schemas'
+import { createExport, downloadExport, getExport, listExports, streamExport } from './service'
+
+const tags = ['Exports']
+const JOBS = { needsJobs: true }
+const FILE = file('The contacts, oldest first.', 'text/csv', 'application/x-ndjson', 'text/vcard')
+
+const stream = operation('viewer', {
+  method: 'get',
+  path: '/api/contacts/export',
+  operationId: 'streamExport',
+  tags,
+  summary: 'Export contacts as a stream',
+  description: 'If it fails midway, the file ends in a line starting `ERROR:` and the connection is broken off.',
+  request: { query: ExportQuery },
+  responses: { 200: FILE, 409: CONFLICT },
+})
+
+const create = operation(
+  'member',
+  {
+    method: 'post',
+    path: '/api/exports',
+    operationId: 'createExport',
+    tags,
+    summary: 'Export contacts as a job',
+    request: { body: jsonBody(NewExport) },
+    responses: { 202: json(Export, 'The export is running.'), 409: CONFLICT },
+  },
+  JOBS,
+)
+
+const list = operation(
+  'viewer',
+  {
+    method: 'get',
+    path: '/api/exports',
+    operationId: 'listExports',
+    tags,
+    summary: 'List exports',
+    request: { query: PageQuery },
+    responses: { 200: json(pageOf(Export), 'The exports, newest first.') },
+  },
+  JOBS,
+)
+
+const get = operation(
+  'viewer',
+  {
+    method: 'get',
+    path: '/api/exports/{id}',
+    operationId: 'getExport',
+    tags,
+    summary: 'Get an export and its progress',
+    request: { params: IdParams },
+    responses: { 200: json(Export, 'The export.') },
+  },
+  JOBS,
+)
+
+const download = operation(
+  'viewer',
+  {
+    method: 'get',
+    path: '/api/exports/{id}/download',
+    operationId: 'downloadExport',
+    tags,
+    summary: 'Download a completed export',
+    request: { params: IdParams },
+    responses: { 200: FILE, 409: CONFLICT },
+  },
+  JOBS,
+)
+
+export const streamedExportRoutes = router().openapi(stream, async (c) =>
+  sendFile(c, await streamExport(c.var.scope, c.req.valid('query'))),
+)
+
+export const exportRoutes = router()
+  .openapi(create, async (c) => c.json(await createExport(c.var.scope, c.req.valid('json')), 202))
+  .openapi(list, async (c) => c.json(await listExports(c.var.scope, c.req.valid('query')), 200))
+  .openapi(get, async (c) => c.json(await getExport(c.var.scope, c.req.valid('param').id), 200))
+  .openapi(download, async (c) => sendFile(c, await downloadExport(c.var.scope, c.req.valid('param').id)))

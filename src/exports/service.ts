@@ -1,0 +1,106 @@
+import { v7 as uuid } from 'uuid'
+import { sequenceOf } from '../book/key-range'
+import type { Scope } from '../book/scope'
+import { Selection } from '../contacts/filter/selection'
+import type { ExportRow } from '../db/schema'
+import { invalid, notFound, TagbookError } from '../errors'
+import type { Download } from '../files/schemas'
+import { expiresAt } from '../jobs/repository'
+import { launchJob } from '../jobs/runner'
+import { MAX_STREAMED_CONTACTS } from '../limits'
+import { Cursors, cutPage, type Page, type PageQuery } from '../pages'
+import { Id, isoTime } from '../schemas'
+import { customColumnsOf, formatNamed, pagesOf } from './contents'
+import { folderOf } from './job'
+import { findExport, findExports, insertExport } from './repository'
+import type { Export, ExportQuery, FormatName, NewExport } from './schemas'
+
+const cursors = new Cursors('exports', Id)
+
+export async function streamExport(scope: Scope, { format: name, ...filter }: ExportQuery): Promise<Download> {
+  const selection = await Selection.of(scope, filter, 'job')
+  if (selection.book.contact_count > MAX_STREAMED_CONTACTS && (await selection.count()) > MAX_STREAMED_CONTACTS) {
+    throw invalid({
+      path: '',
+      message: `One request can stream ${MAX_STREAMED_CONTACTS} contacts. Narrow the filter, or use POST /api/exports`,
+    })
+  }
+  const [format, columns] = [await formatNamed(name), await customColumnsOf(selection, name)]
+  const pages = pagesOf(selection, format, columns)
+  // Read before the answer begins, so that an early failure still gets its status.
+  const first = await pages.next()
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    yield new TextEncoder().encode(format.head(columns))
+    if (!first.done) yield first.value.bytes
+    for await (const { bytes } of pages) yield bytes
+  }
+  return { filename: filenameOf(undefined, name), type: format.type, chunks: chunks() }
+}
+
+export async function createExport(scope: Scope, input: NewExport): Promise<Export> {
+  const filter = { ...input.filter, ...(input.tagIds && { tag_ids: input.tagIds }) }
+  const selection = await Selection.of(scope, filter, 'job')
+  const record = await insertExport(scope, {
+    id: uuid(),
+    filename: filenameOf(input.filename, input.format),
+    format: input.format,
+    filter: JSON.stringify(filter),
+    total_rows: await selection.count(),
+    last_position: sequenceOf(selection.book.last_contact_key),
+  })
+  await launchJob(scope, record.id)
+  return present(record)
+}
+
+export async function getExport(scope: Scope, id: string): Promise<Export> {
+  return present(await requireExport(scope, id))
+}
+
+export async function listExports(scope: Scope, page: PageQuery): Promise<Page<Export>> {
+  const found = await findExports(scope, cursors.read(page.cursor), page)
+  const { rows, last } = cutPage(found.rows, page.limit)
+  return { data: rows.map(present), nextCursor: cursors.write(last?.id), total: found.total }
+}
+
+export async function downloadExport(scope: Scope, id: string): Promise<Download> {
+  const { status, failure, filename, format, bytes, parts } = await requireExport(scope, id)
+  if (status !== 'completed') {
+    const advice = failure
+      ? `It failed: ${failure} Start another.`
+      : `Wait until GET /api/exports/${id} says completed.`
+    throw new TagbookError('CONFLICT', `This export has no file. ${advice}`)
+  }
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for (const name of JSON.parse(parts)) yield* (await scope.files.read(folderOf(id) + name)).body
+  }
+  return { filename, type: (await formatNamed(format)).type, bytes, chunks: chunks() }
+}
+
+function filenameOf(given: string | undefined, format: FormatName): string {
+  const name = given ?? `contacts-${isoTime(Date.now()).slice(0, 10)}`
+  return name.toLowerCase().endsWith(`.${format}`) ? name : `${name}.${format}`
+}
+
+async function requireExport(scope: Scope, id: string): Promise<ExportRow> {
+  const record = await findExport(scope, id)
+  if (!record) throw notFound('export', id)
+  return record
+}
+
+function present(row: ExportRow): Export {
+  const { id, filename, format, status, failure, total_rows, processed_rows, bytes, completed_at } = row
+  return {
+    id,
+    filename,
+    format,
+    status,
+    failure,
+    filter: JSON.parse(row.filter),
+    total_rows,
+    processed_rows,
+    bytes,
+    created_at: isoTime(row.created_at),
+    completed_at: completed_at === null ? null : isoTime(completed_at),
+    expires_at: completed_at === null ? null : isoTime(expiresAt(completed_at)),
+  }
+}

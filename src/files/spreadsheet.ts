@@ -1,0 +1,47 @@
+// How Tagbook writes CSV, so that a spreadsheet runs nothing and an import gets every value back.
+
+/** Tells Excel that the file is UTF-8. */
+export const BOM = '\ufeff'
+
+/** The columns that start Tagbook's own CSV. A column for each custom field follows, then `custom_fields`. */
+export const OWN_COLUMNS = [
+  'id',
+  'email',
+  'first_name',
+  'last_name',
+  'phone',
+  'company',
+  'notes',
+  'is_unsubscribed',
+  'tags',
+  'created_at',
+  'updated_at',
+] as const
+
+/** The columns that a file of failed rows has ahead of the original ones. An import passes over them. */
+export const ERROR_COLUMNS = ['error_line', 'error_reason']
+
+/** Ends the header of a custom field whose cells are JSON, because not all its values are text. */
+export const JSON_MARK = ' (json)'
+
+const FORMULA = /^\s*[=+\-@]|^[\t\r]/
+
+/** An apostrophe makes a spreadsheet take the rest as text. */
+export function defuse(text: string): string {
+  return FORMULA.test(text) ? `'${text}` : text
+}
+
+/** In Tagbook's own files it also marks text that an import would otherwise trim, or take for no value. */
+export function escapeExactly(text: string | null): string {
+  if (text === null) return ''
+  return /^$|^[\s'=+\-@]|\s$|\r/.test(text) ? `'${text}` : text
+}
+
+/** Also quotes `;` and tabs, at which LibreOffice would start a new cell. */
+export function csvCell(text: string): string {
+  return /[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text
+}
+
+export function csvLine(cells: string[]): string {
+  return `${cells.map(csvCell).join(',')}\r\n`
+}

@@ -1,0 +1,47 @@
+import type { Scope } from '../book/scope'
+import { upsertContacts } from '../contacts/bulk/upsert'
+import type { ImportRow } from '../db/schema'
+import type { JobKind } from '../jobs/runner'
+import { contactReader } from './mapping/contact'
+import type { Plan } from './mapping/plan'
+import { deleteImport, endImport, findImport, recordProgress } from './repository'
+import { folderOf, readRows } from './stored-rows'
+
+export function processedRows(row: ImportRow): number {
+  return row.created_rows + row.updated_rows + row.skipped_rows + row.failed_rows
+}
+
+export const importJob: JobKind = {
+  async advance(scope, id) {
+    const record = await findImport(scope, id)
+    if (record?.status !== 'processing' || !record.plan) return false
+    const done = processedRows(record)
+    const taken = done < record.total_rows ? await importRows(scope, record, JSON.parse(record.plan)) : 0
+    if (done + taken < record.total_rows) return true
+    await endImport(scope, id)
+    return false
+  },
+  fail: endImport,
+  async expire(scope, id) {
+    await scope.files.deleteAll(folderOf(id))
+    await deleteImport(scope, id)
+  },
+}
+
+/** Imports the next rows, and returns how many. Each chunk commits with its progress. */
+async function importRows(scope: Scope, { id, position, analysis }: ImportRow, plan: Plan): Promise<number> {
+  const rows = await readRows(scope, id, position)
+  const offsetAfter = (index: number): number => rows[index]?.end ?? position
+  await upsertContacts(scope, rows.map(contactReader(JSON.parse(analysis), plan)), {
+    onDuplicate: plan.on_duplicate,
+    alongside(first, last, { errors, ...counts }) {
+      const failures = errors.map(({ index, message }) => ({
+        line: rows[index]?.line ?? 0,
+        cells: rows[index]?.cells ?? [],
+        problem: message,
+      }))
+      return recordProgress(scope, id, { from: offsetAfter(first - 1), to: offsetAfter(last), ...counts, failures })
+    },
+  })
+  return rows.length
+}

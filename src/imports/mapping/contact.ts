@@ -1,0 +1,118 @@
+// Makes the input of an upsert from a row. No filled cell is lost: what a field has no room for
+// becomes a custom field.
+import { invalid, TagbookError } from '../../errors'
+import { JSON_MARK } from '../../files/spreadsheet'
+import { foldForSearch } from '../../text/fold'
+import { parseJson, parseObject } from '../../text/json'
+import type { Row } from '../read/table'
+import type { Analysis } from '../schemas'
+import { asText, cellReader, GOOGLE_JOIN, saysOptedOut, splitName, splitTags, yesOrNo } from './cells'
+import type { Column, Plan } from './plan'
+import type { Source } from './sources'
+import { CUSTOM, isSingle, type SingleField } from './targets'
+
+export type RowInput = { tags: unknown[] } & Record<string, unknown>
+
+/** Gives a function from a row to its contact, or to the error for which the row fails. */
+export function contactReader({ detected }: Analysis, plan: Plan): (row: Row) => RowInput | TagbookError {
+  const readCell = cellReader(detected)
+  const { custom_fields, tags, ...constants } = plan.constants
+  const [constantCustom, constantTags] = [Object.entries(custom_fields ?? {}), [...(tags ?? []), ...plan.tags]]
+  return ({ cells, problem }) => {
+    if (problem) return invalid({ path: '', message: problem })
+    const draft = new Draft(detected.source)
+    try {
+      for (const column of plan.columns) {
+        const value = readCell(cells[column.index])
+        if (value !== undefined) draft.put(column, value)
+      }
+    } catch (error) {
+      if (error instanceof TagbookError) return error
+      throw error
+    }
+    const { fields, custom } = draft
+    if (fields.email === undefined) return invalid({ path: 'email', message: 'The row has no email address' })
+    for (const [key, value] of constantCustom) if (!custom.has(key)) custom.set(key, value)
+    const contact: RowInput = { ...constants, ...fields, tags: [...draft.tags, ...constantTags] }
+    if (plan.clear_blank) clearBlanks(plan.columns, contact, custom)
+    if (custom.size > 0) contact.custom_fields = Object.fromEntries(custom)
+    return contact
+  }
+}
+
+function clearBlanks(columns: Column[], contact: RowInput, custom: Map<string, unknown>): void {
+  for (const { target } of columns) {
+    const key = target.slice(CUSTOM.length)
+    if (isSingle(target))
+      for (const field of target === 'name' ? ['first_name', 'last_name'] : [target]) contact[field] ??= null
+    else if (target.startsWith(CUSTOM) && !custom.has(key)) custom.set(key, null)
+  }
+}
+
+class Draft {
+  readonly fields: Partial<Record<SingleField, string>> & { is_unsubscribed?: true } = {}
+  readonly custom = new Map<string, unknown>()
+  readonly tags: unknown[] = []
+
+  constructor(private readonly source: Source | null) {}
+
+  put(column: Column, value: unknown): void {
+    const { target, spare } = column
+    if (target === 'name') this.putName(column, asText(value))
+    else if (isSingle(target)) this.putSingle(column, target, asText(value))
+    else if (target === 'tags') this.putTags(value)
+    else if (target === 'custom_fields') this.putObject(column, value)
+    else if (target === 'is_unsubscribed' || target === 'is_subscribed') this.putConsent(column, value)
+    else if (target.startsWith(CUSTOM)) this.custom.set(target.slice(CUSTOM.length), this.customValue(column, value))
+    else {
+      this.custom.set(spare, value)
+      if (target === 'unsubscribed_at' ? yesOrNo(value) !== false : saysOptedOut(value))
+        this.fields.is_unsubscribed = true
+    }
+  }
+
+  private putSingle({ spare }: Column, field: SingleField, text: string): void {
+    const mayBeList = (field === 'email' || field === 'phone') && this.source === 'google'
+    const values = mayBeList ? text.split(GOOGLE_JOIN) : [text]
+    this.fields[field] ??= values.shift()
+    const others = values.filter((value) => value !== this.fields[field])
+    if (others.length > 0) this.custom.set(spare, others.join(GOOGLE_JOIN))
+  }
+
+  private putName({ spare }: Column, name: string): void {
+    const { first_name, last_name } = this.fields
+    if (first_name === undefined && last_name === undefined) {
+      const [first, last] = splitName(name)
+      Object.assign(this.fields, { first_name: first }, last && { last_name: last })
+      return
+    }
+    const letters = (text: string): string => [...foldForSearch(text).replace(/[\s,]/g, '')].sort().join('')
+    if (letters(name) !== letters(`${first_name ?? ''}${last_name ?? ''}`)) this.custom.set(spare, name)
+  }
+
+  private putTags(value: unknown): void {
+    const list = typeof value === 'string' && /^\[\s*["{\]]/.test(value) ? parseJson(value) : value
+    for (const tag of Array.isArray(list) ? list : splitTags(asText(value), this.source)) this.tags.push(tag)
+  }
+
+  private putObject({ spare }: Column, value: unknown): void {
+    const object = parseObject(asText(value))
+    if (!object) this.custom.set(spare, value)
+    for (const [key, inner] of Object.entries(object ?? {}))
+      if (inner !== null && !this.custom.has(key)) this.custom.set(key, inner)
+  }
+
+  private putConsent({ header, target }: Column, value: unknown): void {
+    const answer = yesOrNo(value)
+    if (saysOptedOut(value) || answer === (target === 'is_unsubscribed')) this.fields.is_unsubscribed = true
+    else if (answer === undefined && !/^subscribed$/i.test(asText(value))) {
+      throw invalid({ path: header, message: 'Expected yes or no, true or false, or an empty cell' })
+    }
+  }
+
+  private customValue({ header }: Column, value: unknown): unknown {
+    const isJson = this.source === 'tagbook' && typeof value === 'string' && header.toLowerCase().endsWith(JSON_MARK)
+    // Spreadsheets write TRUE for true.
+    return isJson ? (parseJson(/^(true|false)$/i.test(value) ? value.toLowerCase() : value) ?? value) : value
+  }
+}

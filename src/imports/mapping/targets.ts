@@ -1,0 +1,60 @@
+import { z } from '@hono/zod-openapi'
+import { MAX_NAME_LENGTH } from '../../limits'
+import { text } from '../../schemas'
+import { foldCase } from '../../text/fold'
+
+/** A contact has one of each, so of several columns the first that is filled counts. */
+export const SINGLE_FIELDS = ['email', 'first_name', 'last_name', 'name', 'phone', 'company', 'notes'] as const
+
+export const FIELDS = [
+  ...SINGLE_FIELDS,
+  'tags',
+  'is_unsubscribed',
+  'is_subscribed',
+  'unsubscribed_at',
+  'status',
+  'custom_fields',
+] as const
+
+export type SingleField = (typeof SINGLE_FIELDS)[number]
+export type Field = (typeof FIELDS)[number]
+
+export const CUSTOM = 'custom_fields.'
+
+/** Where a column goes. Null is nowhere. */
+export type Target = string | null
+
+export const Target = text(CUSTOM.length + 2 * MAX_NAME_LENGTH)
+  .refine(
+    (target) => FIELDS.some((field) => field === target) || (target.startsWith(CUSTOM) && target !== CUSTOM),
+    `Expected ${FIELDS.join(', ')}, ${CUSTOM}KEY or null`,
+  )
+  .nullable()
+  .openapi({ description: `${FIELDS.join(', ')}, \`${CUSTOM}KEY\`, or null for nowhere.`, example: 'first_name' })
+
+export const Suggestion = z.object({
+  header: z.string(),
+  field: Target,
+  confidence: z.number().openapi({ description: '1 for a known header, 0 for one that becomes a custom field.' }),
+})
+
+export type Suggestion = z.infer<typeof Suggestion>
+
+export function isSingle(target: Target): target is SingleField {
+  return SINGLE_FIELDS.some((field) => field === target)
+}
+
+/** The custom field for each header: `Job Title` and `JOB TITLE` are both `job_title`. No two are equal. */
+export function customKeys(headers: string[]): string[] {
+  const taken = new Set<string>()
+  return headers.map((header, i) => {
+    const stem =
+      foldCase(header)
+        .match(/[\p{L}\p{M}\p{N}]+/gu)
+        ?.join('_') ?? `column_${i + 1}`
+    let key = stem
+    for (let n = 2; taken.has(key); n++) key = `${stem}_${n}`
+    taken.add(key)
+    return key
+  })
+}

@@ -1,0 +1,67 @@
+// Reads a file of any format as rows. This module and its parsers load with the first upload.
+import { HEAD_LINES, MAX_CELL_LENGTH, MAX_ROW_LENGTH, PREVIEW_CELL_LENGTH } from '../../limits'
+import { parseObject } from '../../text/json'
+import { unsupported } from './binary'
+import { csvReader } from './csv'
+import type { LayoutHints } from './csv-layout'
+import type { Encoding } from './encoding'
+import { linesOf } from './lines'
+import { ndjsonReader } from './ndjson'
+import type { Reader, Row } from './table'
+import { vcardReader } from './vcard'
+
+export { EncodingSurvey } from './encoding'
+
+export type OpenFile = { reader: Reader; rows: AsyncGenerator<Row[]> }
+
+export async function openFile(
+  chunks: AsyncIterable<Uint8Array>,
+  encoding: Encoding,
+  hints: LayoutHints,
+): Promise<OpenFile> {
+  const blocks = linesOf(chunks, encoding.name)
+  const head: string[] = []
+  for (let length = 0; head.length < HEAD_LINES && length < 2 * MAX_ROW_LENGTH; ) {
+    const { done, value } = await blocks.next()
+    if (done) break
+    for (const line of value) length += head[head.push(line) - 1]?.length ?? 0
+  }
+  const reader = readerFor(head.slice(0, HEAD_LINES), hints)
+  async function* rows(): AsyncGenerator<Row[]> {
+    let line = 0
+    const read = (lines: string[]): Row[] => lines.flatMap((text) => reader.push(text, ++line)).map(check)
+    yield read(head.splice(0))
+    for await (const lines of blocks) yield read(lines)
+    yield reader.end().map(check)
+  }
+  const check = (row: Row): Row => checkCells(row, encoding)
+  return { reader, rows: rows() }
+}
+
+function readerFor(head: string[], hints: LayoutHints): Reader {
+  const lines = head.map((line) => line.trim()).filter(Boolean)
+  const [first = ''] = lines
+  if (/^BEGIN:VCARD$/i.test(first)) return vcardReader()
+  if (first.startsWith('{') && lines.some(parseObject)) return ndjsonReader()
+  if (/^(\{\s*("|$)|\[\s*([{\]]|$))/.test(first)) {
+    throw unsupported(
+      'one JSON document',
+      "Put each contact on a line of its own, as `jq -c '.[]'` does, and upload that.",
+    )
+  }
+  return csvReader(head, hints)
+}
+
+function checkCells(row: Row, { isDamaged }: Encoding): Row {
+  const isTooLong = (cell: unknown): boolean => typeof cell === 'string' && cell.length > MAX_CELL_LENGTH
+  if (row.cells.some(isTooLong)) {
+    const cells = row.cells.map((cell) => (isTooLong(cell) ? `${String(cell).slice(0, PREVIEW_CELL_LENGTH)}...` : cell))
+    return {
+      line: row.line,
+      cells,
+      problem: row.problem ?? `A cell is over ${MAX_CELL_LENGTH} characters long, and is cut short here`,
+    }
+  }
+  const isGarbled = isDamaged && JSON.stringify(row.cells).includes('\ufffd')
+  return isGarbled ? { ...row, problem: 'The row holds bytes that are not UTF-8. They are shown as \ufffd' } : row
+}

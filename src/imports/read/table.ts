@@ -1,0 +1,40 @@
+import { invalid, type TagbookError } from '../../errors'
+import { MAX_COLUMNS } from '../../limits'
+
+/** One contact of a file. A CSV's cells are text; those of NDJSON and vCard are any JSON. */
+export type Row = { line: number; cells: unknown[]; problem?: string }
+
+/** Turns the lines of one format into rows under headers. */
+export type Reader = {
+  format: 'csv' | 'tsv' | 'vcard' | 'ndjson'
+  delimiter: string | null
+  /** Where a format has no header row, these grow as the rows come. */
+  headers: string[]
+  /** False where the headers are made up. */
+  hasHeader: boolean
+  /** Guesses that the user should check. */
+  warnings: string[]
+  push: (text: string, line: number) => Row[]
+  end: () => Row[]
+}
+
+export function badFile(message: string): TagbookError {
+  return invalid({ path: 'file', message })
+}
+
+/** The headers of a format whose records name their own fields. */
+export class GrowingHeaders {
+  readonly names: string[] = []
+  private readonly columns = new Map<string, number>()
+
+  rowOf(line: number, fields: Iterable<[string, unknown]>): Row {
+    const row: Row = { line, cells: [] }
+    for (const [name, value] of fields) {
+      if (!this.columns.has(name) && this.names.length < MAX_COLUMNS) this.columns.set(name, this.names.push(name) - 1)
+      const column = this.columns.get(name)
+      if (column === undefined) row.problem = `The file has more than ${MAX_COLUMNS} different fields`
+      else row.cells[column] = value
+    }
+    return row
+  }
+}

@@ -1,0 +1,125 @@
+import { v7 as uuid } from 'uuid'
+import type { Scope } from '../book/scope'
+import type { ImportRow } from '../db/schema'
+import { notFound, TagbookError } from '../errors'
+import { type Download, Filename, type Upload } from '../files/schemas'
+import { launchJob } from '../jobs/runner'
+import { MAX_UPLOADS, UPLOAD_WINDOW_SECONDS } from '../limits'
+import { Cursors, cutPage, type Page, type PageQuery } from '../pages'
+import { Id } from '../schemas'
+import { analyse } from './analyse'
+import { failedRows } from './failed-rows'
+import { importJob } from './job'
+import { type AssistantSettings, improveSuggestions } from './mapping/assistant'
+import { planOf } from './mapping/plan'
+import { refuseTooManyNewTags } from './new-tags'
+import { presentImport } from './present'
+import {
+  changeStatus,
+  findImport,
+  findImports,
+  findLimitingUpload,
+  insertImport,
+  type NewImport,
+  reserveImport,
+} from './repository'
+import type { Analysis, Confirmation, Import, UploadQuery } from './schemas'
+
+type Settings = AssistantSettings & { RATE_LIMIT?: string }
+
+const cursors = new Cursors('imports', Id)
+
+export async function createImport(
+  scope: Scope,
+  upload: Upload,
+  query: UploadQuery,
+  settings: Settings,
+): Promise<Import> {
+  const limit = settings.RATE_LIMIT === 'off' ? undefined : await checkUploadLimit(scope)
+  const id = uuid()
+  await reserveImport(scope, id)
+  const row = await prepare(scope, id, upload, query, settings).catch(async (error: unknown) => {
+    // If this fails too, the files expire by themselves.
+    await importJob.expire(scope, id).catch(() => {})
+    throw error
+  })
+  const stored = await insertImport(scope, row, limit)
+  if (row.plan) await launchJob(scope, id)
+  return presentImport(stored)
+}
+
+async function prepare(
+  scope: Scope,
+  id: string,
+  upload: Upload,
+  query: UploadQuery,
+  settings: Settings,
+): Promise<NewImport> {
+  const { analysis, totalRows, hasHeader } = await analyse(scope, id, upload.chunks, query)
+  if (hasHeader) analysis.suggestions = await improveSuggestions(scope, settings, analysis.suggestions)
+  // Some browsers send the whole path.
+  const filename = query.filename ?? Filename.safeParse(upload.filename()?.split(/[/\\]/).at(-1)).data ?? 'contacts'
+  const plan = query.start ? await checkedPlan(scope, id, totalRows, analysis, {}) : null
+  return { id, filename, total_rows: totalRows, analysis: JSON.stringify(analysis), plan }
+}
+
+export async function confirmImport(scope: Scope, id: string, confirmation: Partial<Confirmation>): Promise<Import> {
+  const record = await requireImport(scope, id)
+  const tooLate = (): Error =>
+    new TagbookError('CONFLICT', 'This import is no longer pending. To run it again, upload the file again.')
+  if (record.status !== 'pending') throw tooLate()
+  const plan = await checkedPlan(scope, id, record.total_rows, JSON.parse(record.analysis), confirmation)
+  const started = await changeStatus(scope, id, { plan }, tooLate)
+  await launchJob(scope, id)
+  return presentImport(started)
+}
+
+export async function cancelImport(scope: Scope, id: string): Promise<Import> {
+  const record = await requireImport(scope, id)
+  if (record.status === 'cancelled') return presentImport(record)
+  const tooLate = (): Error => new TagbookError('CONFLICT', 'This import has already ended. Its summary says how.')
+  return presentImport(await changeStatus(scope, id, 'cancel', tooLate))
+}
+
+export async function getImport(scope: Scope, id: string): Promise<Import> {
+  return presentImport(await requireImport(scope, id))
+}
+
+export async function listImports(scope: Scope, page: PageQuery): Promise<Page<Import>> {
+  const found = await findImports(scope, cursors.read(page.cursor), page)
+  const { rows, last } = cutPage(found.rows, page.limit)
+  return { data: rows.map(presentImport), nextCursor: cursors.write(last?.id), total: found.total }
+}
+
+export async function downloadFailedRows(scope: Scope, id: string): Promise<Download> {
+  return failedRows(scope, await requireImport(scope, id))
+}
+
+async function checkedPlan(
+  scope: Scope,
+  id: string,
+  totalRows: number,
+  analysis: Analysis,
+  confirmation: Partial<Confirmation>,
+): Promise<string> {
+  const plan = planOf(analysis, confirmation)
+  await refuseTooManyNewTags(scope, id, totalRows, analysis, plan)
+  return JSON.stringify(plan)
+}
+
+/** Refuses before the file is read, and returns the limit for the insert to check again. */
+async function checkUploadLimit(scope: Scope): Promise<{ since: number; error: () => Error }> {
+  const since = Date.now() - UPLOAD_WINDOW_SECONDS * 1000
+  const oldest = await findLimitingUpload(scope)
+  const wait = oldest && oldest > since ? Math.ceil((oldest - since) / 1000) : undefined
+  const message = `A workspace can upload ${MAX_UPLOADS} files in ${UPLOAD_WINDOW_SECONDS / 60} minutes. Wait, or join files into one.`
+  const error = (): Error => new TagbookError('RATE_LIMITED', message, undefined, wait)
+  if (wait) throw error()
+  return { since, error }
+}
+
+async function requireImport(scope: Scope, id: string): Promise<ImportRow> {
+  const record = await findImport(scope, id)
+  if (!record) throw notFound('import', id)
+  return record
+}

@@ -1,0 +1,37 @@
+import { expect, it, vi } from 'vitest'
+import { npmStart, PATIENTLY, scratchFolder } from './server'
+
+const ROWS = 40_000
+
+it('finishes an import by itself after SIGKILL, with exact counts and no duplicate', async () => {
+  const [data, env] = [scratchFolder(), { RATE_LIMIT: 'off' }]
+  const first = await npmStart(data, env)
+  const rows = Array.from({ length: ROWS }, (_, n) => `c${n}${n % 100 ? '@' : ''}example.com,"a,t${n % 2}"\n`)
+  const headers = { Authorization: `Bearer ${first.key}` }
+  const upload = await fetch(`${first.url}/api/imports?start=true`, {
+    method: 'POST',
+    headers,
+    body: `email,tags\n${rows.join('')}`,
+  })
+  const path = `/api/imports/${(await upload.json()).id}`
+  const until = (server, test) =>
+    vi.waitUntil(() => server.call(path).then((record) => test(record) && record), PATIENTLY)
+
+  const before = await until(first, (record) => record.processed_rows > 0)
+  first.signalGroup('SIGKILL')
+  await first.gone()
+  expect(before.processed_rows).toBeLessThan(ROWS / 2)
+
+  const second = await npmStart(data, env)
+  const after = await until(second, (record) => record.status !== 'processing')
+  expect(after).toMatchObject({
+    status: 'completed',
+    total_rows: ROWS,
+    created_rows: 39_600,
+    updated_rows: 0,
+    failed_rows: 400,
+  })
+  expect((await second.call('/api/tags')).data.map((tag) => tag.contact_count)).toEqual([39_600, 19_600, 20_000])
+  expect(await second.call('/api/contacts/count?search=example')).toEqual({ total: 39_600 })
+  expect((await (await fetch(`${second.url}${path}/errors`, { headers })).text()).split('\r\n')).toHaveLength(402)
+})
