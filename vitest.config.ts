@@ -16,6 +16,7 @@ export default defineConfig({
           cloudflareTest({
             wrangler: { configPath: 'wrangler.toml' },
             miniflare: {
+              d1Databases: ['UNMIGRATED'],
               bindings: {
                 SAMPLES: Object.fromEntries(
                   readdirSync('test/samples').map((name) => [name, readFileSync(`test/samples/${name}`, 'base64')]),

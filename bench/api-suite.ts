@@ -67,8 +67,9 @@ async function grow(systems: Api[], truth: Truth, size: number): Promise<void> {
   for (let from = truth.contacts.length; from < size; from += 1000) {
     const contacts = people(from, Math.min(from + 1000, size))
     truth.add(contacts)
-    for (const { body } of await Promise.all(systems.map((api) => api.load(contacts))))
+    for (const { body } of await Promise.all(systems.map((api) => api.load(contacts)))) {
       assert.equal(body.created, contacts.length)
+    }
   }
 }
 

@@ -2,9 +2,7 @@ import { Agent, type IncomingMessage, request } from 'node:http'
 import { text } from 'node:stream/consumers'
 import type { Person, Query } from './data.ts'
 
-const IDLE_MS = 2000
-
-const agent = new Agent({ keepAlive: true, timeout: IDLE_MS })
+const agent = new Agent({ keepAlive: true, timeout: 2000 })
 
 export type Answer<Body> = { body: Body; ms: number; calls?: number; read?: number; written?: number; cache?: string }
 
@@ -17,7 +15,6 @@ export class Api {
   readonly name: string
   readonly url: string
   readonly key: string
-  private lastUsed = 0
   tagIds: Record<string, string> = {}
 
   constructor(name: string, url: string, key: string) {
@@ -43,18 +40,13 @@ export class Api {
   /** Not `fetch`, which would add 2 ms to each request. */
   open(method: string, path: string, body?: string | Buffer, type = 'application/json'): Promise<IncomingMessage> {
     const headers = { Authorization: `Bearer ${this.key}`, ...(body && { 'Content-Type': type }) }
-    const wasIdle = Date.now() - this.lastUsed > IDLE_MS
     return new Promise((resolve, reject) => {
-      const sent = request(this.url + path, { method, headers, agent }, (response) => {
-        this.lastUsed = Date.now()
-        resolve(response)
+      const sent = request(this.url + path, { method, headers, agent }, resolve)
+      sent.on('error', (error) => {
+        // The server closes a connection that seems idle, as after a query that has blocked it for seconds.
+        if (sent.reusedSocket) resolve(this.open(method, path, body, type))
+        else reject(new Error(`${this.name}: ${method} ${path} failed`, { cause: error }))
       })
-      // The server may have closed an idle connection while this process was too busy to notice.
-      sent.on('error', (error) =>
-        sent.reusedSocket && wasIdle
-          ? resolve(this.open(method, path, body, type))
-          : reject(new Error(`${this.name}: ${method} ${path} failed`, { cause: error })),
-      )
       sent.end(body)
     })
   }

@@ -22,8 +22,9 @@ export function checkTargets({ tagbook, smallest, plain, tuned, floor }: Run): v
   }
   rows('page, any of 5, total cached', 2500)
   for (const name of ['total of the workspace', 'total of a tag', 'total, cached'] as const) rows(name, 30)
-  for (const name of ['total, any of 3', 'total, all of 3', 'total, none of 3', 'total, untagged'] as const)
+  for (const name of ['total, any of 3', 'total, all of 3', 'total, none of 3', 'total, untagged'] as const) {
     rows(name, 70_000)
+  }
   speedUp('total, any of 3', tuned, 'tuned')
   const totalAndPage = (total: ReadName): number => (tagbook.get(total)?.read ?? 0) + PAGE_ROWS
   rows('page, none of 3', totalAndPage('total, none of 3'))

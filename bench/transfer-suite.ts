@@ -129,8 +129,9 @@ async function measureExports(tagbook: Tagbook, api: Api, size: number): Promise
   const run = async (name: string, marker: string, pathOf: () => Promise<string> | string): Promise<void> => {
     const started = performance.now()
     let [rows, last] = [0, '']
-    for await (const line of createInterface(await api.open('GET', await pathOf())))
+    for await (const line of createInterface(await api.open('GET', await pathOf()))) {
       if (line.includes(marker)) [rows, last] = [rows + 1, line]
+    }
     assert.deepEqual([rows, last.includes(lastEmail)], [size, true], name)
     figures.set(`export as ${name}, rows/s`, (size * 1000) / (performance.now() - started))
   }

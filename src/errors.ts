@@ -42,6 +42,11 @@ export function invalid(found: Issue | Issue[]): TagbookError {
   return new TagbookError('VALIDATION_ERROR', describeIssues(issues), issues.slice(0, MAX_REPORTED_ISSUES))
 }
 
+/** Whether a failure wrote nothing, and would come again on another try. */
+export function isFinal(error: unknown): error is TagbookError {
+  return error instanceof TagbookError && error.code !== 'UNAVAILABLE'
+}
+
 /** The reason for which input was refused. Any other failure is thrown on. */
 export function refusalOf(error: unknown): string {
   if (error instanceof TagbookError && error.code === 'VALIDATION_ERROR') return error.message

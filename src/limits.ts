@@ -48,6 +48,7 @@ export const EVENT_PAGE_BYTES = 2 * MB
 export const MAX_FILE_BYTES = 100 * MB
 export const MAX_FILENAME_LENGTH = 200
 export const MAX_COLUMNS = 500
+export const MAX_HEADER_LENGTH = 200
 export const MAX_CELL_LENGTH = 250_000
 export const MAX_ROW_LENGTH = 500_000
 export const MAX_NEW_TAGS = 1_000
@@ -75,6 +76,7 @@ export const JOB_STEPS_PER_INSTANCE = 50
 
 // Adopting tags
 export const MAX_ADOPTING_WORKSPACES = 300
+export const ADOPTION_CHUNK = 1_000
 
 // The count cache
 export const COUNT_TTL_SECONDS = 300

@@ -73,8 +73,9 @@ export function tunedQueries(): Queries {
       const { workspace, any, all, none, untagged, search } = filter
       const isOnePart = [any, all, none, untagged, search].filter(Boolean).length === 1
       if (isOnePart && any) return sql`SELECT ${countAny(any)} AS total`
-      if (isOnePart && none)
+      if (isOnePart && none) {
         return sql`SELECT count(*) - ${countAny(none)} AS total FROM contacts WHERE workspace_id = ${workspace}`
+      }
       if (!(isOnePart && all)) return sql`SELECT count(*) AS total FROM ${matching(filter)}`
       const [first, ...others] = all.map((id, i) => sql`${holders(id)} ${sql.identifier(`t${i}`)}`)
       return sql`SELECT count(*) AS total FROM ${first} ${sql.join(others.map((other) => sql` JOIN ${other} USING (contact_id)`))}`

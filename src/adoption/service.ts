@@ -4,7 +4,7 @@ import type { TagFields } from '../book/tags'
 import { saveContacts } from '../contacts/repository'
 import { Email } from '../contacts/schemas'
 import { describeIssues, invalid, TagbookError } from '../errors'
-import { CHUNK_LINKS, MAX_ADOPTING_WORKSPACES } from '../limits'
+import { ADOPTION_CHUNK, MAX_ADOPTING_WORKSPACES } from '../limits'
 import { issuesOf } from '../schemas'
 import { NewTag } from '../tags/schemas'
 import { fieldsOf } from '../tags/service'
@@ -14,9 +14,6 @@ import type { Adoption, AdoptionReport, Changes, Unmatched } from './schemas'
 
 /** A tag that a workspace is to have, on the contact with this email or on none. */
 type Use = { tag: TagFields; email: string | null }
-
-// Short enough that the longest names and addresses fit one D1 value.
-const CHUNK = CHUNK_LINKS / 5
 
 export async function adoptTags(
   storage: Storage,
@@ -33,25 +30,29 @@ export async function adoptTags(
   const { named, oldest } = await scopesAsOperator(storage, [...uses.keys(), default_workspace_id ?? ''])
   const scopeOf = (id: string): Scope | undefined => named.find(({ workspaceId }) => workspaceId === id)
   const home = default_workspace_id ? scopeOf(default_workspace_id) : oldest
-  if (oldest && !home)
+  if (oldest && !home) {
     throw new TagbookError(
       'NOT_FOUND',
       `There is no workspace ${default_workspace_id}. GET /api/workspaces lists them.`,
     )
+  }
 
   const run = new Run(dry_run, unmatched)
   for (const [workspace_id, list] of uses) {
     const scope = scopeOf(workspace_id)
     if (scope) await run.adopt(scope, [...list.values()])
-    else
-      for (const { tag, email } of list.values())
+    else {
+      for (const { tag, email } of list.values()) {
         unmatched.push({ tag: tag.name, workspace_id, email: email ?? '', reason: 'There is no such workspace' })
+      }
+    }
   }
-  if (home)
+  if (home) {
     await run.adopt(
       home,
       tags.filter((tag) => !run.used.has(tag)).map((tag) => ({ tag, email: null })),
     )
+  }
 
   const workspaces = [...run.changes].map(([workspace_id, changes]) => ({ workspace_id, ...changes }))
   const sum = (count: keyof Changes): number => workspaces.reduce((total, each) => total + each[count], 0)
@@ -85,9 +86,9 @@ function gather(
     )
     for (const contact of contacts) {
       const [id, email] = [contact.workspace_id.toLowerCase(), Email.safeParse(contact.email).data]
-      if (email)
+      if (email) {
         uses.set(id, (uses.get(id) ?? new Map<string, Use>()).set(`${tag.folded_name}\n${email}`, { tag, email }))
-      else unmatched.push({ tag: tag.name, ...contact, reason: 'This is no email address' })
+      } else unmatched.push({ tag: tag.name, ...contact, reason: 'This is no email address' })
     }
   }
   return { tags: [...tags.values()], uses, duplicates_merged }
@@ -107,8 +108,8 @@ class Run {
     const workspace_id = scope.workspaceId
     const changes = this.changes.get(workspace_id) ?? { tags_created: 0, assignments_created: 0 }
     const created = new Set<TagFields>()
-    for (let start = 0; start < uses.length; start += CHUNK) {
-      const chunk = uses.slice(start, start + CHUNK)
+    for (let start = 0; start < uses.length; start += ADOPTION_CHUNK) {
+      const chunk = uses.slice(start, start + ADOPTION_CHUNK)
       const states = await findLinkStates(
         scope,
         chunk.map(({ tag, email }) => [tag.folded_name, email]),
@@ -122,8 +123,7 @@ class Run {
         this.used.add(tag)
         if (!has_tag) created.add(tag)
         if (contact_id && !has_link) changes.assignments_created++
-        // An id that no contact has creates the tag alone.
-        return (contact_id ? has_link : has_tag) ? [] : { id: contact_id ?? '', tags: [tag] }
+        return (contact_id ? has_link : has_tag) ? [] : { id: contact_id, tags: [tag] }
       })
       if (tagged.length > 0 && !this.isDry) await saveContacts(scope, { tagged })
       this.changes.set(workspace_id, changes)

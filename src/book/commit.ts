@@ -6,8 +6,10 @@ import type { Scope } from './scope'
 
 export const NEW_VERSION = sql`lower(hex(randomblob(12)))`
 
-export function workspaceGone(): TagbookError {
-  return new TagbookError('NOT_FOUND', 'This workspace has been deleted.')
+export class WorkspaceGone extends TagbookError {
+  constructor() {
+    super('NOT_FOUND', 'This workspace has been deleted.')
+  }
 }
 
 /** One column of the workspace's row in `books`. */
@@ -25,7 +27,7 @@ export async function commit<const Reads extends readonly Statement[]>(
   ...reads: Reads
 ): Promise<Results<Reads>> {
   const results = await scope.db.batch([
-    failIf(sql`${ofBook(scope, sql`status`)} IS NOT 'open'`, workspaceGone),
+    failIf(sql`${ofBook(scope, sql`status`)} IS NOT 'open'`, () => new WorkspaceGone()),
     ...changes,
     ...reads,
     sql`

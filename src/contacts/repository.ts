@@ -23,8 +23,8 @@ export type StoredTag = [order: string, id: string, name: string, color: string 
 /** `tags` is JSON. It is sorted in the Worker, since D1 bills a sorted row as read again. */
 export type StoredContact = ContactRow & { tags: string }
 
-/** A contact that is to have these tags, whether they exist yet or not. */
-export type Tagging = { id: string; tags: TagFields[] }
+/** Tags that a contact is to have, whether they exist yet or not. Without a contact's id they are only created. */
+export type Tagging = { id: string | null; tags: TagFields[] }
 
 const CONTACT_WITH_TAGS = sql`
   contacts.*, (
@@ -114,6 +114,7 @@ function statementsFor(scope: Scope, changes: ContactChanges, remove?: SQL): Sta
 function selectLinks(scope: Scope, tagged: Tagging[]): SQL {
   const byTag = new Map<string, Set<string>>()
   for (const { id, tags } of tagged) {
+    if (id === null) continue
     for (const { folded_name } of tags) byTag.set(folded_name, (byTag.get(folded_name) ?? new Set<string>()).add(id))
   }
   return sql`

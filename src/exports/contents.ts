@@ -50,7 +50,8 @@ export async function* pagesOf(
     }
   }
   for await (const keys of selection.allKeys(range)) {
-    for (let start = 0; start < keys.length; start += CHUNK_CONTACTS)
+    for (let start = 0; start < keys.length; start += CHUNK_CONTACTS) {
       yield* pagesAmong(keys.slice(start, start + CHUNK_CONTACTS))
+    }
   }
 }

@@ -67,8 +67,9 @@ async function openScope(c: Context<AppEnv>, needed: Role): Promise<Scope> {
   }
   if (caller.type === 'operator') {
     const id = Id.safeParse(named).data
-    if (!id)
+    if (!id) {
       throw invalid({ path: 'X-Workspace-Id', message: "With ADMIN_TOKEN, send a workspace's id in this header" })
+    }
     return scopeAsOperator(storage, id)
   }
   if (named !== undefined && named.toLowerCase() !== caller.workspace_id) {

@@ -17,7 +17,7 @@ export const noStore: MiddlewareHandler<AppEnv> = async (c, next) => {
 const allowOrigin = cors({
   origin: (origin) => origin,
   allowMethods: ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'],
-  exposeHeaders: ['X-Request-Id', 'Server-Timing', 'Retry-After'],
+  exposeHeaders: ['X-Request-Id', 'Server-Timing', 'Retry-After', 'Content-Disposition'],
   maxAge: 7200,
 })
 

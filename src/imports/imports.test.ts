@@ -234,6 +234,12 @@ describe('mapping', () => {
     expect((await ws.get(`/api/imports/${id}`)).body.status).toBe('pending')
   })
 
+  it('loses neither of two values for one custom field, and falls back to a second email', async () => {
+    const ws = await newWorkspace()
+    await ws.import('email,email 2,attributes,city\n,a@x.io,"{""city"": ""Paris""}",Lyon')
+    expect(await ws.contents()).toMatchObject([{ email: 'a@x.io', custom_fields: { city: 'Paris', city_2: 'Lyon' } }])
+  })
+
   it('refuses more than 1,000 new tags before it imports a row', async () => {
     const ws = await newWorkspace()
     const file = `email,tags\n${Array.from({ length: 1001 }, (_, i) => `c${i}@x.io,t${i}\n`).join('')}`
@@ -309,8 +315,9 @@ describe('with an Anthropic key', () => {
   it('sends the unknown headers alone, once an hour, and takes only safe suggestions', async () => {
     const ws = await newWorkspace()
     await received()
-    for (const _ of [1, 2])
+    for (const _ of [1, 2]) {
       expect(await suggested(ws, 'good')).toEqual(['email', 'first_name', 'company', ...BY_RULES.slice(3)])
+    }
     const calls = await received()
     expect(calls.map(({ messages }) => messages)).toEqual([
       [{ role: 'user', content: '["Rufname","Arbeitgeber","Laden","Spam?"]' }],

@@ -1,7 +1,7 @@
 import { v7 as uuid } from 'uuid'
 import type { Scope } from '../book/scope'
 import type { ImportRow } from '../db/schema'
-import { notFound, TagbookError } from '../errors'
+import { isFinal, notFound, TagbookError } from '../errors'
 import { type Download, Filename, type Upload } from '../files/schemas'
 import { launchJob } from '../jobs/runner'
 import { MAX_UPLOADS, UPLOAD_WINDOW_SECONDS } from '../limits'
@@ -38,12 +38,16 @@ export async function createImport(
   const limit = settings.RATE_LIMIT === 'off' ? undefined : await checkUploadLimit(scope)
   const id = uuid()
   await reserveImport(scope, id)
-  const row = await prepare(scope, id, upload, query, settings).catch(async (error: unknown) => {
-    // If this fails too, the files expire by themselves.
+  // If discarding fails too, the files expire by themselves.
+  const discard = async (error: unknown): Promise<never> => {
     await importJob.expire(scope, id).catch(() => {})
     throw error
-  })
-  const stored = await insertImport(scope, row, limit)
+  }
+  const row = await prepare(scope, id, upload, query, settings).catch(discard)
+  // After any other failure, the import may have been stored all the same.
+  const stored = await insertImport(scope, row, limit).catch((error: unknown) =>
+    isFinal(error) ? discard(error) : Promise.reject(error),
+  )
   if (row.plan) await launchJob(scope, id)
   return presentImport(stored)
 }

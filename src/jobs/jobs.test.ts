@@ -1,7 +1,7 @@
 import { createExecutionContext, createScheduledController } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
 import { beforeEach, describe, expect, it } from 'vitest'
-import { failingFrom, interceptD1, LOST_JOBS, newWorkspace } from '../../test/harness/client'
+import { failingFrom, interceptD1, LOST_JOBS, newWorkspace, operator } from '../../test/harness/client'
 import { operations } from '../../test/harness/contract'
 import { expectDerivedData } from '../../test/harness/derived'
 import { openStorage } from '../book/scope'
@@ -124,6 +124,19 @@ describe('the cron trigger', () => {
     await runCron()
     expect(await left()).toEqual([0, 0, 0])
   })
+})
+
+it('leaves no file of an export whose workspace is deleted meanwhile', async () => {
+  const ws = await newWorkspace()
+  await ws.load(1)
+  const { id } = (await ws.with({ JOBS: LOST_JOBS }).post('/api/exports', { format: 'ndjson' })).body
+  expect(
+    await step(
+      id,
+      interceptD1((call) => call === 4 && operator.delete(`/api/workspaces/${ws.id}`)),
+    ),
+  ).toBe(false)
+  expect((await env.FILES.list({ prefix: ws.id })).objects).toEqual([])
 })
 
 it('fails an export whose tag is deleted, and never widens it', async () => {

@@ -1,8 +1,9 @@
 // A job's progress is in D1, committed with its work. A Workflow only drives it, so one that is lost
 // can be replaced, and two at once do no harm.
+import { WorkspaceGone } from '../book/commit'
 import { Scope, type Storage } from '../book/scope'
 import type { JobRow } from '../db/schema'
-import { TagbookError } from '../errors'
+import { isFinal } from '../errors'
 import { JOB_STEP_CALLS, JOBS_PER_CRON_RUN, MAX_D1_CALLS, MAX_JOB_RESTARTS } from '../limits'
 import { describeError, log } from '../log'
 import { countRestart, findDueJobs, findJob, Overtaken, type StoredJob } from './repository'
@@ -32,8 +33,11 @@ export async function runStep(storage: Storage, kinds: JobKinds, id: string): Pr
     return true
   } catch (error) {
     if (error instanceof Overtaken) return false
-    if (error instanceof TagbookError && error.code !== 'UNAVAILABLE') {
-      await logFailure(id, () => kind.fail(scope, id, error.message))
+    if (isFinal(error)) {
+      // This step may have stored a file after the workspace's others were deleted.
+      await logFailure(id, () =>
+        error instanceof WorkspaceGone ? scope.files.deleteAll('') : kind.fail(scope, id, error.message),
+      )
       return false
     }
     log('error', { job_id: id, message: 'A step of a job failed', error: describeError(error) })

@@ -57,13 +57,14 @@ function typeOf(schema: Schema): Child {
   if (name) return <a href={`#${name}`}>{name}</a>
   if (schema.items) return <>list of {typeOf(schema.items)}</>
   const parts = schema.anyOf ?? schema.allOf
-  if (parts)
+  if (parts) {
     return parts.map((part, i) => (
       <>
         {i > 0 && ' or '}
         {typeOf(part)}
       </>
     ))
+  }
   return schema.enum?.join(', ') ?? schema.format ?? [schema.type ?? 'any'].flat().join(' or ')
 }
 

@@ -1,7 +1,7 @@
 // The operator's work. It takes the storage where other services take a scope.
 import { z } from '@hono/zod-openapi'
 import { v7 as uuid } from 'uuid'
-import { workspaceGone } from '../book/commit'
+import { WorkspaceGone } from '../book/commit'
 import { type Actor, Scope, type Storage } from '../book/scope'
 import { writeUnique } from '../db/retry'
 import type { WorkspaceRow } from '../db/schema'
@@ -78,7 +78,7 @@ export async function deleteWorkspace(storage: Storage, id: string): Promise<voi
 
 export async function scopeAsOperator(storage: Storage, id: string): Promise<Scope> {
   const workspace = await requireWorkspace(storage, id)
-  if (workspace.status === 'deleting') throw workspaceGone()
+  if (workspace.status === 'deleting') throw new WorkspaceGone()
   return Scope.open(storage, workspace, OPERATOR)
 }
 

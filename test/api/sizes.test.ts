@@ -34,8 +34,9 @@ describe('10,000 contacts with 300 tags', () => {
       '-created_at': names.toReversed(),
       email: names.toSorted((a, b) => (`${a}@` < `${b}@` ? -1 : 1)),
     }
-    for (const total of [true, false])
+    for (const total of [true, false]) {
       expect(await ws.who({ tag_ids: idsOf(0, 100), sort, total })).toEqual(orders[sort])
+    }
   })
 
   it('takes 10,000 ids in a bulk call, and no more', async () => {

@@ -54,8 +54,9 @@ export class Members {
 
   private async *scan(blocks: BlockRange, descending: boolean): AsyncGenerator<{ range: BlockRange; bits: Bits }> {
     if (this.counted) return yield* descending ? this.counted.toReversed() : this.counted
-    for (const range of this.windows(blocks, descending, FIRST_READ_BLOCKS))
+    for (const range of this.windows(blocks, descending, FIRST_READ_BLOCKS)) {
       yield { range, bits: await this.read(range) }
+    }
   }
 
   /** Cuts blocks into reads that grow, up to the size that memory allows. */

@@ -1,5 +1,5 @@
 import { type SQL, sql } from 'drizzle-orm'
-import { workspaceGone } from '../../book/commit'
+import { WorkspaceGone } from '../../book/commit'
 import { type KeyRange, wholeBook } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { failIf, listOf, only, type Statement } from '../../db/sql'
@@ -38,7 +38,7 @@ export class Selection {
       sql<BookState>`SELECT version, contact_count, last_contact_key FROM books WHERE number = ${scope.book} AND status = 'open'`,
       ...(ids.length > 0 ? [selectResolvedTags(scope, ids)] : []),
     ])
-    if (!book) throw workspaceGone()
+    if (!book) throw new WorkspaceGone()
     const condition = conditionOf(filter, (listed) => pickTags(tags, listed))
     return new Selection(scope, condition, book, tagGuards([...new Set(tags.map((tag) => tag.key))], use))
   }

@@ -21,12 +21,14 @@ export const GOOGLE_JOIN = ' ::: '
 
 /** Gives a function that cleans a cell. A cell without a value becomes undefined. */
 export function cellReader({ format, source }: Analysis['detected']): (cell: unknown) => unknown {
-  if (format === 'ndjson' || format === 'vcard')
+  if (format === 'ndjson' || format === 'vcard') {
     return (cell) => (cell === '' && !source && format === 'ndjson' ? undefined : (cell ?? undefined))
+  }
   return (cell) => {
     if (typeof cell !== 'string') return undefined
     if (source === 'tagbook' && cell.startsWith("'")) return cell.slice(1)
-    let text = cell.trim()
+    // Fixed-width exports pad with NUL.
+    let text = (cell.includes('\0') ? cell.replace(/(?<!\0)\0+$/, '') : cell).trim()
     if (text.includes('\r')) text = text.replace(/\r\n?/g, '\n')
     // Spreadsheets mark text with an apostrophe, or wrap it in a formula, to keep it from becoming a number.
     if (text[0] === "'" || text[0] === '=') text = text.replace(/^'(?=[\s\d=+\-@])|^="([^"]*)"$/, '$1').trim()

@@ -4,6 +4,7 @@ import { invalid, TagbookError } from '../../errors'
 import { JSON_MARK } from '../../files/spreadsheet'
 import { foldForSearch } from '../../text/fold'
 import { parseJson, parseObject } from '../../text/json'
+import { freeName } from '../free-name'
 import type { Row } from '../read/table'
 import type { Analysis } from '../schemas'
 import { asText, cellReader, GOOGLE_JOIN, saysOptedOut, splitName, splitTags, yesOrNo } from './cells'
@@ -43,9 +44,9 @@ export function contactReader({ detected }: Analysis, plan: Plan): (row: Row) =>
 function clearBlanks(columns: Column[], contact: RowInput, custom: Map<string, unknown>): void {
   for (const { target } of columns) {
     const key = target.slice(CUSTOM.length)
-    if (isSingle(target))
+    if (isSingle(target)) {
       for (const field of target === 'name' ? ['first_name', 'last_name'] : [target]) contact[field] ??= null
-    else if (target.startsWith(CUSTOM) && !custom.has(key)) custom.set(key, null)
+    } else if (target.startsWith(CUSTOM) && !custom.has(key)) custom.set(key, null)
   }
 }
 
@@ -63,12 +64,19 @@ class Draft {
     else if (target === 'tags') this.putTags(value)
     else if (target === 'custom_fields') this.putObject(column, value)
     else if (target === 'is_unsubscribed' || target === 'is_subscribed') this.putConsent(column, value)
-    else if (target.startsWith(CUSTOM)) this.custom.set(target.slice(CUSTOM.length), this.customValue(column, value))
+    else if (target.startsWith(CUSTOM)) this.keep(target.slice(CUSTOM.length), this.customValue(column, value))
     else {
-      this.custom.set(spare, value)
-      if (target === 'unsubscribed_at' ? yesOrNo(value) !== false : saysOptedOut(value))
+      this.keep(spare, value)
+      if (target === 'unsubscribed_at' ? yesOrNo(value) !== false : saysOptedOut(value)) {
         this.fields.is_unsubscribed = true
+      }
     }
+  }
+
+  /** Where another column has taken the key, the value gets a numbered one. */
+  private keep(wanted: string, value: unknown): void {
+    const isTaken = (key: string): boolean => this.custom.has(key) && this.custom.get(key) !== value
+    this.custom.set(freeName(wanted, '_', isTaken), value)
   }
 
   private putSingle({ spare }: Column, field: SingleField, text: string): void {
@@ -76,7 +84,7 @@ class Draft {
     const values = mayBeList ? text.split(GOOGLE_JOIN) : [text]
     this.fields[field] ??= values.shift()
     const others = values.filter((value) => value !== this.fields[field])
-    if (others.length > 0) this.custom.set(spare, others.join(GOOGLE_JOIN))
+    if (others.length > 0) this.keep(spare, others.join(GOOGLE_JOIN))
   }
 
   private putName({ spare }: Column, name: string): void {
@@ -87,7 +95,7 @@ class Draft {
       return
     }
     const letters = (text: string): string => [...foldForSearch(text).replace(/[\s,]/g, '')].sort().join('')
-    if (letters(name) !== letters(`${first_name ?? ''}${last_name ?? ''}`)) this.custom.set(spare, name)
+    if (letters(name) !== letters(`${first_name ?? ''}${last_name ?? ''}`)) this.keep(spare, name)
   }
 
   private putTags(value: unknown): void {
@@ -97,9 +105,8 @@ class Draft {
 
   private putObject({ spare }: Column, value: unknown): void {
     const object = parseObject(asText(value))
-    if (!object) this.custom.set(spare, value)
-    for (const [key, inner] of Object.entries(object ?? {}))
-      if (inner !== null && !this.custom.has(key)) this.custom.set(key, inner)
+    if (!object) this.keep(spare, value)
+    for (const [key, inner] of Object.entries(object ?? {})) if (inner !== null) this.keep(key, inner)
   }
 
   private putConsent({ header, target }: Column, value: unknown): void {

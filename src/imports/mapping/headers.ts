@@ -9,13 +9,14 @@ const HEADERS: Partial<Record<Field, string>> = {
     correo, correo electrónico, dirección de correo electrónico, indirizzo email, posta elettronica,
     indirizzo posta elettronica, endereço de e-mail, correio eletrónico, e-mailadres, adres e-mail, e-post,
     e-postadress, e-postadresse, sähköposti, sähköpostiosoite, e-mailová adresa, e-mail cím, adresa de e-mail, e-posta,
-    электронная почта, эл. почта, почта, адрес электронной почты, електронна пошта, ηλεκτρονικό ταχυδρομείο`,
+    электронная почта, эл. почта, почта, адрес электронной почты, електронна пошта, ηλεκτρονικό ταχυδρομείο,
+    e-mail 2 - value, e-mail 2 address, e-mail 2, secondary email`,
   first_name: `first name, given name, forename, first, fname, vorname, prénom, primer nombre, primeiro nome, voornaam,
     imię, förnamn, fornavn, etunimi, křestní jméno, keresztnév, prenume, ім'я`,
   last_name: `last name, family name, surname, last, lname, nachname, familienname, nom de famille, apellido, apellidos,
     cognome, sobrenome, apelido, achternaam, nazwisko, efternamn, efternavn, etternavn, sukunimi, příjmení, vezetéknév,
     soyad, soyadı, фамилия, прізвище, επώνυμο`,
-  // Beside a column of first names these are last names, and the other way round.
+  // Beside a column of first names the plain ones are last names, and the other way round.
   name: `name, full name, contact name, display name, nom, nom complet, nombre, nombre completo, nome, nome completo,
     naam, imię i nazwisko, namn, navn, nimi, jméno, név, nume, ad, adı, ad soyad, имя, фио, όνομα`,
   phone: `phone, phone number, phone 1 - value, telephone, telephone number, tel, primary phone, mobile, mobile phone,

@@ -1,11 +1,12 @@
 import { normalizeEmail } from '../../contacts/email'
 import { ERROR_COLUMNS, JSON_MARK, OWN_COLUMNS } from '../../files/spreadsheet'
 import type { Row } from '../read/table'
-import { knownHeader } from './headers'
+import { knownHeader, plainHeader } from './headers'
 import { isOwnFile } from './sources'
 import { CUSTOM, customKeys, FIELDS, type Suggestion, type Target } from './targets'
 
 const BY_CONTENT = 0.8
+const SAYS_FULL = /full|complet|display|contact|nazwisko|soyad|фио/
 
 /** Where each column should go, by its header and, for the email, by the first rows. */
 export function suggest(headers: string[], sample: Row[]): Suggestion[] {
@@ -14,14 +15,15 @@ export function suggest(headers: string[], sample: Row[]): Suggestion[] {
   const fields = headers.map((header) => knownHeader(header)?.field)
   const suggestions = headers.map((header, i): Suggestion => {
     if (ERROR_COLUMNS.includes(header)) return { header, field: null, confidence: 1 }
-    const field = fields[i] === 'name' ? nameBeside(fields) : fields[i]
+    const field = fields[i] === 'name' && !SAYS_FULL.test(plainHeader(header)) ? nameBeside(fields) : fields[i]
     return field ? { header, field, confidence: 1 } : { header, field: CUSTOM + keys[i], confidence: 0 }
   })
   const emails = headers.map((_, i) => sample.filter(({ cells }) => normalizeEmail(String(cells[i]))).length)
   const most = Math.max(0, ...emails)
   const fullest = suggestions[emails.indexOf(most)]
-  if (!fields.includes('email') && most > 0 && fullest)
+  if (!fields.includes('email') && most > 0 && fullest) {
     Object.assign(fullest, { field: 'email', confidence: BY_CONTENT })
+  }
   return suggestions
 }
 

@@ -1,7 +1,8 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_NAME_LENGTH } from '../../limits'
+import { MAX_HEADER_LENGTH } from '../../limits'
 import { text } from '../../schemas'
 import { foldCase } from '../../text/fold'
+import { distinctNames } from '../free-name'
 
 /** A contact has one of each, so of several columns the first that is filled counts. */
 export const SINGLE_FIELDS = ['email', 'first_name', 'last_name', 'name', 'phone', 'company', 'notes'] as const
@@ -24,7 +25,7 @@ export const CUSTOM = 'custom_fields.'
 /** Where a column goes. Null is nowhere. */
 export type Target = string | null
 
-export const Target = text(CUSTOM.length + 2 * MAX_NAME_LENGTH)
+export const Target = text(CUSTOM.length + MAX_HEADER_LENGTH)
   .refine(
     (target) => FIELDS.some((field) => field === target) || (target.startsWith(CUSTOM) && target !== CUSTOM),
     `Expected ${FIELDS.join(', ')}, ${CUSTOM}KEY or null`,
@@ -46,15 +47,9 @@ export function isSingle(target: Target): target is SingleField {
 
 /** The custom field for each header: `Job Title` and `JOB TITLE` are both `job_title`. No two are equal. */
 export function customKeys(headers: string[]): string[] {
-  const taken = new Set<string>()
-  return headers.map((header, i) => {
-    const stem =
-      foldCase(header)
-        .match(/[\p{L}\p{M}\p{N}]+/gu)
-        ?.join('_') ?? `column_${i + 1}`
-    let key = stem
-    for (let n = 2; taken.has(key); n++) key = `${stem}_${n}`
-    taken.add(key)
-    return key
-  })
+  const wordsOf = (header: string): string[] | null => foldCase(header).match(/[\p{L}\p{M}\p{N}]+/gu)
+  return distinctNames(
+    headers.map((header, i) => wordsOf(header)?.join('_') ?? `column_${i + 1}`),
+    '_',
+  )
 }

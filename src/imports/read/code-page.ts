@@ -47,6 +47,9 @@ export function guessCodePage(words: Uint8Array[]): Encoding {
   const caseless = best(CASELESS, words)
   const [first, ...rivals] =
     (alphabetic[0]?.score ?? 0) >= (caseless[0]?.score ?? 0) ? alphabetic : byStatistics(caseless, words)
+  const [western] = first ? [] : best([['windows-1252', latin([WESTERN.join('')])]], words)
+  if (western)
+    return { name: western.name, warning: `${guessed(western, 0)} If that is wrong, name it with ?encoding=.` }
   if (!first) {
     const fitting = caseless.map(({ name }) => name).join(' or ')
     throw badFile(
@@ -56,10 +59,14 @@ export function guessCodePage(words: Uint8Array[]): Encoding {
   for (const rival of rivals) {
     const i = rival.text.findIndex((word, j) => word !== first.text[j])
     if (i < 0) continue
-    const warning = `The file does not name its encoding. It was read as ${first.name}, which gives "${first.text[i]}". If that should be "${rival.text[i]}", upload it again with ?encoding=${rival.name}.`
+    const warning = `${guessed(first, i)} If that should be "${rival.text[i]}", upload it again with ?encoding=${rival.name}.`
     return { name: first.name, warning }
   }
   return { name: first.name }
+}
+
+function guessed({ name, text }: Candidate, word: number): string {
+  return `The file does not name its encoding. It was read as ${name}, which gives "${text[word]}".`
 }
 
 /** Those that spell the most words well, if that is nearly all. */

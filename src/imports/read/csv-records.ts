@@ -29,8 +29,9 @@ export class CsvRecords {
 
   push(text: string, line: number): Row[] {
     if (this.open) return this.extend(this.open, text)
-    if (text.length > MAX_ROW_LENGTH)
+    if (text.length > MAX_ROW_LENGTH) {
       return [{ line, cells: [], problem: `The row is over ${MAX_ROW_LENGTH} characters long` }]
+    }
     if (!text.includes('"')) return [{ line, cells: withoutCr(text).split(this.delimiter) }]
     // By hand, people write `a, "b"`.
     const tight = text.includes(' "') ? text.replace(this.paddedQuote, '$1$2') : text

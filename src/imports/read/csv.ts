@@ -1,13 +1,16 @@
-import { MAX_COLUMNS, MAX_NAME_LENGTH } from '../../limits'
+import { MAX_COLUMNS, MAX_HEADER_LENGTH } from '../../limits'
+import { distinctNames } from '../free-name'
+import { knownHeader } from '../mapping/headers'
 import { isOwnFile } from '../mapping/sources'
-import { findLayout, holdsEmail, type LayoutHints } from './csv-layout'
+import { findLayout, holdsEmail, type Layout, type LayoutHints } from './csv-layout'
 import { CsvRecords } from './csv-records'
 import { badFile, type Reader, type Row } from './table'
 
 const isBlank = (cell: unknown): boolean => String(cell).trim() === ''
 
 export function csvReader(head: string[], hints: LayoutHints): Reader {
-  const { delimiter, header, firstLine, titleLines, width } = findLayout(head, hints)
+  const layout = findLayout(head, hints)
+  const { delimiter, header, firstLine, width } = layout
   if (header?.problem) throw badFile(`The header, in line ${header.line}, cannot be read. ${header.problem}`)
   if (width > MAX_COLUMNS) throw badFile(`The file has ${width} columns, and can have ${MAX_COLUMNS}. Delete some`)
   const headers = nameColumns(header?.cells ?? [], width)
@@ -33,32 +36,31 @@ export function csvReader(head: string[], hints: LayoutHints): Reader {
     delimiter,
     headers,
     hasHeader: header !== undefined,
-    warnings: [
-      ...(titleLines.length > 0 ? [`The text above the header was passed over: line ${titleLines.join(', ')}.`] : []),
-      ...(header
-        ? []
-        : ['No header was found, so the first row counts as a contact. To name one, upload with ?header_line=1.']),
-    ],
+    warnings: warningsAbout(layout, headers),
     push: (text, line) => (line < firstLine ? [] : records.push(text, line).flatMap(check)),
     end: () => records.end().flatMap(check),
   }
 }
 
+function warningsAbout({ header, titleLines }: Layout, headers: string[]): string[] {
+  const isDoubtful = header && !headers.some(knownHeader)
+  return [
+    titleLines.length > 0 && `The text at the top was passed over: line ${titleLines.join(', ')}.`,
+    !header && 'No header was found, so the first row counts as a contact. To name one, upload with ?header_line=1.',
+    isDoubtful && `Line ${header.line} was taken for the header. If it is a contact, upload with ?header_line=0.`,
+  ].filter((warning) => typeof warning === 'string')
+}
+
 /** A mapping goes by header, so each column gets one, and one of its own. */
 function nameColumns(cells: unknown[], width: number): string[] {
-  const taken = new Set<string>()
-  return Array.from({ length: width }, (_, i) => {
-    const given = [
-      ...String(cells[i] ?? '')
-        .replace(/\p{Cc}+/gu, ' ')
-        .trim(),
-    ]
-      .slice(0, 2 * MAX_NAME_LENGTH)
-      .join('')
-    const stem = given || `Column ${i + 1}`
-    let name = stem
-    for (let n = 2; taken.has(name); n++) name = `${stem} ${n}`
-    taken.add(name)
-    return name
-  })
+  const nameOf = (i: number): string => {
+    const text = String(cells[i] ?? '')
+      .replace(/\p{Cc}+/gu, ' ')
+      .trim()
+    return [...text].slice(0, MAX_HEADER_LENGTH).join('') || `Column ${i + 1}`
+  }
+  return distinctNames(
+    Array.from({ length: width }, (_, i) => nameOf(i)),
+    ' ',
+  )
 }

@@ -29,6 +29,7 @@ describe('encodings', () => {
   it.each([
     ['windows-1252', ['Søren']],
     ['windows-1252', ['Zoë Møller', 'O’Neil', 'ÉMILE', 'Conceição', 'GROßE', 'Åsa à Paris', '£5 Shop']],
+    ['windows-1252', ['Gäsô-Duçfîbä']],
     ['windows-1252', ['Guðrún Þórsdóttir']],
     ['windows-1250', ['Łukasz Wałęsa']],
     ['windows-1250', ['Jiří Dvořák']],
@@ -130,6 +131,10 @@ describe('broken CSV', () => {
     ])
   })
 
+  it('takes off the NUL that pads a cell', async () => {
+    expect((await read('email,first_name\na@x.io,Ana\0')).contacts).toMatchObject([{ first_name: 'Ana' }])
+  })
+
   it('reads what people type: spaces before quotes, short rows, inches and joined files', async () => {
     const { contacts, total_rows } = await read(
       'email, company\na@x.io, "Chen, Ltd"\nb@x.io\nemail, company\nc@x.io, 5" Disks',
@@ -152,6 +157,19 @@ describe('headers', () => {
     ['no rows', 'email,name\n', ['email', 'name'], 0],
   ])('are found with %s', async (_, file, headers, total_rows) => {
     expect(await read(file)).toMatchObject({ preview: { headers }, total_rows })
+  })
+
+  it('come with a warning where they are a guess', async () => {
+    expect((await read('Plumber,555\nAna,a@x.io')).summary).toContain('Line 1 was taken for the header')
+    expect((await read('Members\n\nemail,name\na@x.io,Ana')).warnings).toEqual([
+      'The text at the top was passed over: line 1.',
+    ])
+    expect((await read('email\na@x.io')).warnings).toEqual([])
+  })
+
+  it('do not make a full name the last name', async () => {
+    const { contacts } = await read('First Name,Full Name,Email\n,Ana Ruiz,a@x.io')
+    expect(contacts).toMatchObject([{ first_name: 'Ana', last_name: 'Ruiz' }])
   })
 
   it('can be named, as can the delimiter', async () => {

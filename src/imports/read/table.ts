@@ -1,5 +1,5 @@
 import { invalid, type TagbookError } from '../../errors'
-import { MAX_COLUMNS } from '../../limits'
+import { MAX_COLUMNS, MAX_HEADER_LENGTH } from '../../limits'
 
 /** One contact of a file. A CSV's cells are text; those of NDJSON and vCard are any JSON. */
 export type Row = { line: number; cells: unknown[]; problem?: string }
@@ -30,10 +30,13 @@ export class GrowingHeaders {
   rowOf(line: number, fields: Iterable<[string, unknown]>): Row {
     const row: Row = { line, cells: [] }
     for (const [name, value] of fields) {
-      if (!this.columns.has(name) && this.names.length < MAX_COLUMNS) this.columns.set(name, this.names.push(name) - 1)
+      if (!this.columns.has(name) && this.names.length < MAX_COLUMNS && name.length <= MAX_HEADER_LENGTH) {
+        this.columns.set(name, this.names.push(name) - 1)
+      }
       const column = this.columns.get(name)
-      if (column === undefined) row.problem = `The file has more than ${MAX_COLUMNS} different fields`
-      else row.cells[column] = value
+      if (column === undefined) {
+        row.problem = `A file can have ${MAX_COLUMNS} different fields, with names of up to ${MAX_HEADER_LENGTH} characters`
+      } else row.cells[column] = value
     }
     return row
   }

@@ -1,6 +1,6 @@
 import ICAL from 'ical.js'
 
-export type Property = { name: string; types: string[]; isPreferred: boolean; isBinary: boolean; value: string }
+export type Property = { name: string; isPreferred: boolean; isBinary: boolean; value: string }
 
 // With no value types, ical.js splits a line into name, parameters and raw value. It would otherwise
 // reformat dates, and read escapes by the rules of one version only.
@@ -26,7 +26,7 @@ export function parseProperty(line: string): Property | undefined {
       types.includes('b') ||
       types.includes('base64') ||
       (/^(photo|logo|sound|key)$/.test(name) && value.startsWith('data:'))
-    return { name, types, isPreferred: types.includes('pref') || parameters.pref === '1', isBinary, value }
+    return { name, isPreferred: types.includes('pref') || parameters.pref === '1', isBinary, value }
   } catch {
     return undefined
   }

@@ -1,21 +1,10 @@
-import { OWN_VCARD_PROPERTY, SYSTEM_CATEGORIES } from '../../files/vcard'
 import { MAX_ROW_LENGTH } from '../../limits'
-import { parseObject } from '../../text/json'
 import { GrowingHeaders, type Reader, type Row } from './table'
-import { isQuotedPrintable, type Property, parseProperty, partsOf, textOf } from './vcard-property'
+import { fieldsOf } from './vcard-fields'
+import { isQuotedPrintable, parseProperty } from './vcard-property'
 
 type Card = { line: number; lines: string[]; length: number }
 
-// These describe the card and not the person.
-const ABOUT_THE_CARD = ['version', 'prodid', 'rev', 'x-ablabel', 'x-abadr', 'x-abuid']
-const NAME_PARTS = ['last_name', 'first_name', 'middle_name', 'name_prefix', 'name_suffix']
-const HEADER_OF: Record<string, string> = {
-  note: 'notes',
-  bday: 'birthday',
-  title: 'job_title',
-  adr: 'address',
-  tel: 'phone',
-}
 const EMBEDDED = /^(?:[\w-]+\.)?(?:photo|logo|sound|key)[;:].*(?:base64|encoding=b)/i
 
 export function vcardReader(): Reader {
@@ -60,41 +49,4 @@ export function vcardReader(): Reader {
 
   const end = (): Row[] => close('The card has no END:VCARD. The file may be cut off')
   return { format: 'vcard', delimiter: null, headers: headers.names, hasHeader: true, warnings, push, end }
-}
-
-function fieldsOf(properties: Property[]): Map<string, unknown> {
-  const fields = new Map<string, unknown>()
-  const add = (header: string, value: string): void => {
-    let name = header
-    for (let n = 2; fields.has(name); n++) name = `${header}_${n}`
-    if (value) fields.set(name, value)
-  }
-  const values = (name: string): string[] => properties.filter((each) => each.name === name).map(({ value }) => value)
-  const [own] = values(OWN_VCARD_PROPERTY.toLowerCase())
-  for (const { name, value, isBinary } of properties.toSorted(
-    (a, b) => Number(b.isPreferred) - Number(a.isPreferred),
-  )) {
-    if (isBinary) continue
-    if (name === 'n') for (const [i, part] of partsOf(value, ';').entries()) add(NAME_PARTS[i] ?? 'name_suffix', part)
-    else if (name === 'org')
-      for (const [i, part] of partsOf(value, ';').entries()) add(i === 0 ? 'company' : 'department', part)
-    else if (name === 'adr') add('address', partsOf(value, ';').filter(Boolean).join(', '))
-    else if (name === 'email' || name === 'tel')
-      add(HEADER_OF[name] ?? name, textOf(value).replace(/^(tel|mailto):/i, ''))
-    else if (![...ABOUT_THE_CARD, 'fn', 'categories', OWN_VCARD_PROPERTY.toLowerCase()].includes(name)) {
-      add(Object.hasOwn(HEADER_OF, name) ? String(HEADER_OF[name]) : name, textOf(value))
-    }
-  }
-  // FN is only how the card is shown: it repeats N, or stands in for it with the company or the address.
-  const shown = textOf(values('fn')[0] ?? '')
-  const isRepeat = fields.has('first_name') || fields.has('last_name') || [...fields.values()].includes(shown)
-  if (!isRepeat && own === undefined) add('name', shown)
-  const tags = values('categories').flatMap((value) => partsOf(value, ','))
-  if (tags.length > 0)
-    fields.set(
-      'tags',
-      tags.filter((tag) => tag && !SYSTEM_CATEGORIES.test(tag)),
-    )
-  for (const [name, value] of Object.entries(parseObject(textOf(own ?? '')) ?? {})) fields.set(name, value)
-  return fields
 }
