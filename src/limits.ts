@@ -5,6 +5,7 @@ const MB = 1024 * KB
 // Requests
 export const MAX_BODY_BYTES = 1 * MB
 export const MAX_BULK_BODY_BYTES = 10 * MB
+export const MAX_DISCARDED_BYTES = 100 * MB
 export const MAX_JSON_DEPTH = 32
 export const MAX_JSON_LIST_LENGTH = 20_000
 export const MAX_JSON_VALUES = 500_000

@@ -1,6 +1,6 @@
 import type { Context, MiddlewareHandler } from 'hono'
 import { invalid, TagbookError } from '../errors'
-import { MAX_BODY_BYTES, MAX_JSON_DEPTH, MAX_JSON_LIST_LENGTH, MAX_JSON_VALUES } from '../limits'
+import { MAX_BODY_BYTES, MAX_DISCARDED_BYTES, MAX_JSON_DEPTH, MAX_JSON_LIST_LENGTH, MAX_JSON_VALUES } from '../limits'
 import type { AppEnv } from './context'
 
 const JSON_TYPE = /^application\/([a-z.-]+\+)?json(;\s*[a-z0-9-]+=[^;]+)*$/i
@@ -17,7 +17,7 @@ export function readJsonBody(maxBytes: number, isRequired: boolean): MiddlewareH
     if (text === undefined) throw invalid({ path: '', message: 'The body is not valid UTF-8' })
     checkShape(text)
     // Hono's cache holds promises, though its type says otherwise.
-    Object.assign(c.req.bodyCache, { text: Promise.resolve(isLeftOut ? '{}' : text) })
+    Object.assign(c.req.bodyCache, { text: Promise.resolve(isLeftOut && type ? '{}' : text) })
     await next()
   }
 }
@@ -39,10 +39,23 @@ export async function* limitedBody(
 ): AsyncGenerator<Uint8Array> {
   if (Number(request.headers.get('Content-Length')) > maxBytes) throw tooLarge()
   let size = 0
+  try {
+    for await (const chunk of request.body?.values({ preventCancel: true }) ?? []) {
+      size += chunk.byteLength
+      if (size > maxBytes) throw tooLarge()
+      yield chunk
+    }
+  } finally {
+    await discardRest(request)
+  }
+}
+
+/** A body that is left half read breaks its connection, and `wrangler dev` crashes on the next request. */
+async function discardRest(request: Request): Promise<void> {
+  let size = 0
   for await (const chunk of request.body ?? []) {
     size += chunk.byteLength
-    if (size > maxBytes) throw tooLarge()
-    yield chunk
+    if (size > MAX_DISCARDED_BYTES) return
   }
 }
 

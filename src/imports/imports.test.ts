@@ -49,6 +49,15 @@ describe('uploading', () => {
     await expectDerivedData(ws)
   })
 
+  it.each([{}, { 'Content-Type': 'application/json' }])('is confirmed by an empty body with the headers %j', async (type) => {
+    const ws = await newWorkspace()
+    const path = `/api/imports/${(await ws.upload('a@x.io')).body.id}`
+    const send = (text) =>
+      request(`${path}/confirm`, { method: 'POST', headers: { Authorization: `Bearer ${ws.token}`, ...type }, body: new Blob([text]).stream() })
+    expect([(await send('tags=a')).status, (await send('')).status]).toEqual([type['Content-Type'] ? 400 : 415, 202])
+    expect((await ws.ended(path)).created_rows).toBe(1)
+  })
+
   it('starts at once when asked, and lists the newest first', async () => {
     const ws = await newWorkspace()
     await ws.upload('a@x.io', { filename: 'first.csv' })
@@ -98,7 +107,7 @@ describe('uploading', () => {
     expect([(await request('/api/imports', { method: 'POST', headers, body: endless() })).status, sent]).toEqual([
       413, 0,
     ])
-    expect([(await ws.upload(endless())).status, sent, await storedFiles(ws)]).toEqual([413, 101, []])
+    expect([(await ws.upload(endless())).status, sent, await storedFiles(ws)]).toEqual([413, 202, []])
   })
 
   it('allows a workspace 60 uploads in 10 minutes', async () => {

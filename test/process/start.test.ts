@@ -33,6 +33,19 @@ it('takes ADMIN_TOKEN and RATE_LIMIT from the environment', async () => {
   expect(server.output).not.toContain(ADMIN_TOKEN)
 })
 
+it('goes on serving after it has refused bodies halfway', async () => {
+  const server = await npmStart(scratchFolder())
+  const headers = { Authorization: `Bearer ${server.key}`, 'Content-Type': 'application/json' }
+  const send = async (path, start) => {
+    const body = new Blob([start, ' '.repeat(3_000_000)]).stream()
+    return (await (await fetch(server.url + path, { method: 'POST', headers, body, duplex: 'half' })).json()).code
+  }
+  for (let round = 0; round < 3; round++) {
+    expect([await send('/api/tags', '{}'), await send('/api/imports', '%PDF')]).toEqual(['PAYLOAD_TOO_LARGE', 'UNSUPPORTED_MEDIA_TYPE'])
+    expect((await server.call('/api/tags', { name: `tag ${round}` })).contact_count).toBe(0)
+  }
+})
+
 it('says what is wrong with a flag or a port', async () => {
   const taken = createServer().listen(0, '127.0.0.1')
   onTestFinished(() => taken.close())
