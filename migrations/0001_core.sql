@@ -52,7 +52,7 @@ CREATE TABLE tags (
   color TEXT,
   emoji TEXT,
   contact_count INTEGER NOT NULL DEFAULT 0,
-  is_retiring INTEGER NOT NULL DEFAULT 0,
+  retiring_into INTEGER,
   created_at INTEGER NOT NULL,
   updated_at INTEGER NOT NULL
 );

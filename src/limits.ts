@@ -42,7 +42,7 @@ export const CHUNK_LINKS = 5_000
 export const CHUNK_CONTACTS = 2_500
 export const CHUNK_BYTES = 1 * MB
 export const KEYS_PER_READ = 50_000
-export const BITMAP_ROWS_PER_READ = 4_096
+export const BITMAP_ROWS_PER_READ = 3_600
 export const EVENT_PAGE_BYTES = 2 * MB
 
 // Imports
@@ -62,8 +62,9 @@ export const SUGGESTION_TTL_SECONDS = 3600
 export const SUGGESTION_TIMEOUT_MS = 8_000
 
 // Exports
-export const MAX_STREAMED_CONTACTS = 2_000_000
+export const MAX_STREAMED_CONTACTS = 1_500_000
 export const MAX_CUSTOM_COLUMNS = 200
+export const CUSTOM_KEYS_CHUNK = 10_000
 export const EXPORT_PAGE_BYTES = 2 * MB
 export const EXPORT_PART_BYTES = 4 * MB
 

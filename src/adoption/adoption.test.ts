@@ -29,14 +29,14 @@ async function oldSystem() {
   }
 }
 
-const ADOPTED = [{ VIP: 2 }, { Vip: 1 }, { stale: 0, unused: 0 }]
+const ADOPTED = [{ VIP: 2 }, { Vip: 1 }, { unused: 0 }]
 
 it('creates each tag where it is used, merges duplicates, and reports what it could not match', async () => {
   const { a, body, counts } = await oldSystem()
   const report = await adopt(body)
   expect(await counts()).toEqual(ADOPTED)
   expect(await a.all('/api/tags')).toMatchObject([{ color: 'red' }])
-  expect(report).toMatchObject({ tags_created: 3, assignments_created: 2, duplicates_merged: 1 })
+  expect(report).toMatchObject({ tags_created: 2, assignments_created: 2, duplicates_merged: 1 })
   expect(report.unmatched.map(({ tag, reason }) => `${tag}: ${reason}`)).toEqual([
     'stale: This is no email address',
     ': name: Cannot be blank',

@@ -20,7 +20,7 @@ export async function adoptTags(
   { tags: given, default_workspace_id, dry_run }: Adoption,
 ): Promise<AdoptionReport> {
   const unmatched: Unmatched[] = []
-  const { tags, uses, duplicates_merged } = gather(given, unmatched)
+  const { unused, uses, duplicates_merged } = gather(given, unmatched)
   if (uses.size > MAX_ADOPTING_WORKSPACES) {
     throw invalid({
       path: 'tags',
@@ -50,7 +50,7 @@ export async function adoptTags(
   if (home) {
     await run.adopt(
       home,
-      tags.filter((tag) => !run.used.has(tag)).map((tag) => ({ tag, email: null })),
+      unused.map((tag) => ({ tag, email: null })),
     )
   }
 
@@ -67,9 +67,11 @@ export async function adoptTags(
 function gather(
   given: Adoption['tags'],
   unmatched: Unmatched[],
-): { tags: TagFields[]; uses: Map<string, Map<string, Use>>; duplicates_merged: number } {
+): { unused: TagFields[]; uses: Map<string, Map<string, Use>>; duplicates_merged: number } {
   const tags = new Map<string, TagFields>()
   const uses = new Map<string, Map<string, Use>>()
+  // A tag that names contacts belongs to their workspaces, and to no other even where none is found.
+  const claimed = new Set<TagFields>()
   let duplicates_merged = 0
   for (const { contacts, ...input } of given) {
     const { data, error } = NewTag.safeParse(input)
@@ -85,18 +87,18 @@ function gather(
       Object.assign(tag, { color: tag.color ?? fields.color, emoji: tag.emoji ?? fields.emoji }),
     )
     for (const contact of contacts) {
+      claimed.add(tag)
       const [id, email] = [contact.workspace_id.toLowerCase(), Email.safeParse(contact.email).data]
       if (email) {
         uses.set(id, (uses.get(id) ?? new Map<string, Use>()).set(`${tag.folded_name}\n${email}`, { tag, email }))
       } else unmatched.push({ tag: tag.name, ...contact, reason: 'This is no email address' })
     }
   }
-  return { tags: [...tags.values()], uses, duplicates_merged }
+  return { unused: [...tags.values()].filter((tag) => !claimed.has(tag)), uses, duplicates_merged }
 }
 
 /** Writes only what is missing, so a second run goes on where the first has failed. */
 class Run {
-  readonly used = new Set<TagFields>()
   readonly changes = new Map<string, Changes>()
 
   constructor(
@@ -120,7 +122,6 @@ class Run {
           this.unmatched.push({ tag: tag.name, workspace_id, email, reason: 'The workspace has no such contact' })
           return []
         }
-        this.used.add(tag)
         if (!has_tag) created.add(tag)
         if (contact_id && !has_link) changes.assignments_created++
         return (contact_id ? has_link : has_tag) ? [] : { id: contact_id, tags: [tag] }

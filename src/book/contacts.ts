@@ -91,7 +91,7 @@ export function updateContacts(scope: Scope, updates: ContactUpdate[]): Statemen
     recordEvent(
       scope,
       'contact.updated',
-      updates.map(({ before }) => before.id),
+      updates.filter((update) => changedFields(update).length > 0).map(({ before }) => before.id),
       {
         fields: [...new Set(updates.flatMap(changedFields))],
       },

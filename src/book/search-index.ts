@@ -10,7 +10,7 @@ export const SEARCHED_FIELDS = ['email', 'first_name', 'last_name', 'company', '
 
 export type SearchedFields = Pick<ContactRow, (typeof SEARCHED_FIELDS)[number]>
 
-const PHONE_PUNCTUATION = /[\p{Pd}+()./]/gu
+const PHONE_PUNCTUATION = /[\p{Pd}\u2212+().,/]/gu
 
 /** Puts contacts into the index, each under the key `base + offset`, in place of what was there. */
 export function indexContacts(base: SQL, contacts: [offset: number, contact: SearchedFields][]): SQL[] {
@@ -36,7 +36,7 @@ export function searchTokens(contact: SearchedFields): [words: string, phone: st
 /** The FTS5 query for contacts in which every word of `search` occurs. */
 export function matchQuery(search: string): string {
   const words = [...new Set(searchWords(search))]
-  const isPhoneNumber = /^\d+$/.test(words.join('').replace(PHONE_PUNCTUATION, ''))
+  const isPhoneNumber = /^\d{4,}$/.test(words.join('').replace(PHONE_PUNCTUATION, ''))
   const terms = words.flatMap((word) => {
     const dialled = word.replace(PHONE_PUNCTUATION, '')
     if (dialled === word) return phrase(word)

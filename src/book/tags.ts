@@ -72,7 +72,7 @@ export function retireTags(scope: Scope, keys: number[], heir?: TagRow): Stateme
     sql`DELETE FROM bitmaps WHERE book = ${scope.book} AND name IN (SELECT 'tag:' || key FROM ${emptied})`,
     sql`UPDATE books SET tag_count = tag_count - (SELECT count(*) FROM ${emptied}) WHERE number = ${scope.book}`,
     sql`DELETE FROM ${emptied}`,
-    sql`UPDATE tags SET is_retiring = 1 WHERE key IN ${listOf(keys)} AND NOT is_retiring`,
+    sql`UPDATE tags SET retiring_into = ${heir?.key ?? 0} WHERE key IN ${listOf(keys)} AND retiring_into IS NOT ${heir?.key ?? 0}`,
   ]
 }
 

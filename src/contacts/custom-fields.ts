@@ -11,7 +11,7 @@ export const CustomFields = z
   .custom<CustomFields>(isObject, 'Expected an object')
   .refine((fields) => !holdsInexactNumber(fields), 'A number is too large to be kept exactly. Send it as a string')
   .openapi({
-    type: 'object',
+    type: ['object', 'null'],
     additionalProperties: true,
     description: `Any JSON values, ${MAX_CUSTOM_FIELDS_BYTES} bytes in all. An update merges by key; null removes a key.`,
     example: { city: 'Lyon' },

@@ -82,7 +82,7 @@ export const Contact = z
     custom_fields: z.record(z.string(), z.unknown()).openapi({ example: { city: 'Lyon' } }),
     tags: z.array(TagSummary).openapi({ description: 'By name.' }),
     created_at: Time,
-    updated_at: Time.openapi({ description: 'The last update. Assigning or removing a tag alone does not count.' }),
+    updated_at: Time.openapi({ description: 'The last update. The routes that only assign tags leave it alone.' }),
   })
   .openapi('Contact')
 

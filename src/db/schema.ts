@@ -96,8 +96,8 @@ export const tags = sqliteTable(
     color: text(),
     emoji: text(),
     contact_count: integer().notNull().default(0),
-    /** Set while a delete or merge that takes several chunks is unfinished. */
-    is_retiring: integer().notNull().default(0),
+    /** While a merge of several chunks is unfinished, the key of the tag it goes into. For a delete, 0. */
+    retiring_into: integer(),
     created_at: integer().notNull(),
     updated_at: integer().notNull(),
   },

@@ -3,7 +3,7 @@ import type { KeyRange } from '../book/key-range'
 import { presentContact } from '../contacts/fields'
 import type { Selection } from '../contacts/filter/selection'
 import { halves } from '../db/sql'
-import { CHUNK_CONTACTS, MAX_CUSTOM_COLUMNS } from '../limits'
+import { CHUNK_CONTACTS, CUSTOM_KEYS_CHUNK, MAX_CUSTOM_COLUMNS } from '../limits'
 import { canBeHeader, csv } from './formats/csv'
 import type { CustomColumn, Format } from './formats/format'
 import { findContacts, findCustomKeys } from './repository'
@@ -25,7 +25,7 @@ export async function formatNamed(name: FormatName): Promise<Format> {
 /** A CSV's header needs every custom field before the first row, which takes a pass of its own. */
 export async function customColumnsOf(selection: Selection, name: FormatName): Promise<CustomColumn[]> {
   const found = new Map<string, boolean>()
-  for await (const keys of name === 'csv' ? selection.allKeys() : []) {
+  for await (const keys of name === 'csv' ? runsOf(selection.allKeys(), () => CUSTOM_KEYS_CHUNK) : []) {
     for (const { key, is_json } of await findCustomKeys(selection, keys)) {
       const hasRoom = found.has(key) || found.size < MAX_CUSTOM_COLUMNS
       if (hasRoom && canBeHeader(key)) found.set(key, found.get(key) || is_json === 1)
@@ -41,17 +41,20 @@ export async function* pagesOf(
   range?: KeyRange,
 ): AsyncGenerator<FilePage> {
   const encoder = new TextEncoder()
+  let size = CHUNK_CONTACTS
   async function* pagesAmong(keys: number[]): AsyncGenerator<FilePage> {
     const rows = await findContacts(selection, keys)
+    // Later pages start at the size that has fitted.
+    if (!rows) size = Math.ceil(keys.length / 2)
     if (!rows) for (const half of halves(keys)) yield* pagesAmong(half)
     else {
       const text = rows.map((row) => format.write(presentContact(selection.scope, row), columns)).join('')
       yield { bytes: encoder.encode(text), rows: rows.length, lastKey: keys.at(-1) ?? 0 }
     }
   }
-  for await (const keys of selection.allKeys(range)) {
-    for (let start = 0; start < keys.length; start += CHUNK_CONTACTS) {
-      yield* pagesAmong(keys.slice(start, start + CHUNK_CONTACTS))
-    }
-  }
+  for await (const keys of runsOf(selection.allKeys(range), () => size)) yield* pagesAmong(keys)
+}
+
+async function* runsOf(lists: AsyncIterable<number[]>, size: () => number): AsyncGenerator<number[]> {
+  for await (const list of lists) for (const keys = [...list]; keys.length > 0; ) yield keys.splice(0, size())
 }

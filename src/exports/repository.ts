@@ -10,13 +10,17 @@ import { forgetJob, listRecords, markJob, requirePosition } from '../jobs/reposi
 import { EXPORT_PAGE_BYTES, MAX_CUSTOM_COLUMNS } from '../limits'
 import type { PageQuery } from '../pages'
 
+const BYTES_PER_TAG = 80
+
 class TooLarge extends Error {}
 
 /** Undefined where several contacts together are more than a page may hold. */
 export async function findContacts(selection: Selection, keys: number[]): Promise<StoredContact[] | undefined> {
   const matching = selection.stillMatching(keys)
   const bytes = sql`
-    SELECT total(octet_length(custom_fields)) + total(octet_length(notes)) FROM contacts WHERE key IN ${listOf(keys)}`
+    SELECT total(octet_length(custom_fields)) + total(octet_length(notes))
+      + ${BYTES_PER_TAG} * total((SELECT count(*) FROM contact_tags WHERE contact_key = contacts.key))
+    FROM contacts WHERE key IN ${listOf(keys)}`
   try {
     const [, rows] = await selection.scope.db.batch([
       failIf(sql`(${bytes}) > ${EXPORT_PAGE_BYTES}`, () => new TooLarge()),

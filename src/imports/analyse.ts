@@ -1,8 +1,9 @@
 import type { Scope } from '../book/scope'
+import { invalid } from '../errors'
 import { HEAD_LINES, PREVIEW_CELL_LENGTH, PREVIEW_ROWS } from '../limits'
 import { asText } from './mapping/cells'
 import { sourceOf } from './mapping/sources'
-import { suggest } from './mapping/suggest'
+import { doubtAboutEmail, suggest } from './mapping/suggest'
 import type { Row } from './read/table'
 import type { Analysis, UploadQuery } from './schemas'
 import { folderOf, writeRows } from './stored-rows'
@@ -40,10 +41,13 @@ export async function analyse(
     asText(cell ?? '')
       .slice(0, PREVIEW_CELL_LENGTH)
       .toWellFormed()
+  const suggestions = suggest(headers, sample)
+  const doubt = doubtAboutEmail(suggestions, sample)
+  if (doubt && hints.start) throw invalid({ path: 'start', message: `${doubt} For that, upload without start=true` })
   const analysis = {
     detected: { format, encoding: encoding.name, delimiter, source: sourceOf(headers) },
-    warnings: [encoding.warning ?? [], reader.warnings].flat(),
-    suggestions: suggest(headers, sample),
+    warnings: [encoding.warning ?? [], reader.warnings, doubt ?? []].flat(),
+    suggestions,
     previewRows: sample.slice(0, PREVIEW_ROWS).map(({ cells }) => headers.map((_, i) => shown(cells[i]))),
   }
   return { analysis, totalRows, hasHeader }

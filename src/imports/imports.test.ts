@@ -49,14 +49,21 @@ describe('uploading', () => {
     await expectDerivedData(ws)
   })
 
-  it.each([{}, { 'Content-Type': 'application/json' }])('is confirmed by an empty body with the headers %j', async (type) => {
-    const ws = await newWorkspace()
-    const path = `/api/imports/${(await ws.upload('a@x.io')).body.id}`
-    const send = (text) =>
-      request(`${path}/confirm`, { method: 'POST', headers: { Authorization: `Bearer ${ws.token}`, ...type }, body: new Blob([text]).stream() })
-    expect([(await send('tags=a')).status, (await send('')).status]).toEqual([type['Content-Type'] ? 400 : 415, 202])
-    expect((await ws.ended(path)).created_rows).toBe(1)
-  })
+  it.each([{}, { 'Content-Type': 'application/json' }])(
+    'is confirmed by an empty body with the headers %j',
+    async (type) => {
+      const ws = await newWorkspace()
+      const path = `/api/imports/${(await ws.upload('a@x.io')).body.id}`
+      const send = (text) =>
+        request(`${path}/confirm`, {
+          method: 'POST',
+          headers: { Authorization: `Bearer ${ws.token}`, ...type },
+          body: new Blob([text]).stream(),
+        })
+      expect([(await send('tags=a')).status, (await send('')).status]).toEqual([type['Content-Type'] ? 400 : 415, 202])
+      expect((await ws.ended(path)).created_rows).toBe(1)
+    },
+  )
 
   it('starts at once when asked, and lists the newest first', async () => {
     const ws = await newWorkspace()
@@ -151,6 +158,15 @@ describe('known contacts', () => {
     ['TRUE', false],
   ])('reads subscribed=%j as unsubscribed: %s', async (cell, expected) => {
     expect((await afterImport(`email,subscribed\nana@example.com,${cell}`)).ana.is_unsubscribed).toBe(expected)
+  })
+
+  it.each(['NULL', 'N/A', '0000-00-00 00:00:00'])('takes unsubscribed_at=%s for never', async (cell) => {
+    expect((await afterImport(`email,unsubscribed_at\nana@example.com,${cell}`)).ana.is_unsubscribed).toBe(false)
+  })
+
+  it("puts a row's own consent before a constant", async () => {
+    const { ana } = await afterImport('email,subscribed\nana@example.com,yes', { constants: { is_unsubscribed: true } })
+    expect(ana.is_unsubscribed).toBe(false)
   })
 
   it('does not guess at consent', async () => {

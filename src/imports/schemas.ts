@@ -59,7 +59,7 @@ export const Confirmation = z
   .openapi('Confirmation')
 
 const Detected = z.object({
-  format: z.enum(['csv', 'tsv', 'vcard', 'ndjson']),
+  format: z.enum(['csv', 'tsv', 'vcf', 'ndjson']),
   encoding: z.string().openapi({ example: 'utf-8' }),
   delimiter: z.string().nullable().openapi({ example: ',' }),
   source: z

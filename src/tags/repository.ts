@@ -1,11 +1,12 @@
 import { and, eq, type SQL, sql } from 'drizzle-orm'
 import { commit, ofBook } from '../book/commit'
+import { wholeBook, within } from '../book/key-range'
 import type { Scope } from '../book/scope'
 import { insertTags, retireTags, type TagFields, updateTagRow } from '../book/tags'
 import { StaleRead } from '../db/failures'
 import { type TagRow, tags } from '../db/schema'
 import { each, failIf, type Guard, listOf, only, query } from '../db/sql'
-import { notFound } from '../errors'
+import { notFound, TagbookError } from '../errors'
 import type { PageQuery } from '../pages'
 
 export type TagPosition = [searchName: string, foldedName: string]
@@ -102,7 +103,11 @@ export async function saveTag(scope: Scope, tag: TagRow, fields: Partial<TagFiel
  */
 export async function retire(scope: Scope, keys: number[], heir?: TagRow): Promise<TagRow[]> {
   for (let left = keys; ; ) {
-    const guards = [...(heir ? [requireTags(scope, [heir.id])] : []), requireTagKeys(left)]
+    const guards = [
+      ...(heir ? [requireTags(scope, [heir.id])] : []),
+      requireTagKeys(left),
+      refuseCrossing(scope, left, heir),
+    ]
     const [remaining, heirs] = await commit(
       scope,
       [...guards, ...retireTags(scope, left, heir)],
@@ -112,4 +117,15 @@ export async function retire(scope: Scope, keys: number[], heir?: TagRow): Promi
     if (remaining.length === 0) return heirs
     left = remaining.map(({ key }) => key)
   }
+}
+
+/** Two merges against each other would never end, and deleting an heir would lose what has moved to it. */
+function refuseCrossing(scope: Scope, keys: number[], heir: TagRow | undefined): Guard {
+  const elsewhere = heir && sql`OR key = ${heir.key} OR (key IN ${listOf(keys)} AND retiring_into != ${heir.key})`
+  const crossing = sql`
+    SELECT 1 FROM tags
+    WHERE key ${within(wholeBook(scope))} AND retiring_into IS NOT NULL AND (retiring_into IN ${listOf(keys)} ${elsewhere})`
+  const message =
+    'Another merge or delete of one of these tags is unfinished. Let that call finish, or repeat it if it failed.'
+  return failIf(sql`EXISTS (${crossing})`, () => new TagbookError('CONFLICT', message))
 }

@@ -56,7 +56,7 @@ const remove = operation('member', {
   summary: 'Delete a tag',
   description: 'A large tag goes in chunks; after a 503, repeat the call to finish.',
   request: { params: IdParams },
-  responses: { 204: { description: 'The tag and its assignments are gone.' } },
+  responses: { 204: { description: 'The tag and its assignments are gone.' }, 409: CONFLICT },
 })
 
 const merge = operation('member', {
@@ -67,7 +67,7 @@ const merge = operation('member', {
   summary: 'Merge other tags into a tag',
   description: "The sources' contacts get this tag, and the sources' ids stand for it in filters. Safe to repeat.",
   request: { params: IdParams, body: jsonBody(TagMerge) },
-  responses: { 200: json(Tag, 'The tag.') },
+  responses: { 200: json(Tag, 'The tag.'), 409: CONFLICT },
 })
 
 export const tagRoutes = router()

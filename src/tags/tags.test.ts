@@ -219,7 +219,15 @@ describe('merging', () => {
     await expectDerivedData(ws)
     expect((await ws.post('/api/contacts/bulk-delete', { filter: { not_tag_ids: [ids.old] } })).status).toBe(409)
 
+    const { id: other } = await ws.tag('other')
+    const crossing = [
+      await merge(ws, ids.old, ids.new),
+      await merge(ws, other, ids.old),
+      await ws.delete(`/api/tags/${ids.new}`),
+    ]
+    expect(crossing.map(({ status }) => status)).toEqual([409, 409, 409])
+
     expect((await merge(ws, ids.new, ids.old)).body.contact_count).toBe(3000)
-    expect(await ws.tagCounts()).toEqual({ new: 3000 })
+    expect(await ws.tagCounts()).toEqual({ new: 3000, other: 0 })
   })
 })

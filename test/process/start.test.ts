@@ -41,7 +41,10 @@ it('goes on serving after it has refused bodies halfway', async () => {
     return (await (await fetch(server.url + path, { method: 'POST', headers, body, duplex: 'half' })).json()).code
   }
   for (let round = 0; round < 3; round++) {
-    expect([await send('/api/tags', '{}'), await send('/api/imports', '%PDF')]).toEqual(['PAYLOAD_TOO_LARGE', 'UNSUPPORTED_MEDIA_TYPE'])
+    expect([await send('/api/tags', '{}'), await send('/api/imports', '%PDF')]).toEqual([
+      'PAYLOAD_TOO_LARGE',
+      'UNSUPPORTED_MEDIA_TYPE',
+    ])
     expect((await server.call('/api/tags', { name: `tag ${round}` })).contact_count).toBe(0)
   }
 })

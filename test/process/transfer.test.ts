@@ -40,7 +40,11 @@ it('breaks off an export that fails midway, and goes on serving', async () => {
   const server = await npmStart(scratchFolder(), { RATE_LIMIT: 'off' })
   const headers = { Authorization: `Bearer ${server.key}` }
   for (let from = 0; from < 30_000; from += 1000) {
-    const contacts = Array.from({ length: 1000 }, (_, n) => ({ email: `c${from + n}@x.io`, notes: 'n'.repeat(700), tags: ['a'] }))
+    const contacts = Array.from({ length: 1000 }, (_, n) => ({
+      email: `c${from + n}@x.io`,
+      notes: 'n'.repeat(700),
+      tags: ['a'],
+    }))
     await server.call('/api/contacts/bulk', { contacts })
   }
   const [{ id }, spare] = [(await server.call('/api/tags')).data[0], await server.call('/api/tags', { name: 'spare' })]
@@ -49,7 +53,10 @@ it('breaks off an export that fails midway, and goes on serving', async () => {
 
   const response = await fetch(url, { headers })
   await fetch(`${server.url}/api/tags/${spare.id}`, { method: 'DELETE', headers })
-  const ending = await response.text().then((text) => text.slice(-200), () => 'broken off')
+  const ending = await response.text().then(
+    (text) => text.slice(-200),
+    () => 'broken off',
+  )
   expect(ending).toMatch(/^broken off$|ERROR: this file is incomplete/)
   expect(await server.call('/api/contacts/count')).toEqual({ total: 30_000 })
 })

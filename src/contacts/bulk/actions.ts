@@ -4,22 +4,22 @@ import type { Scope } from '../../book/scope'
 import { CHUNK_CONTACTS, CHUNK_LINKS } from '../../limits'
 import { resolveTags } from '../../tags/repository'
 import { pickTags } from '../../tags/service'
-import { anyOf, hasTags, not } from '../filter/condition'
+import { allOf, anyOf, hasTags, not } from '../filter/condition'
 import { Selection } from '../filter/selection'
 import { deleteChunk, findKeys, type TagChange, tagChunk } from './repository'
 import type { BulkTag, BulkTagResult, Target } from './schemas'
 
 export async function bulkTag(scope: Scope, input: BulkTag): Promise<BulkTagResult> {
-  const [selection, change, listed] = await Promise.all([
+  const [selection, change] = await Promise.all([
     Selection.of(scope, input.filter ?? {}, 'job'),
     resolveChange(scope, input),
-    input.ids && findKeys(scope, input.ids),
   ])
   const { add, remove } = change
-  const result = { matched: listed?.length ?? (await selection.count()), added: 0, removed: 0 }
   const undone = anyOf(add.length > 0 && not(hasTags('all', add)), remove.length > 0 && hasTags('any', remove))
+  const listed = input.ids && (await findKeys(scope, input.ids, undone))
+  const result = { matched: listed?.found ?? (await selection.count()), added: 0, removed: 0 }
   const size = Math.floor(CHUNK_LINKS / (add.length + remove.length))
-  for await (const keys of listed ? [listed] : selection.narrow(undone).allKeys()) {
+  for await (const keys of listed ? [listed.keys] : selection.narrow(undone).allKeys()) {
     for (let start = 0; start < keys.length; start += size) {
       const { added, removed } = await tagChunk(selection, keys.slice(start, start + size), change)
       result.added += added
@@ -30,9 +30,12 @@ export async function bulkTag(scope: Scope, input: BulkTag): Promise<BulkTagResu
 }
 
 export async function bulkDelete(scope: Scope, { ids, filter = {} }: Target): Promise<number> {
-  const [selection, listed] = await Promise.all([Selection.of(scope, filter, 'job'), ids && findKeys(scope, ids)])
+  const [selection, listed] = await Promise.all([
+    Selection.of(scope, filter, 'job'),
+    ids && findKeys(scope, ids, allOf()),
+  ])
   let total = 0
-  for await (const keys of listed ? [listed] : selection.allKeys()) {
+  for await (const keys of listed ? [listed.keys] : selection.allKeys()) {
     for (let left = keys; left.length > 0; ) {
       const { deleted, last_key } = await deleteChunk(selection, left.slice(0, CHUNK_CONTACTS))
       total += deleted

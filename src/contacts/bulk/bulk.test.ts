@@ -153,6 +153,19 @@ describe('tagging and deleting', () => {
     expect([body.deleted, await ws.who()]).toEqual([2, ['c0']])
   })
 
+  it('does little where little is left to do, by ids or by a search', async () => {
+    const ws = await newWorkspace()
+    await ws.load(500, (n) => ({ tags: n % 499 === 0 ? [] : Array.from({ length: 30 }, (_, i) => `t${i}`) }))
+    const add = Object.values(await ws.tagIds())
+    const bySearch = await ws.post('/api/contacts/bulk-tag', { filter: { search: 'example' }, add })
+    expect([bySearch.body.added, bySearch.cost.read < 25_000]).toEqual([60, true])
+    const ids = (await ws.all('/api/contacts')).map(({ id }) => id)
+    expect(await ws.post('/api/contacts/bulk-tag', { ids, add })).toMatchObject({
+      body: { matched: 500 },
+      cost: { written: 0 },
+    })
+  })
+
   it('finishes a job that was cut off without going over what is done', async () => {
     const ws = await newWorkspace()
     await ws.load(300)

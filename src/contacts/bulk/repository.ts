@@ -5,16 +5,23 @@ import { changeLinks, countChangedLinks } from '../../book/links'
 import type { Scope } from '../../book/scope'
 import { each, listOf, only } from '../../db/sql'
 import { type ResolvedTag, requireTags } from '../../tags/repository'
+import type { Condition } from '../filter/condition'
 import type { Selection } from '../filter/selection'
+import { predicate } from '../filter/sql'
 
 export type TagChange = { add: ResolvedTag[]; remove: ResolvedTag[] }
 
-/** The keys of those contacts that exist, lowest first. */
-export async function findKeys(scope: Scope, ids: string[]): Promise<number[]> {
-  const rows = await scope.db.all(sql<{ keys: string }>`
-    SELECT json_group_array(key) AS keys FROM contacts WHERE book = ${scope.book} AND id IN ${listOf(ids)}`)
-  const keys: number[] = JSON.parse(only(rows).keys)
-  return keys.sort((a, b) => a - b)
+/** How many of the contacts exist, and the keys of those that meet a condition, lowest first. */
+export async function findKeys(
+  scope: Scope,
+  ids: string[],
+  condition: Condition,
+): Promise<{ found: number; keys: number[] }> {
+  const rows = await scope.db.all(sql<{ found: number; keys: string }>`
+    SELECT count(*) AS found, json_group_array(key) FILTER (WHERE ${predicate(scope, condition, sql`listed.key`)}) AS keys
+    FROM contacts listed WHERE book = ${scope.book} AND id IN ${listOf(ids)}`)
+  const { found, keys } = only(rows)
+  return { found, keys: JSON.parse(keys).sort((a: number, b: number) => a - b) }
 }
 
 export async function tagChunk(

@@ -77,7 +77,8 @@ export class Selection {
   stillMatching(keys: number[]): SQL {
     const { scope, condition } = this
     if (isSetCondition(condition)) return selectKeys(sourceAmong(scope, condition, keys))
-    return selectKeys(sourceFor(scope, condition, { from: keys[0] ?? 0, to: keys.at(-1) ?? 0 }))
+    const between = selectKeys(sourceFor(scope, condition, { from: keys[0] ?? 0, to: keys.at(-1) ?? 0 }))
+    return sql`SELECT key FROM (${between}) WHERE +key IN ${listOf(keys)}`
   }
 
   private async keys(range: KeyRange, order: Order): Promise<number[]> {
@@ -102,7 +103,7 @@ export class Selection {
 function tagGuards(keys: number[], use: 'read' | 'job'): Statement[] {
   if (keys.length === 0) return []
   if (use === 'read') return [requireTagKeys(keys)]
-  const whole = sql`SELECT count(*) FROM tags WHERE key IN ${listOf(keys)} AND NOT is_retiring`
+  const whole = sql`SELECT count(*) FROM tags WHERE key IN ${listOf(keys)} AND retiring_into IS NULL`
   const message =
     'A tag in this filter is being merged or deleted. Let that call finish, or repeat it if it failed, then send this one again.'
   return [failIf(sql`(${whole}) < ${keys.length}`, () => new TagbookError('CONFLICT', message))]

@@ -21,7 +21,7 @@ export const GOOGLE_JOIN = ' ::: '
 
 /** Gives a function that cleans a cell. A cell without a value becomes undefined. */
 export function cellReader({ format, source }: Analysis['detected']): (cell: unknown) => unknown {
-  if (format === 'ndjson' || format === 'vcard') {
+  if (format === 'ndjson' || format === 'vcf') {
     return (cell) => (cell === '' && !source && format === 'ndjson' ? undefined : (cell ?? undefined))
   }
   return (cell) => {
@@ -50,9 +50,15 @@ export function saysOptedOut(value: unknown): boolean {
   return OPTED_OUT.test(foldForSearch(asText(value)).replace(/[^a-z]/g, ''))
 }
 
+/** A date or a yes. Databases write NULL, N/A or a date of zeros for never. */
+export function saysWhen(value: unknown): boolean {
+  return yesOrNo(value) ?? /[1-9]/.test(asText(value))
+}
+
 /** `Ana Ruiz Soto`, or `Ruiz Soto, Ana`. */
 export function splitName(name: string): [first: string, last: string | undefined] {
-  const [, last, first] = /^([^,]+),\s*(?!(?:jr|sr|phd|md|ii+)\.?$)([^,]+)$/i.exec(name) ?? []
+  const [, last, first] =
+    /^([^,]+),\s*(?!(?:jr|sr|ph\.?d|md|mba|msc|bsc|cpa|cfa|pmp|esq|dds|rn|ii+|iv)\.?$)([^,]+)$/i.exec(name) ?? []
   if (first && last) return [first, last.trim()]
   const [, word = name, rest] = /^(\S+)\s+(.+)$/s.exec(name) ?? []
   return [word, rest]
@@ -64,7 +70,7 @@ export function splitTags(cell: string, source: Source | null): string[] {
     return cell.split(GOOGLE_JOIN).filter((label) => label.trim() !== '' && !label.startsWith('* '))
   }
   const unquoted = cell.replace(/"[^"]*"/g, '')
-  const fixed = { tagbook: ',', outlook: ';' }[String(source)]
+  const fixed = { tagbook: ',', shopify: ',', ghost: ',', mailchimp: ',', outlook: ';' }[String(source)]
   const separator = fixed ?? [';', '\n', '|'].find((mark) => unquoted.includes(mark)) ?? ','
   // The cell is CSV inside CSV: a name in quotes, or all up to the separator.
   const names = cell.matchAll(new RegExp(` *"((?:[^"]|"")*)" *(?=[${separator}]|$)|[^${separator}]+`, 'g'))

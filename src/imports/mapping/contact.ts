@@ -7,7 +7,7 @@ import { parseJson, parseObject } from '../../text/json'
 import { freeName } from '../free-name'
 import type { Row } from '../read/table'
 import type { Analysis } from '../schemas'
-import { asText, cellReader, GOOGLE_JOIN, saysOptedOut, splitName, splitTags, yesOrNo } from './cells'
+import { asText, cellReader, GOOGLE_JOIN, saysOptedOut, saysWhen, splitName, splitTags, yesOrNo } from './cells'
 import type { Column, Plan } from './plan'
 import type { Source } from './sources'
 import { CUSTOM, isSingle, type SingleField } from './targets'
@@ -51,7 +51,7 @@ function clearBlanks(columns: Column[], contact: RowInput, custom: Map<string, u
 }
 
 class Draft {
-  readonly fields: Partial<Record<SingleField, string>> & { is_unsubscribed?: true } = {}
+  readonly fields: Partial<Record<SingleField, string>> & { is_unsubscribed?: boolean } = {}
   readonly custom = new Map<string, unknown>()
   readonly tags: unknown[] = []
 
@@ -67,7 +67,7 @@ class Draft {
     else if (target.startsWith(CUSTOM)) this.keep(target.slice(CUSTOM.length), this.customValue(column, value))
     else {
       this.keep(spare, value)
-      if (target === 'unsubscribed_at' ? yesOrNo(value) !== false : saysOptedOut(value)) {
+      if (target === 'unsubscribed_at' ? saysWhen(value) : saysOptedOut(value)) {
         this.fields.is_unsubscribed = true
       }
     }
@@ -115,6 +115,7 @@ class Draft {
     else if (answer === undefined && !/^subscribed$/i.test(asText(value))) {
       throw invalid({ path: header, message: 'Expected yes or no, true or false, or an empty cell' })
     }
+    this.fields.is_unsubscribed ??= false
   }
 
   private customValue({ header }: Column, value: unknown): unknown {

@@ -35,11 +35,11 @@ const HEADERS: Partial<Record<Field, string>> = {
   tags: `tags, tag, labels, categories, groups, group membership, kategorien, schlagwörter, gruppen, étiquettes,
     mots-clés, groupes, etiquetas, categorías, grupos, etichette, categorie, categorieën, tagi, etykiety, kategorie,
     taggar, etiketter, kategorier, tunnisteet, štítky, címkék, etiketler, теги, метки, ετικέτες`,
-  is_unsubscribed: `is_unsubscribed, unsubscribed, unsubscribed from all email, opt out, opted out, email opt out,
+  is_unsubscribed: `is_unsubscribed, unsubscribed, unsubscribe, has opted out of email, unsubscribed from all email, opt out, opted out, email opt out,
     do not email, do not contact, blacklisted, blocklisted, email blacklisted, email blocklisted, abgemeldet, désabonné,
     désinscrit, dado de baja, disiscritto, afgemeld, uitgeschreven`,
   is_subscribed: `subscribed, is_subscribed, subscribed_to_emails, accepts email marketing, accepts marketing,
-    email opt in, abonniert, abonné, suscrito, geabonneerd`,
+    email opt in, opt in, abonniert, abonné, suscrito, geabonneerd`,
   unsubscribed_at: 'unsub_time, clean_time, unsubscribed_at, unsubscribe date, date unsubscribed',
   status: 'status, subscription status, email status, email marketing status, statut, estado, stato',
   custom_fields: 'custom_fields, attributes, attribs',
@@ -51,6 +51,11 @@ let known: Map<string, KnownHeader> | undefined
 
 export function plainHeader(header: string): string {
   return foldForSearch(header).replace(/[^\p{L}\p{N}]/gu, '')
+}
+
+/** A second address only stands in for a missing first. */
+export function isSecondEmail(header: string): boolean {
+  return /^(email2|secondaryemail)/.test(plainHeader(header))
 }
 
 export function knownHeader(header: string): KnownHeader | undefined {

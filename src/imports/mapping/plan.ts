@@ -1,6 +1,6 @@
 import { invalid } from '../../errors'
 import type { Analysis, Confirmation } from '../schemas'
-import { knownHeader } from './headers'
+import { isSecondEmail, knownHeader } from './headers'
 import { CUSTOM, customKeys, isSingle, type Target } from './targets'
 
 /** `spare` is the custom field for what the column's own target has no room for. */
@@ -40,7 +40,7 @@ export function planOf({ suggestions }: Analysis, confirmation: Partial<Confirma
     const example = JSON.stringify({ mapping: { [headers[0] ?? 'Header']: 'email' } })
     throw invalid({
       path: 'mapping',
-      message: `No column goes to email. If one holds addresses, confirm with a mapping such as ${example}`,
+      message: `No column goes to email. If one holds addresses, upload without start=true and confirm with a mapping such as ${example}`,
     })
   }
   const custom = columns.map(({ target }) => target).filter((target) => target.startsWith(CUSTOM))
@@ -56,7 +56,7 @@ export function planOf({ suggestions }: Analysis, confirmation: Partial<Confirma
   }
 }
 
-/** A full name comes last, since it only stands in for missing first and last names. */
+/** A full name or a second email comes last, since it only stands in for what is missing. */
 function rankOf({ header, target }: Column): number {
-  return target === 'name' ? 2 * UNRANKED : (knownHeader(header)?.rank ?? UNRANKED)
+  return target === 'name' || isSecondEmail(header) ? 2 * UNRANKED : (knownHeader(header)?.rank ?? UNRANKED)
 }

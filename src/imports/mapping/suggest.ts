@@ -1,7 +1,7 @@
 import { normalizeEmail } from '../../contacts/email'
 import { ERROR_COLUMNS, JSON_MARK, OWN_COLUMNS } from '../../files/spreadsheet'
 import type { Row } from '../read/table'
-import { knownHeader, plainHeader } from './headers'
+import { isSecondEmail, knownHeader, plainHeader } from './headers'
 import { isOwnFile } from './sources'
 import { CUSTOM, customKeys, FIELDS, type Suggestion, type Target } from './targets'
 
@@ -18,13 +18,31 @@ export function suggest(headers: string[], sample: Row[]): Suggestion[] {
     const field = fields[i] === 'name' && !SAYS_FULL.test(plainHeader(header)) ? nameBeside(fields) : fields[i]
     return field ? { header, field, confidence: 1 } : { header, field: CUSTOM + keys[i], confidence: 0 }
   })
-  const emails = headers.map((_, i) => sample.filter(({ cells }) => normalizeEmail(String(cells[i]))).length)
-  const most = Math.max(0, ...emails)
-  const fullest = suggestions[emails.indexOf(most)]
-  if (!fields.includes('email') && most > 0 && fullest) {
-    Object.assign(fullest, { field: 'email', confidence: BY_CONTENT })
-  }
+  const hasEmail = headers.some((header, i) => fields[i] === 'email' && !isSecondEmail(header))
+  const [fullest] = hasEmail ? [] : addressColumns(headers, sample)
+  const chosen = suggestions.find(({ header }) => header === fullest)
+  if (chosen) Object.assign(chosen, { field: 'email', confidence: BY_CONTENT })
   return suggestions
+}
+
+/** The headers of the columns that hold addresses, the fullest first. */
+function addressColumns(headers: string[], sample: Row[]): string[] {
+  const counted = headers.map((header, i) => ({
+    header,
+    count: sample.filter(({ cells }) => normalizeEmail(String(cells[i]))).length,
+  }))
+  const candidates = counted.filter(({ header, count }) => count > 0 && !isSecondEmail(header))
+  return candidates.sort((a, b) => b.count - a.count).map(({ header }) => header)
+}
+
+/** Where the email column was chosen by its contents from several, a message that says so. */
+export function doubtAboutEmail(suggestions: Suggestion[], sample: Row[]): string | undefined {
+  if (!suggestions.some(({ confidence }) => confidence === BY_CONTENT)) return undefined
+  const [first, second] = addressColumns(
+    suggestions.map(({ header }) => header),
+    sample,
+  )
+  return second && `Both "${first}" and "${second}" hold addresses. Confirm with a mapping that sends one to email.`
 }
 
 /** `Name` beside `Vorname` is the last name, and `Nombre` beside `Apellidos` the first. */

@@ -48,8 +48,9 @@ export function guessCodePage(words: Uint8Array[]): Encoding {
   const [first, ...rivals] =
     (alphabetic[0]?.score ?? 0) >= (caseless[0]?.score ?? 0) ? alphabetic : byStatistics(caseless, words)
   const [western] = first ? [] : best([['windows-1252', latin([WESTERN.join('')])]], words)
-  if (western)
+  if (western) {
     return { name: western.name, warning: `${guessed(western, 0)} If that is wrong, name it with ?encoding=.` }
+  }
   if (!first) {
     const fitting = caseless.map(({ name }) => name).join(' or ')
     throw badFile(

@@ -51,7 +51,7 @@ function layoutWith(
 ): { layout: Layout; score: number } {
   const records = new CsvRecords(delimiter)
   const rows = [...lines.flatMap((text, i) => records.push(text, i + 1)), ...records.end()].filter(
-    (row) => filled(row) > 0,
+    (row) => filled(row) > 0 || row.problem,
   )
   const header = headerLine === undefined ? findHeader(rows) : rows.find(({ line }) => line === headerLine)
   if (headerLine && !header) throw badFile(`Line ${headerLine} is empty, or too far down to be the header`)

@@ -1,5 +1,5 @@
 import Papa from 'papaparse'
-import { MAX_ROW_LENGTH } from '../../limits'
+import { MAX_COLUMNS, MAX_ROW_LENGTH } from '../../limits'
 import type { Row } from './table'
 
 type Parsed = { cells: string[]; state: 'whole' | 'open' | 'broken' }
@@ -17,10 +17,11 @@ const STRAY = 'Text follows a closing quote. Inside a quoted cell, write a quote
 export class CsvRecords {
   private readonly parser: Papa.Parser
   private readonly paddedQuote: RegExp
-  private open: { line: number; lines: string[]; length: number } | undefined
+  private open: { line: number; lines: string[]; length: number; cells: number } | undefined
 
   constructor(
     private readonly delimiter: string,
+    private readonly width = MAX_COLUMNS,
     private readonly isSwallowing: SwallowTest = () => false,
   ) {
     this.parser = new Papa.Parser({ delimiter, newline: '\n' })
@@ -36,7 +37,7 @@ export class CsvRecords {
     // By hand, people write `a, "b"`.
     const tight = text.includes(' "') ? text.replace(this.paddedQuote, '$1$2') : text
     const { cells, state } = this.parse(tight)
-    if (state === 'open') this.open = { line, lines: [tight], length: tight.length }
+    if (state === 'open') this.open = { line, lines: [tight], length: tight.length, cells: cells.length }
     return state === 'open' ? [] : [state === 'whole' ? { line, cells } : this.failed(text, line, STRAY)]
   }
 
@@ -48,8 +49,11 @@ export class CsvRecords {
     open.lines.push(text)
     open.length += text.length + 1
     // A quote in front puts the parser where the line before has left it.
-    const state = text.includes('"') ? this.parse(`"${text}`).state : 'open'
-    if (state === 'broken' || open.length > MAX_ROW_LENGTH) return this.giveUp(open)
+    const { state, cells: more }: Parsed = text.includes('"') ? this.parse(`"${text}`) : { state: 'open', cells: [''] }
+    open.cells += more.length - 1
+    // Lines that each close a quote and open the next would otherwise be read again from every one of them.
+    const isTooWide = state === 'open' && open.cells > this.width
+    if (state === 'broken' || isTooWide || open.length > MAX_ROW_LENGTH) return this.giveUp(open)
     if (state === 'open') return []
     const { cells } = this.parse(open.lines.join('\n'))
     if (this.isSwallowing(cells, open.lines.slice(1, -1))) return this.giveUp(open)

@@ -19,8 +19,9 @@ export function csvReader(head: string[], hints: LayoutHints): Reader {
   // Two stray quotes make one valid cell of all that lies between them. Tagbook's own files have none.
   const isSwallowing = (cells: string[], innerLines: string[]): boolean =>
     cells.slice(width).some((cell) => !isBlank(cell)) ||
+    endsInRow(cells, delimiter) ||
     innerLines.some((text) => text.split(delimiter).length === width && holdsEmail(text.split(delimiter)))
-  const records = new CsvRecords(delimiter, isOwnFile(headers) ? undefined : isSwallowing)
+  const records = new CsvRecords(delimiter, width, isOwnFile(headers) ? undefined : isSwallowing)
 
   const check = (row: Row): Row | [] => {
     if (row.problem) return row
@@ -40,6 +41,15 @@ export function csvReader(head: string[], hints: LayoutHints): Reader {
     push: (text, line) => (line < firstLine ? [] : records.push(text, line).flatMap(check)),
     end: () => records.end().flatMap(check),
   }
+}
+
+/** Whether a cell's last line is the start of a row: as many cells as lead up to it, with an address in its place. */
+function endsInRow(cells: string[], delimiter: string): boolean {
+  const email = cells.findIndex((cell) => holdsEmail([cell]))
+  return cells.some((cell, column) => {
+    const pieces = cell.includes('\n') ? cell.slice(cell.lastIndexOf('\n') + 1).split(delimiter) : []
+    return pieces.length > column && holdsEmail([pieces[email]])
+  })
 }
 
 function warningsAbout({ header, titleLines }: Layout, headers: string[]): string[] {

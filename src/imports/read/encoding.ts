@@ -44,7 +44,16 @@ export class EncodingSurvey {
     const lenient = new TextDecoder()
     const whole = this.words.filter((word) => !lenient.decode(word).includes('\ufffd'))
     const hasMark = String.fromCharCode(...this.head.slice(0, 3)) === '\xef\xbb\xbf'
-    if (!hasMark && whole.length <= this.words.length / 2) return guessCodePage(this.words)
+    if (!hasMark && whole.length <= this.words.length / 2) {
+      const guess = guessCodePage(this.words)
+      const isMixed = whole.length > 0 && guess.name.startsWith('windows-')
+      return isMixed
+        ? {
+            ...guess,
+            warning: `The file is ${guess.name}, but "${lenient.decode(whole[0])}" in it is UTF-8, and will be garbled.`,
+          }
+        : guess
+    }
     return {
       name: 'utf-8',
       isDamaged: true,

@@ -109,6 +109,7 @@ describe('broken CSV', () => {
     ['is never closed', 'b@x.io,"Bo\nc@x.io,Cy\nd@x.io,Di', [3]],
     ['meets a later quoted cell', 'b@x.io,"Bo\nc@x.io,Cy\nd@x.io,"Di, Ltd"', [3]],
     ['meets a later stray quote', 'b@x.io,"Bo\nc@x.io,Cy\nd@x.io,Di 5"', [3]],
+    ['is closed on the next line', 'b@x.io,"Bo\nc@x.io,Cy 5"\nd@x.io,Di', [3]],
     ['is followed by text', 'b@x.io,"Bo" Chen\nc@x.io,Cy\nd@x.io,Di', [3]],
     ['is missing around a comma', 'b@x.io,Chen, Ltd\nc@x.io,Cy\nd@x.io,Di', [3]],
     ['comes after a cell of two lines', 'c@x.io,"C\ny"\n\nb@x.io,"Bo\nd@x.io,Di', [6]],
@@ -119,6 +120,21 @@ describe('broken CSV', () => {
   it('loses one row to an unclosed quote before a megabyte of others', async () => {
     const rows = Array.from({ length: 1100 }, (_, i) => `c${i}@x.io,${'n'.repeat(1000)}\n`).join('')
     expect(await read(`email,notes\nb@x.io,"Bo\n${rows}`)).toMatchObject({ created_rows: 1100, failedLines: [2] })
+  })
+
+  it('fails each of thousands of lines that close a quote and open the next', async () => {
+    expect((await read(`email,name\n${'a@x.io","Ana\n'.repeat(10_000)}`)).failed_rows).toBe(10_000)
+  })
+
+  it('counts a first row that is too long', async () => {
+    expect((await read(`email,essay\nb@x.io,${'x'.repeat(600_000)}\nc@x.io,short`)).failedLines).toEqual([2])
+  })
+
+  it('does not choose silently between two columns of addresses', async () => {
+    expect(await refusal('Owner,Customer\no@x.io,c@x.io', { start: true })).toMatch(
+      /^400 .*Both "Owner" and "Customer"/,
+    )
+    expect((await read('Reach at,Secondary email\na@x.io,b@x.io')).who).toEqual(['a'])
   })
 
   it('fails a row whose cell or line is too long', async () => {

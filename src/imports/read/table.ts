@@ -6,7 +6,7 @@ export type Row = { line: number; cells: unknown[]; problem?: string }
 
 /** Turns the lines of one format into rows under headers. */
 export type Reader = {
-  format: 'csv' | 'tsv' | 'vcard' | 'ndjson'
+  format: 'csv' | 'tsv' | 'vcf' | 'ndjson'
   delimiter: string | null
   /** Where a format has no header row, these grow as the rows come. */
   headers: string[]

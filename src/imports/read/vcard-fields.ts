@@ -22,7 +22,7 @@ export function fieldsOf(properties: Property[]): Map<string, unknown> {
   const values = (name: string): string[] => properties.filter((each) => each.name === name).map(({ value }) => value)
   // FN is only how the card is shown: it repeats N, or stands in for it with the company or the address.
   const shown = textOf(values('fn')[0] ?? '')
-  const isRepeat = fields.has('first_name') || fields.has('last_name') || [...fields.values()].includes(shown)
+  const isRepeat = (fields.has('first_name') && fields.has('last_name')) || [...fields.values()].includes(shown)
   if (shown && !isRepeat && values(OWN).length === 0) fields.set('full_name', shown)
 
   const categories = values('categories').flatMap((value) => partsOf(value, ','))

@@ -1,4 +1,4 @@
-import { MAX_ROW_LENGTH } from '../../limits'
+import { MAX_COLUMNS, MAX_ROW_LENGTH } from '../../limits'
 import { GrowingHeaders, type Reader, type Row } from './table'
 import { fieldsOf } from './vcard-fields'
 import { isQuotedPrintable, parseProperty } from './vcard-property'
@@ -21,7 +21,9 @@ export function vcardReader(): Reader {
     const fields = fieldsOf(properties.filter((property) => property !== undefined))
     const row = headers.rowOf(line, fields)
     if (properties.includes(undefined)) row.problem = 'A line of this card is not of the form NAME:value'
-    if (length > MAX_ROW_LENGTH) row.problem = `The card is over ${MAX_ROW_LENGTH} characters long`
+    if (length > MAX_ROW_LENGTH) {
+      row.problem = `The card is over ${MAX_ROW_LENGTH} characters or ${2 * MAX_COLUMNS} properties long`
+    }
     return [problem ? { ...row, problem } : row]
   }
 
@@ -38,7 +40,7 @@ export function vcardReader(): Reader {
     isInEmbedded = EMBEDDED.test(text.slice(0, 200)) || (isInEmbedded && !/^\S[^:]*:/.test(text))
     if (isInEmbedded) warnings[0] = 'Photos and other embedded files are not imported.'
     else {
-      card.length += text.length
+      card.length += card.lines.length > 2 * MAX_COLUMNS ? MAX_ROW_LENGTH : text.length
       if (card.length > MAX_ROW_LENGTH) return []
       if (last?.endsWith('=') && isQuotedPrintable(last)) card.lines[card.lines.length - 1] = last.slice(0, -1) + text
       else if (last !== undefined && /^[ \t]/.test(text)) card.lines[card.lines.length - 1] += text.slice(1)
@@ -48,5 +50,5 @@ export function vcardReader(): Reader {
   }
 
   const end = (): Row[] => close('The card has no END:VCARD. The file may be cut off')
-  return { format: 'vcard', delimiter: null, headers: headers.names, hasHeader: true, warnings, push, end }
+  return { format: 'vcf', delimiter: null, headers: headers.names, hasHeader: true, warnings, push, end }
 }
