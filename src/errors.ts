@@ -1,19 +1,16 @@
 import { MAX_REPORTED_ISSUES } from './limits'
 
-export const ERROR_CODES = [
-  'VALIDATION_ERROR',
-  'UNAUTHORIZED',
-  'FORBIDDEN',
-  'NOT_FOUND',
-  'CONFLICT',
-  'PAYLOAD_TOO_LARGE',
-  'UNSUPPORTED_MEDIA_TYPE',
-  'RATE_LIMITED',
-  'INTERNAL_ERROR',
-  'UNAVAILABLE',
-] as const
-
-export type ErrorCode = (typeof ERROR_CODES)[number]
+export type ErrorCode =
+  | 'VALIDATION_ERROR'
+  | 'UNAUTHORIZED'
+  | 'FORBIDDEN'
+  | 'NOT_FOUND'
+  | 'CONFLICT'
+  | 'PAYLOAD_TOO_LARGE'
+  | 'UNSUPPORTED_MEDIA_TYPE'
+  | 'RATE_LIMITED'
+  | 'INTERNAL_ERROR'
+  | 'UNAVAILABLE'
 
 /** A failure whose message is written for the caller: it names the cause and the way out. */
 export class TagbookError extends Error {
@@ -55,6 +52,10 @@ export function refusalOf(error: unknown): string {
 
 export function notFound(kind: 'tag' | 'contact' | 'key' | 'import' | 'export', id: string): TagbookError {
   return new TagbookError('NOT_FOUND', `This workspace has no ${kind} ${id}. GET /api/${kind}s lists those it has.`)
+}
+
+export function noWorkspace(id: string): TagbookError {
+  return new TagbookError('NOT_FOUND', `There is no workspace ${id}. GET /api/workspaces lists them.`)
 }
 
 export function duplicate(message: string, existingId: string): TagbookError {

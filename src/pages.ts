@@ -43,6 +43,17 @@ export class Cursors<Position> {
     return bytes.toBase64({ alphabet: 'base64url', omitPadding: true })
   }
 
+  /** The answer for `limit + 1` rows as a repository has found them. */
+  page<Row, Item>(
+    found: { rows: Row[]; total: number | null },
+    limit: number,
+    positionOf: (row: Row) => Position,
+    present: (row: Row) => Item,
+  ): Page<Item> {
+    const { rows, last } = cutPage(found.rows, limit)
+    return { data: rows.map(present), nextCursor: this.write(last && positionOf(last)), total: found.total }
+  }
+
   read(cursor: string | undefined): Position | undefined {
     if (cursor === undefined) return undefined
     try {

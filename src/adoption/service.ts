@@ -3,7 +3,7 @@ import type { Scope, Storage } from '../book/scope'
 import type { TagFields } from '../book/tags'
 import { saveContacts } from '../contacts/repository'
 import { Email } from '../contacts/schemas'
-import { describeIssues, invalid, TagbookError } from '../errors'
+import { describeIssues, invalid, noWorkspace } from '../errors'
 import { ADOPTION_CHUNK, MAX_ADOPTING_WORKSPACES } from '../limits'
 import { issuesOf } from '../schemas'
 import { NewTag } from '../tags/schemas'
@@ -30,12 +30,7 @@ export async function adoptTags(
   const { named, oldest } = await scopesAsOperator(storage, [...uses.keys(), default_workspace_id ?? ''])
   const scopeOf = (id: string): Scope | undefined => named.find(({ workspaceId }) => workspaceId === id)
   const home = default_workspace_id ? scopeOf(default_workspace_id) : oldest
-  if (oldest && !home) {
-    throw new TagbookError(
-      'NOT_FOUND',
-      `There is no workspace ${default_workspace_id}. GET /api/workspaces lists them.`,
-    )
-  }
+  if (oldest && default_workspace_id && !home) throw noWorkspace(default_workspace_id)
 
   const run = new Run(dry_run, unmatched)
   for (const [workspace_id, list] of uses) {

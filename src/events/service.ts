@@ -1,7 +1,7 @@
 import { Sequence, sequenceOf } from '../book/key-range'
 import type { Scope } from '../book/scope'
 import type { EventRow } from '../db/schema'
-import { Cursors, cutPage, type Page } from '../pages'
+import { Cursors, type Page } from '../pages'
 import { isoTime } from '../schemas'
 import { findEvents } from './repository'
 import type { Event, EventQuery } from './schemas'
@@ -9,8 +9,8 @@ import type { Event, EventQuery } from './schemas'
 export async function listEvents(scope: Scope, query: EventQuery): Promise<Page<Event>> {
   const cursors = new Cursors(`events ${query.sort}`, Sequence)
   const found = await findEvents(scope, cursors.read(query.cursor), query.sort === '-created_at', query)
-  const { rows, last } = cutPage(found.rows, Math.min(query.limit, found.rows.filter((row) => row.fits).length))
-  return { data: rows.map(present), nextCursor: cursors.write(last && sequenceOf(last.key)), total: found.total }
+  const fitting = Math.min(query.limit, found.rows.filter((row) => row.fits).length)
+  return cursors.page(found, fitting, (row) => sequenceOf(row.key), present)
 }
 
 function present(row: EventRow): Event {

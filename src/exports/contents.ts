@@ -44,10 +44,11 @@ export async function* pagesOf(
   let size = CHUNK_CONTACTS
   async function* pagesAmong(keys: number[]): AsyncGenerator<FilePage> {
     const rows = await findContacts(selection, keys)
-    // Later pages start at the size that has fitted.
-    if (!rows) size = Math.ceil(keys.length / 2)
-    if (!rows) for (const half of halves(keys)) yield* pagesAmong(half)
-    else {
+    if (!rows) {
+      // Later pages start at the size that has fitted.
+      size = Math.ceil(keys.length / 2)
+      for (const half of halves(keys)) yield* pagesAmong(half)
+    } else {
       const text = rows.map((row) => format.write(presentContact(selection.scope, row), columns)).join('')
       yield { bytes: encoder.encode(text), rows: rows.length, lastKey: keys.at(-1) ?? 0 }
     }

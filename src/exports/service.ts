@@ -8,7 +8,7 @@ import type { Download } from '../files/schemas'
 import { expiresAt } from '../jobs/repository'
 import { launchJob } from '../jobs/runner'
 import { MAX_STREAMED_CONTACTS } from '../limits'
-import { Cursors, cutPage, type Page, type PageQuery } from '../pages'
+import { Cursors, type Page, type PageQuery } from '../pages'
 import { Id, isoTime } from '../schemas'
 import { customColumnsOf, formatNamed, pagesOf } from './contents'
 import { folderOf } from './job'
@@ -58,8 +58,7 @@ export async function getExport(scope: Scope, id: string): Promise<Export> {
 
 export async function listExports(scope: Scope, page: PageQuery): Promise<Page<Export>> {
   const found = await findExports(scope, cursors.read(page.cursor), page)
-  const { rows, last } = cutPage(found.rows, page.limit)
-  return { data: rows.map(present), nextCursor: cursors.write(last?.id), total: found.total }
+  return cursors.page(found, page.limit, (row) => row.id, present)
 }
 
 export async function downloadExport(scope: Scope, id: string): Promise<Download> {

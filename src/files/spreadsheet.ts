@@ -21,6 +21,9 @@ export const OWN_COLUMNS = [
 /** The columns that a file of failed rows has ahead of the original ones. An import passes over them. */
 export const ERROR_COLUMNS = ['error_line', 'error_reason']
 
+/** In Tagbook's own files these headers, in any case, are never a custom field's. */
+export const RESERVED_COLUMNS: string[] = [...OWN_COLUMNS, ...ERROR_COLUMNS, 'workspace_id', 'custom_fields']
+
 /** Ends the header of a custom field whose cells are JSON, because not all its values are text. */
 export const JSON_MARK = ' (json)'
 
@@ -38,8 +41,12 @@ export function escapeExactly(text: string | null): string {
 }
 
 /** Also quotes `;` and tabs, at which LibreOffice would start a new cell. */
-export function csvCell(text: string): string {
-  return /[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text
+function csvCell(text: string): string {
+  return /[",;\t\r\n]|^\s|\s$/.test(text) ? quote(text) : text
+}
+
+export function quote(text: string): string {
+  return `"${text.replaceAll('"', '""')}"`
 }
 
 export function csvLine(cells: string[]): string {

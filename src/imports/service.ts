@@ -5,7 +5,7 @@ import { isFinal, notFound, TagbookError } from '../errors'
 import { type Download, Filename, type Upload } from '../files/schemas'
 import { launchJob } from '../jobs/runner'
 import { MAX_UPLOADS, UPLOAD_WINDOW_SECONDS } from '../limits'
-import { Cursors, cutPage, type Page, type PageQuery } from '../pages'
+import { Cursors, type Page, type PageQuery } from '../pages'
 import { Id } from '../schemas'
 import { analyse } from './analyse'
 import { failedRows } from './failed-rows'
@@ -91,8 +91,7 @@ export async function getImport(scope: Scope, id: string): Promise<Import> {
 
 export async function listImports(scope: Scope, page: PageQuery): Promise<Page<Import>> {
   const found = await findImports(scope, cursors.read(page.cursor), page)
-  const { rows, last } = cutPage(found.rows, page.limit)
-  return { data: rows.map(presentImport), nextCursor: cursors.write(last?.id), total: found.total }
+  return cursors.page(found, page.limit, (row) => row.id, presentImport)
 }
 
 export async function downloadFailedRows(scope: Scope, id: string): Promise<Download> {

@@ -2,7 +2,7 @@ import { v7 as uuid } from 'uuid'
 import { commit } from '../book/commit'
 import type { Scope } from '../book/scope'
 import type { ApiKeyRow } from '../db/schema'
-import { Cursors, cutPage, type Page, type PageQuery } from '../pages'
+import { Cursors, type Page, type PageQuery } from '../pages'
 import { Id, isoTime } from '../schemas'
 import { randomHex, sha256 } from '../text/bytes'
 import { findKeys, insertKey } from './repository'
@@ -29,8 +29,7 @@ export async function createKey(scope: Scope, input: NewKey): Promise<CreatedKey
 
 export async function listKeys(scope: Scope, page: PageQuery): Promise<Page<Key>> {
   const found = await findKeys(scope, cursors.read(page.cursor), page)
-  const { rows, last } = cutPage(found.rows, page.limit)
-  return { data: rows.map(present), nextCursor: cursors.write(last?.id), total: found.total }
+  return cursors.page(found, page.limit, (row) => row.id, present)
 }
 
 function present({ id, name, role, prefix, created_at }: ApiKeyRow): Key {

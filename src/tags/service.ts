@@ -5,7 +5,7 @@ import { retryOnRace, writeUnique } from '../db/retry'
 import type { TagRow } from '../db/schema'
 import { only } from '../db/sql'
 import { duplicate, invalid, notFound } from '../errors'
-import { Cursors, cutPage, type Page } from '../pages'
+import { Cursors, type Page } from '../pages'
 import { isoTime } from '../schemas'
 import { searchWords } from '../text/fold'
 import { distinctTags, foldName, nameForms } from './name'
@@ -17,9 +17,7 @@ const cursors = new Cursors('tags', z.tuple([z.string(), z.string()]))
 export async function listTags(scope: Scope, query: TagQuery): Promise<Page<Tag>> {
   const filter = { words: searchWords(query.search ?? ''), foldedName: query.name && foldName(query.name) }
   const found = await findTags(scope, filter, cursors.read(query.cursor), query)
-  const { rows, last } = cutPage(found.rows, query.limit)
-  const nextCursor = cursors.write(last && [last.search_name, last.folded_name])
-  return { data: rows.map(present), nextCursor, total: found.total }
+  return cursors.page(found, query.limit, (row) => [row.search_name, row.folded_name], present)
 }
 
 export async function createTag(scope: Scope, input: NewTag): Promise<Tag> {

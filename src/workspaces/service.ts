@@ -5,10 +5,10 @@ import { WorkspaceGone } from '../book/commit'
 import { type Actor, Scope, type Storage } from '../book/scope'
 import { writeUnique } from '../db/retry'
 import type { WorkspaceRow } from '../db/schema'
-import { duplicate, TagbookError } from '../errors'
+import { duplicate, noWorkspace } from '../errors'
 import { mintKey } from '../keys/service'
 import { MAX_SLUG_LENGTH } from '../limits'
-import { Cursors, cutPage, type Page, type PageQuery } from '../pages'
+import { Cursors, type Page, type PageQuery } from '../pages'
 import { isoTime } from '../schemas'
 import { randomHex } from '../text/bytes'
 import { foldForSearch } from '../text/fold'
@@ -49,8 +49,7 @@ export async function createWorkspace(storage: Storage, { name, slug }: NewWorks
 
 export async function listWorkspaces(storage: Storage, page: PageQuery): Promise<Page<Workspace>> {
   const found = await findWorkspaces(storage.db, cursors.read(page.cursor), page)
-  const { rows, last } = cutPage(found.rows, page.limit)
-  return { data: rows.map(present), nextCursor: cursors.write(last?.number), total: found.total }
+  return cursors.page(found, page.limit, (row) => row.number, present)
 }
 
 export async function getWorkspace(storage: Storage, id: string): Promise<Workspace> {
@@ -91,7 +90,7 @@ export async function scopesAsOperator(storage: Storage, ids: string[]): Promise
 
 async function requireWorkspace(storage: Storage, id: string): Promise<WorkspaceRow> {
   const workspace = await findWorkspace(storage.db, 'id', id)
-  if (!workspace) throw new TagbookError('NOT_FOUND', `There is no workspace ${id}. GET /api/workspaces lists them.`)
+  if (!workspace) throw noWorkspace(id)
   return workspace
 }
 

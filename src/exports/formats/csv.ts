@@ -1,14 +1,12 @@
-import { BOM, csvLine, ERROR_COLUMNS, escapeExactly, JSON_MARK, OWN_COLUMNS } from '../../files/spreadsheet'
+import { BOM, csvLine, escapeExactly, JSON_MARK, OWN_COLUMNS, quote, RESERVED_COLUMNS } from '../../files/spreadsheet'
 import { MAX_NAME_LENGTH } from '../../limits'
 import type { CustomColumn, Format } from './format'
-
-const RESERVED: string[] = [...OWN_COLUMNS, ...ERROR_COLUMNS, 'workspace_id', 'custom_fields']
 
 /** Whether a key would come back from a header as itself. The others go into the `custom_fields` column. */
 export function canBeHeader(key: string): boolean {
   const name = key.toLowerCase()
   const isPlain = /^[\p{L}\p{N}_][^\p{C}\ufffd@]*$/u.test(key) && key === key.trim() && key.length <= MAX_NAME_LENGTH
-  return isPlain && !RESERVED.includes(name) && !name.endsWith(JSON_MARK)
+  return isPlain && !RESERVED_COLUMNS.includes(name) && !name.endsWith(JSON_MARK)
 }
 
 export const csv: Format = {
@@ -50,5 +48,5 @@ function customCell({ isJson }: CustomColumn, value: unknown): string | null {
 }
 
 function tagCell(name: string): string {
-  return /[",]|^\[/.test(name) ? `"${name.replaceAll('"', '""')}"` : name
+  return /[",]|^\[/.test(name) ? quote(name) : name
 }

@@ -1,5 +1,5 @@
 import { normalizeEmail } from '../../contacts/email'
-import { ERROR_COLUMNS, JSON_MARK, OWN_COLUMNS } from '../../files/spreadsheet'
+import { ERROR_COLUMNS, JSON_MARK, RESERVED_COLUMNS } from '../../files/spreadsheet'
 import type { Row } from '../read/table'
 import { isSecondEmail, knownHeader, plainHeader } from './headers'
 import { isOwnFile } from './sources'
@@ -55,7 +55,7 @@ function nameBeside(fields: (string | undefined)[]): Target {
 /** In Tagbook's own files a header is a field's name, or a custom field's exact key. */
 function ownTarget(header: string): Target {
   const name = header.toLowerCase()
-  if (![...OWN_COLUMNS, ...ERROR_COLUMNS, 'workspace_id', 'custom_fields'].includes(name)) {
+  if (!RESERVED_COLUMNS.includes(name)) {
     return CUSTOM + (name.endsWith(JSON_MARK) ? header.slice(0, -JSON_MARK.length) : header)
   }
   return FIELDS.find((field) => field === name) ?? null
