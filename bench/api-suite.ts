@@ -1,10 +1,11 @@
 // The tag and contact API at each size, beside the baselines.
+
 import assert from 'node:assert/strict'
-import type { Api } from './api.ts'
+import type { Answer, Api } from './api.ts'
 import { startPlainD1, startPostgres } from './baselines/start.ts'
+import { measureConsole } from './console.ts'
 import { people, TAGS, Truth } from './data.ts'
 import { measureBundle, measureMemory, measureStorage } from './footprint.ts'
-import { measure } from './measure.ts'
 import { measureMixedLoad } from './mixed.ts'
 import { measureReads, type Results, rowsRead } from './reads.ts'
 import { format, printTable, progress, target } from './report.ts'
@@ -32,23 +33,26 @@ export async function runApiSuite(folder: string, sizes: number[], compare: bool
     await grow(systems, truth, size)
     for (const { settle } of baselines) settle()
     await warmUp([large, plainD1.api])
-    const floor = (await measure(() => plainD1.api.send('GET', '/health'))).p50
+    const floorOf = (): Promise<Answer<unknown>> => plainD1.api.send('GET', '/health')
     const results = new Map<Api, Results>()
     for (const api of systems) {
       progress(`Measuring ${api.name}`)
-      results.set(api, await measureReads(api, truth))
+      results.set(api, await measureReads(api, truth, api === large ? floorOf : undefined))
     }
     await measureWrites(results, truth)
-    printResults(`${format(size)} contacts; the floor is ${format(floor)} ms`, results)
     const [own = new Map(), , plain, tuned] = results.values()
+    printResults(`${format(size)} contacts; the floor is ${format(own.get('page, no filter')?.floor)} ms`, results)
     smallest ??= own
-    if (size === sizes.at(-1)) checkTargets({ tagbook: own, smallest, plain, tuned, floor })
+    if (size === sizes.at(-1)) checkTargets({ tagbook: own, smallest, plain, tuned })
   }
   for (const { stop } of new Set([plainD1, ...baselines])) await stop()
 
-  const differences = (await rowsRead(small, smallTruth)).map((rows, i) => Math.abs(rows - (rowsAlone[i] ?? 0)))
-  target('small workspace: rows read more than when alone', Math.max(...differences), 'at most', 0)
+  const rowsNow = await rowsRead(small, smallTruth)
+  const most = Math.max(...rowsNow.map((rows, i) => Math.abs(rows - (rowsAlone[i] ?? 0))))
+  // A scan learns that it has ended from the first row beyond, which a workspace that is alone lacks.
+  target('small workspace: rows read more than when alone', most, 'at most', 0)
   measureStorage(tagbook, truth.contacts.length + SMALL)
+  await measureConsole(large, truth)
   await measureMemory(tagbook, large, truth)
   await measureMixedLoad(large, truth)
   await measureLargeChanges(tagbook, large, truth)
@@ -63,7 +67,7 @@ async function warmUp(workers: Api[]): Promise<void> {
   }
 }
 
-async function grow(systems: Api[], truth: Truth, size: number): Promise<void> {
+export async function grow(systems: Api[], truth: Truth, size: number): Promise<void> {
   for (let from = truth.contacts.length; from < size; from += 1000) {
     const contacts = people(from, Math.min(from + 1000, size))
     truth.add(contacts)

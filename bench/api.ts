@@ -16,6 +16,9 @@ export class Api {
   readonly url: string
   readonly key: string
   tagIds: Record<string, string> = {}
+  /** The baselines know the segments by name. */
+  segmentIds: Record<string, string> = {}
+  private untaggedId: string | undefined
 
   constructor(name: string, url: string, key: string) {
     this.name = name
@@ -67,14 +70,26 @@ export class Api {
     return this.send('GET', `/api/contacts/count?${this.parameters(query, {})}`)
   }
 
-  /** Any write gives a workspace a new version, so that its next total is not in the cache. */
-  async outdateCache(): Promise<void> {
+  /** Any write keeps the next total out of KV. Changing these tags' contacts keeps their bitmaps out of the isolate. */
+  async outdateCache(tags: string[]): Promise<void> {
     await this.send('PATCH', `/api/tags/${this.tagIds.t49}`, { color: crypto.randomUUID().slice(0, 20) })
+    if (tags.length === 0) return
+    this.untaggedId ??= (await this.list({ untagged: true })).body.data[0]?.id
+    const [ids, tagIds] = [[this.untaggedId], tags.map((name) => this.tagIds[name])]
+    for (const side of ['add', 'remove']) await this.send('POST', '/api/contacts/bulk-tag', { ids, [side]: tagIds })
   }
 
-  private parameters({ any, all, none, ...rest }: Query, more: Record<string, string>): URLSearchParams {
+  private parameters({ any, all, none, segment, ...rest }: Query, more: Record<string, string>): URLSearchParams {
     const ids = (names?: string[]): string | undefined => names?.map((name) => this.tagIds[name]).join(',')
-    const given = Object.entries({ tag_ids: ids(any), all_tag_ids: ids(all), not_tag_ids: ids(none), ...rest, ...more })
+    const segment_id = segment && (this.segmentIds[segment] ?? segment)
+    const given = Object.entries({
+      segment_id,
+      tag_ids: ids(any),
+      all_tag_ids: ids(all),
+      not_tag_ids: ids(none),
+      ...rest,
+      ...more,
+    })
     return new URLSearchParams(
       given.flatMap(([name, value]): [string, string][] => (value ? [[name, String(value)]] : [])),
     )

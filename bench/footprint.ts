@@ -22,7 +22,7 @@ export async function measureMemory(tagbook: Tagbook, api: Api, truth: Truth): P
     const read = await reader(api, truth, { query })
     const peak = await peakMemory(tagbook.inspectorUrl, 5, async () => {
       for (let round = 0; round < 3; round++) {
-        await api.outdateCache()
+        await api.outdateCache(TAGS.map((tag) => tag.name))
         await Promise.all(Array.from({ length: 10 }, read))
       }
     })

@@ -23,7 +23,9 @@ export async function peakMemory(inspectorUrl: string, everyMs: number, work: ()
     await Promise.race([working, sleep(everyMs)])
   }
   await working
-  if (peak === 0) await once(socket, 'message')
+  if (peak === 0) await once(socket, 'message', { signal: AbortSignal.timeout(10_000) })
+  // The inspector takes one client at a time.
   socket.close()
+  await once(socket, 'close')
   return peak / 2 ** 20
 }

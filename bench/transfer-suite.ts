@@ -26,6 +26,7 @@ function withTwoTags(from: number, to: number): Person[] {
   return people(from, to).map((person, i) => ({
     ...person,
     notes: null,
+    custom_fields: { city: person.custom_fields.city },
     tags: [`t${(from + i) % 5}`, `t${5 + (((from + i) * 7) % 45)}`],
   }))
 }
@@ -69,23 +70,21 @@ export async function runTransferSuite(folder: string, sizes: number[]): Promise
     [...last.keys()].map((name) => [name, ...results.map((each) => each.get(name))]),
   )
 
-  const rate = last.get('import, rows/s')
-  target('import: % of the speed of bare bulk SQL', (100 * rate) / last.get('bare bulk SQL, rows/s'), 'at least', 50)
-  target(
-    'import: times faster than row by row',
-    rate / last.get('row by row, a call for each statement, rows/s'),
-    'at least',
-    20,
-  )
-  target('import: rows written for a contact', last.get('import, rows written for a contact'), 'at most', 10)
-  target('import: % of its speed at the smallest size', (100 * rate) / first.get('import, rows/s'), 'at least', 75)
-  target('export: times faster than import', last.get('export as a CSV stream, rows/s') / rate, 'at least', 3)
-  target(
-    'import and export: memory, MB',
-    Math.max(last.get('import, peak MB'), last.get('exports, peak MB')),
-    'at most',
-    128,
-  )
+  for (const [i, figures] of results.entries()) checkTargets(figures, sizes[i] ?? 0)
+  const speedKept = (100 * last.get('import, rows/s')) / first.get('import, rows/s')
+  target('import: % of its speed at the smallest size', speedKept, 'at least', 75)
+}
+
+function checkTargets(figures: Figures, size: number): void {
+  const figure = (name: string): number => figures.get(name) ?? Number.NaN
+  const [rate, rows] = [figure('import, rows/s'), `${format(size)} rows`]
+  const rowByRow = figure('row by row, a call for each statement, rows/s')
+  const peaks = [...figures.keys()].filter((name) => name.endsWith('peak MB')).map(figure)
+  target(`import of ${rows}: % of bare bulk SQL`, (100 * rate) / figure('bare bulk SQL, rows/s'), 'at least', 50)
+  target(`import of ${rows}: times faster than row by row`, rate / rowByRow, 'at least', 20)
+  target(`import of ${rows}: rows written for each`, figure('import, rows written for a contact'), 'at most', 10)
+  target(`export of ${rows}: times faster than import`, figure('export as a CSV stream, rows/s') / rate, 'at least', 3)
+  target(`import and export of ${rows}: memory, MB`, Math.max(...peaks), 'at most', 128)
 }
 
 async function finished(api: Api, path: string, meanwhile?: () => Promise<unknown>): Promise<Job> {
@@ -116,7 +115,7 @@ async function measureImport(tagbook: Tagbook, api: Api, size: number): Promise<
     ['import, rows/s', size / seconds],
     ['import, seconds', seconds],
     ['of which the upload', uploadMs / 1000],
-    ['import, rows written for a contact', tagbook.rowsWrittenByJobs() / size],
+    ['import, rows written for a contact', tagbook.costOfJobs().written / size],
     ['import, peak MB', peak],
     ['a page meanwhile, p50 ms', p50],
     ['a page meanwhile, p95 ms', p95],
@@ -129,22 +128,23 @@ async function measureExports(tagbook: Tagbook, api: Api, size: number): Promise
   const run = async (name: string, marker: string, pathOf: () => Promise<string> | string): Promise<void> => {
     const started = performance.now()
     let [rows, last] = [0, '']
-    for await (const line of createInterface(await api.open('GET', await pathOf()))) {
-      if (line.includes(marker)) [rows, last] = [rows + 1, line]
-    }
+    const peak = await peakMemory(tagbook.inspectorUrl, 100, async () => {
+      for await (const line of createInterface(await api.open('GET', await pathOf()))) {
+        if (line.includes(marker)) [rows, last] = [rows + 1, line]
+      }
+    })
     assert.deepEqual([rows, last.includes(lastEmail)], [size, true], name)
     figures.set(`export as ${name}, rows/s`, (size * 1000) / (performance.now() - started))
+    figures.set(`export as ${name}, peak MB`, peak)
   }
-  const peak = await peakMemory(tagbook.inspectorUrl, 100, async () => {
-    await run('a CSV stream', '@', () => '/api/contacts/export')
-    await run('an NDJSON stream', '@', () => '/api/contacts/export?format=ndjson')
-    await run('a vCard stream', 'EMAIL:', () => '/api/contacts/export?format=vcf')
-    await run('a CSV job and its download', '@', async () => {
-      const { body } = await api.send<Job>('POST', '/api/exports', {})
-      return `/api/exports/${(await finished(api, `/api/exports/${body.id}`)).id}/download`
-    })
+  await run('a CSV stream', '@', () => '/api/contacts/export')
+  await run('an NDJSON stream', '@', () => '/api/contacts/export?format=ndjson')
+  await run('a vCard stream', 'EMAIL:', () => '/api/contacts/export?format=vcf')
+  await run('a CSV job and its download', '@', async () => {
+    const { body } = await api.send<Job>('POST', '/api/exports', {})
+    return `/api/exports/${(await finished(api, `/api/exports/${body.id}`)).id}/download`
   })
-  return figures.set('exports, peak MB', peak)
+  return figures
 }
 
 async function measureBareSql(folder: string, size: number): Promise<Figures> {

@@ -1,3 +1,4 @@
+import { globSync } from 'node:fs'
 import { join } from 'node:path'
 import { convertV4MiniflareOptions, Miniflare } from 'miniflare'
 import { unstable_getMiniflareWorkerOptions } from 'wrangler'
@@ -9,7 +10,7 @@ process.env.MINIFLARE_WORKERD_V8_FLAGS = '--max-heap-size=96'
 
 export type Served = { url: string; inspectorUrl: string; stop: () => Promise<void> }
 
-export type ServeOptions = { variables?: Record<string, string>; onLog?: (line: string) => void }
+export type ServeOptions = { databases?: string[]; variables?: Record<string, string>; onLog?: (line: string) => void }
 
 /**
  * Serves the bundle that `wrangler deploy` would upload, in workerd, on migrated local storage.
@@ -18,14 +19,19 @@ export type ServeOptions = { variables?: Record<string, string>; onLog?: (line: 
 export async function serveWorker(config: string, dataPath: string, options: ServeOptions = {}): Promise<Served> {
   const bundle = join(dataPath, 'bundle')
   await runWrangler(['deploy', '--dry-run', '--config', config, '--outdir', bundle])
-  await runWrangler(['d1', 'migrations', 'apply', 'DB', '--config', config, '--local', '--persist-to', dataPath])
+  for (const binding of options.databases ?? ['DB']) {
+    await runWrangler(['d1', 'migrations', 'apply', binding, '--config', config, '--local', '--persist-to', dataPath])
+  }
   const { modulesRules: _, ...worker } = unstable_getMiniflareWorkerOptions(config).workerOptions
   const miniflare = new Miniflare(
     convertV4MiniflareOptions({
       ...worker,
       name: 'worker',
       modulesRoot: bundle,
-      modules: [{ type: 'ESModule', path: join(bundle, 'index.js') }],
+      modules: [
+        { type: 'ESModule', path: join(bundle, 'index.js') },
+        ...globSync(join(bundle, '*.txt')).map((path) => ({ type: 'Text' as const, path })),
+      ],
       bindings: options.variables,
       resourcePersistencePath: join(dataPath, 'v3'),
       handleStructuredLogs: ({ level, message }) =>

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { CommandError } from './errors.ts'
 
@@ -11,6 +11,8 @@ export class DataFolder {
     this.path = path
     try {
       mkdirSync(path, { recursive: true, mode: 0o700 })
+      // The folder holds secrets and contacts, and may lie in someone's repository.
+      if (readdirSync(path).length === 0) this.write('.gitignore', '*')
     } catch (error) {
       throw new CommandError(`Cannot keep data in ${path}: ${error}. Choose another folder with --data.`)
     }
@@ -28,11 +30,11 @@ export class DataFolder {
     return file
   }
 
-  /** The token of this folder, made on first use. */
-  adminToken(): string {
-    const token = this.read('admin-token') || randomBytes(24).toString('hex')
-    this.write('admin-token', token)
-    return token
+  /** One of this folder's secrets, made on first use. */
+  secret(name: string): string {
+    const secret = this.read(name) || randomBytes(24).toString('hex')
+    this.write(name, secret)
+    return secret
   }
 
   /** Secrets reach Wrangler in a file, because anyone on the machine can read a command line. */

@@ -1,6 +1,9 @@
 import { once } from 'node:events'
 import { type AddressInfo, createServer } from 'node:net'
+import { createInterface } from 'node:readline'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { stripVTControlCharacters } from 'node:util'
+import { type Config, writeConfig } from './config.ts'
 import { CommandError } from './errors.ts'
 import { runWrangler, spawnWrangler } from './wrangler.ts'
 
@@ -8,10 +11,16 @@ const HOST = '127.0.0.1'
 const START_TIMEOUT_MS = 120_000
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
+// Wrangler's own line for a request has the path, and the path of a sign-in or unsubscribe link is a secret.
+const REQUEST_LINE = /^\[wrangler:info\] [A-Z]+ \//
+
 export type DevServerOptions = {
   /** 0 takes any free port. */
   port: number
   dataPath: string
+  config: Config
+  /** Where the Worker's log goes. */
+  logTo: NodeJS.WritableStream
   /** More arguments for `wrangler dev`. */
   args: string[]
 }
@@ -23,18 +32,26 @@ export type DevServer = {
   stop: () => Promise<number>
 }
 
-/** Migrates the local database, runs `wrangler dev` on it, and waits until `/health` answers. */
+/** Migrates the local databases, runs `wrangler dev` on them, and waits until `/health` answers. */
 export async function startDevServer(options: DevServerOptions): Promise<DevServer> {
-  const { dataPath, args } = options
+  const { dataPath, config, args } = options
   const port = await freePort(options.port)
-  const shared = ['--local', '--persist-to', dataPath]
-  await runWrangler(['d1', 'migrations', 'apply', 'DB', ...shared])
+  const shared = ['--config', writeConfig(dataPath, config), '--local', '--persist-to', dataPath]
+  for (const { binding } of config.d1_databases) {
+    await runWrangler(['d1', 'migrations', 'apply', binding, ...shared], { cwd: dataPath })
+  }
 
   const address = ['--ip', HOST, '--port', String(port), '--inspector-port', '0']
   const wrangler = spawnWrangler(
     ['dev', ...shared, ...address, '--show-interactive-dev-session=false', ...args],
-    ['ignore', 'inherit', 'pipe'],
+    ['ignore', 'pipe', 'pipe'],
+    dataPath,
   )
+  if (wrangler.stdout) {
+    createInterface(wrangler.stdout).on('line', (line) => {
+      if (!REQUEST_LINE.test(stripVTControlCharacters(line))) options.logTo.write(`${line}\n`)
+    })
+  }
   // Wrangler warns that it fires no cron trigger, which `npm start` does for it.
   wrangler.stderr?.on(
     'data',

@@ -1,17 +1,19 @@
 import { type ChildProcess, type StdioOptions, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { createRequire } from 'node:module'
-import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
+import { fileURLToPath } from 'node:url'
 import { CommandError } from './errors.ts'
+import { nodeForWrangler } from './new-node.ts'
 
-export const ROOT = join(import.meta.dirname, '..')
+export const ROOT = fileURLToPath(new URL('..', import.meta.url))
 
 // The `wrangler` command only starts this in a second process, which a signal might not reach.
-const WRANGLER = createRequire(import.meta.url).resolve('wrangler')
+// TAGBOOK_WRANGLER names a script to run in its place.
+const wranglerPath = (): string => process.env.TAGBOOK_WRANGLER || createRequire(import.meta.url).resolve('wrangler')
 
 const SETTINGS = {
-  // Nothing here needs the network.
+  // Only a deployment needs the network.
   WRANGLER_SEND_METRICS: 'false',
   WRANGLER_HIDE_BANNER: 'true',
   CLOUDFLARE_CF_FETCH_ENABLED: 'false',
@@ -24,17 +26,20 @@ const SETTINGS = {
   TAGBOOK_MIGRATED: 'true',
 }
 
-export function spawnWrangler(args: string[], stdio: StdioOptions): ChildProcess {
+export function spawnWrangler(args: string[], stdio: StdioOptions, cwd = ROOT): ChildProcess {
   const env = { ...process.env, ...SETTINGS }
-  return spawn(process.execPath, ['--no-warnings', WRANGLER, ...args], { cwd: ROOT, env, stdio })
+  return spawn(nodeForWrangler(ROOT), ['--no-warnings', wranglerPath(), ...args], { cwd, env, stdio })
 }
 
-/** Runs a command to its end, and shows its output only if it fails. */
-export async function runWrangler(args: string[]): Promise<string> {
-  const child = spawnWrangler(args, ['ignore', 'pipe', 'pipe'])
-  const outputs = [child.stdout, child.stderr].map((stream) => stream && text(stream))
-  const [code] = await once(child, 'close')
-  const output = (await Promise.all(outputs)).join('')
-  if (code !== 0) throw new CommandError(`${output}\n\`wrangler ${args.join(' ')}\` failed.`)
+export type RunOptions = { cwd?: string; input?: string }
+
+/** Runs a command to its end, and returns its standard output. All its output is shown only if it fails. */
+export async function runWrangler(args: string[], { cwd, input }: RunOptions = {}): Promise<string> {
+  const child = spawnWrangler(args, ['pipe', 'pipe', 'pipe'], cwd)
+  // A Wrangler that ends early has its own message.
+  child.stdin?.on('error', () => {}).end(input)
+  const outputs = Promise.all([child.stdout, child.stderr].map((stream) => (stream ? text(stream) : '')))
+  const [[code], [output = '', errors]] = await Promise.all([once(child, 'close'), outputs])
+  if (code !== 0) throw new CommandError(`${output}${errors}\n\`wrangler ${args.join(' ')}\` failed.`)
   return output
 }

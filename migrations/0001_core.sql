@@ -52,6 +52,7 @@ CREATE TABLE tags (
   color TEXT,
   emoji TEXT,
   contact_count INTEGER NOT NULL DEFAULT 0,
+  links_version TEXT NOT NULL DEFAULT '',
   retiring_into INTEGER,
   created_at INTEGER NOT NULL,
   updated_at INTEGER NOT NULL
@@ -124,3 +125,6 @@ CREATE VIRTUAL TABLE contact_search USING fts5 (
   contentless_delete = 1,
   tokenize = 'ascii'
 );
+-- Merging 16 segments at a time, not 4, makes an import's index a third cheaper and a search hardly slower.
+INSERT INTO contact_search (contact_search, rank) VALUES ('automerge', 16);
+INSERT INTO contact_search (contact_search, rank) VALUES ('crisismerge', 64);

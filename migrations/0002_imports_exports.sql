@@ -32,9 +32,10 @@ CREATE TABLE imports (
 CREATE TABLE import_failures (
   book INTEGER NOT NULL,
   import_id TEXT NOT NULL,
-  first_line INTEGER NOT NULL,
-  failures TEXT NOT NULL,
-  PRIMARY KEY (book, import_id, first_line),
+  position INTEGER NOT NULL,
+  bytes INTEGER NOT NULL,
+  lines TEXT NOT NULL,
+  PRIMARY KEY (book, import_id, position),
   FOREIGN KEY (book, import_id) REFERENCES imports (book, id)
 );
 
@@ -49,11 +50,12 @@ CREATE TABLE exports (
   processed_rows INTEGER NOT NULL DEFAULT 0,
   bytes INTEGER NOT NULL DEFAULT 0,
   position INTEGER NOT NULL DEFAULT 0,
+  surveyed_position INTEGER NOT NULL,
   last_position INTEGER NOT NULL,
   created_at INTEGER NOT NULL,
   completed_at INTEGER,
   filter TEXT NOT NULL,
-  custom_columns TEXT,
+  custom_columns TEXT NOT NULL DEFAULT '[]',
   parts TEXT NOT NULL DEFAULT '[]',
   PRIMARY KEY (book, id)
 );

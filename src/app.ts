@@ -1,29 +1,52 @@
 import { requestId } from 'hono/request-id'
 import { adoptionRoutes } from './adoption/routes'
+import { backupRoutes } from './backup/routes'
+import { campaignRoutes } from './campaigns/routes'
+import { checkRoutes } from './check/routes'
+import { consentRoutes } from './consent/routes'
+import { assetRoutes } from './console/assets'
+import { consoleRoutes } from './console/routes'
 import { assignmentRoutes } from './contacts/assignment-routes'
 import { bulkRoutes } from './contacts/bulk/routes'
 import { contactRoutes } from './contacts/routes'
 import { eventRoutes } from './events/routes'
 import { exportRoutes, streamedExportRoutes } from './exports/routes'
-import { identify } from './http/auth'
+import { fieldRoutes } from './fields/routes'
+import { identify } from './http/callers'
 import { provideStorage } from './http/context'
 import { answerError, answerUnknownRoute } from './http/errors'
-import { configuredCors, noStore, secure } from './http/headers'
+import { configuredCors, secure, strictByDefault } from './http/headers'
 import { healthRoutes } from './http/health'
 import { router } from './http/operation'
 import { reportRequest } from './http/request-log'
 import { importRoutes } from './imports/routes'
+import { intakeRoutes } from './intake/routes'
 import { keyRoutes } from './keys/routes'
+import { messageRoutes } from './mail/messages/routes'
+import { sandboxRoutes } from './mail/sandbox/routes'
+import { templateRoutes } from './mail/templates/routes'
+import { peopleRoutes } from './people/routes'
 import { describe } from './reference/document'
 import { referenceRoutes } from './reference/routes'
+import { segmentRoutes } from './segments/routes'
+import { settingsRoutes } from './settings/routes'
+import { statsRoutes } from './stats/routes'
 import { tagRoutes } from './tags/routes'
+import { timelineRoutes } from './timeline/routes'
+import { unsubscribeRoutes } from './unsubscribe/routes'
+import { webhookRoutes } from './webhooks/routes'
 import { workspaceRoutes } from './workspaces/routes'
 
 const base = router()
-base.use(requestId(), provideStorage, reportRequest, secure, noStore, configuredCors, identify)
+base.use(requestId(), provideStorage, reportRequest, secure, strictByDefault, configuredCors)
+// Ahead of `identify`, so that a page's files cost no D1 call and no share of a rate limit.
+base.route('/', assetRoutes)
+base.use(identify)
 base.onError(answerError)
 base.notFound(answerUnknownRoute)
 base.route('/', referenceRoutes(describe(base)))
+base.route('/', unsubscribeRoutes)
+base.route('/', consoleRoutes)
 
 export const app = base
   // Ahead of the contacts' routes, where `export` would be taken for an id.
@@ -32,12 +55,27 @@ export const app = base
   .route('/', tagRoutes)
   .route('/', assignmentRoutes)
   .route('/', bulkRoutes)
+  .route('/', fieldRoutes)
+  .route('/', segmentRoutes)
+  .route('/', timelineRoutes)
+  .route('/', statsRoutes)
+  .route('/', settingsRoutes)
+  .route('/', webhookRoutes)
+  .route('/', intakeRoutes)
+  .route('/', consentRoutes)
+  .route('/', templateRoutes)
+  .route('/', campaignRoutes)
+  .route('/', messageRoutes)
+  .route('/', sandboxRoutes)
   .route('/', importRoutes)
   .route('/', exportRoutes)
   .route('/', eventRoutes)
   .route('/', keyRoutes)
+  .route('/', peopleRoutes)
   .route('/', workspaceRoutes)
   .route('/', adoptionRoutes)
+  .route('/', backupRoutes)
+  .route('/', checkRoutes)
   .route('/', healthRoutes)
 
 export type AppType = typeof app

@@ -1,37 +1,44 @@
-// What runs outside requests: the Workflow that drives a job, and the cron trigger that looks after them.
-import { WorkflowEntrypoint, type WorkflowEvent, type WorkflowStep } from 'cloudflare:workers'
-import { openStorage } from './book/scope'
+// What runs outside requests: the kinds of job, and the cron trigger that looks after them.
+
+import { campaignJob } from './campaigns/job'
+import { Storage } from './db/storage'
 import type { Bindings } from './env'
+import { pruneEvents } from './events/repository'
 import { exportJob } from './exports/job'
 import { importJob } from './imports/job'
-import { type JobKinds, runStep, tendJobs } from './jobs/runner'
-import { JOB_STEPS_PER_INSTANCE } from './limits'
+import { type JobKinds, tendJobs } from './jobs/runner'
+import { describeError, log } from './log'
+import { pruneSandboxes } from './mail/sandbox/repository'
+import { sendDigests } from './notices/digest'
+import { exportNotice, importNotice, withNotice } from './notices/jobs'
+import { pruneTokens } from './people/access-repository'
+import { tendWebhooks } from './webhooks/deliver'
+import { tendWorkspaces } from './workspaces/move'
 
-const KINDS: JobKinds = { import: importJob, export: exportJob }
-
-const RETRIES = { retries: { limit: 4, delay: '2 seconds', backoff: 'exponential' } } as const
-
-export class JobWorkflow extends WorkflowEntrypoint<Bindings, { id: string }> {
-  override async run({ payload: { id } }: WorkflowEvent<{ id: string }>, step: WorkflowStep): Promise<void> {
-    const advance = (): Promise<boolean> =>
-      runStep(
-        openStorage(this.env, (work) => this.ctx.waitUntil(work)),
-        KINDS,
-        id,
-      )
-    for (let n = 1; n <= JOB_STEPS_PER_INSTANCE; n++) if (!(await step.do(`step ${n}`, RETRIES, advance))) return
-    // An instance may make 10,000 calls over all its steps, so a long job passes on to a new one.
-    await step.do('hand over', RETRIES, async () => {
-      await this.env.JOBS?.create({ params: { id } })
-    })
-  }
+export const JOB_KINDS: JobKinds = {
+  import: withNotice(importJob, importNotice),
+  export: withNotice(exportJob, exportNotice),
+  campaign: campaignJob,
 }
 
 /** `npm start` fires this with the cron `@reboot`, since no local Workflow outlives its process. */
-export function scheduled({ cron }: ScheduledController, env: Bindings, context: ExecutionContext): Promise<void> {
-  return tendJobs(
-    openStorage(env, (work) => context.waitUntil(work)),
-    KINDS,
-    cron === '@reboot',
-  )
+export async function scheduled(
+  { cron }: ScheduledController,
+  env: Bindings,
+  context: ExecutionContext,
+): Promise<void> {
+  const storage = new Storage(env, (work) => context.waitUntil(work))
+  const logged = (chore: Promise<void>): Promise<void> =>
+    chore.catch((error: unknown) => log('error', { message: 'The cron trigger failed', error: describeError(error) }))
+  const names = storage.databaseNames
+  // One database that fails holds up no other. Moves come last, as one may take all the calls that are left.
+  for (const name of names) await logged(tendJobs(storage, name, JOB_KINDS, cron === '@reboot'))
+  await tendWebhooks(storage)
+  for (const name of names) {
+    await logged(sendDigests(storage, name))
+    await logged(pruneEvents(storage.database(name)))
+    await logged(pruneSandboxes(storage.database(name)))
+  }
+  await logged(pruneTokens(storage.directory))
+  await logged(tendWorkspaces(storage))
 }

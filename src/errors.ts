@@ -50,7 +50,10 @@ export function refusalOf(error: unknown): string {
   throw error
 }
 
-export function notFound(kind: 'tag' | 'contact' | 'key' | 'import' | 'export', id: string): TagbookError {
+export type Kind =
+  'tag' | 'contact' | 'key' | 'import' | 'export' | 'field' | 'segment' | 'webhook' | 'template' | 'campaign' | 'member'
+
+export function notFound(kind: Kind, id: string): TagbookError {
   return new TagbookError('NOT_FOUND', `This workspace has no ${kind} ${id}. GET /api/${kind}s lists those it has.`)
 }
 

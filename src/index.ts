@@ -2,6 +2,6 @@ import { app } from './app'
 import { scheduled } from './background'
 import type { Bindings } from './env'
 
-export { JobWorkflow } from './background'
+export { JobWorkflow } from './workflow'
 
 export default { fetch: app.fetch, scheduled } satisfies ExportedHandler<Bindings>

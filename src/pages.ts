@@ -4,16 +4,24 @@ import { invalid } from './errors'
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from './limits'
 import { QueryBoolean } from './schemas'
 
-const LIMIT_RULE = `Expected a whole number from 1 to ${MAX_PAGE_SIZE}`
+/** A query parameter from 1 to `maximum`. */
+export function wholeNumber(
+  maximum: number,
+  fallback: number,
+  description: string,
+): z.ZodDefault<z.ZodType<number, string>> {
+  const rule = `Expected a whole number from 1 to ${maximum}`
+  return z
+    .string()
+    .regex(/^\d+$/, rule)
+    .transform(Number)
+    .pipe(z.number().min(1, rule).max(maximum, rule))
+    .default(fallback)
+    .openapi({ type: 'integer', minimum: 1, maximum, default: fallback, description })
+}
 
 export const PageQuery = z.strictObject({
-  limit: z
-    .string()
-    .regex(/^\d+$/, LIMIT_RULE)
-    .transform(Number)
-    .pipe(z.number().min(1, LIMIT_RULE).max(MAX_PAGE_SIZE, LIMIT_RULE))
-    .default(DEFAULT_PAGE_SIZE)
-    .openapi({ type: 'integer', minimum: 1, maximum: MAX_PAGE_SIZE, description: 'Rows on a page.' }),
+  limit: wholeNumber(MAX_PAGE_SIZE, DEFAULT_PAGE_SIZE, 'Rows on a page.'),
   cursor: z.string().optional().openapi({ description: 'The `nextCursor` of the page before.' }),
   total: QueryBoolean.default(true).openapi({ description: '`false` skips the count.' }),
 })
@@ -22,12 +30,18 @@ export type PageQuery = z.infer<typeof PageQuery>
 
 export type Page<Item> = { data: Item[]; nextCursor: string | null; total: number | null }
 
-export function pageOf<Item extends z.ZodType>(item: Item): z.ZodType<Page<z.infer<Item>>> {
-  return z.object({
+export function pageShape<Item extends z.ZodType>(
+  item: Item,
+): { data: z.ZodArray<Item>; nextCursor: z.ZodType<string | null>; total: z.ZodType<number | null> } {
+  return {
     data: z.array(item),
     nextCursor: z.string().nullable().openapi({ description: 'Null on the last page.' }),
     total: z.int().nullable().openapi({ description: 'Exact. Null with `total=false`.' }),
-  })
+  }
+}
+
+export function pageOf<Item extends z.ZodType>(item: Item): z.ZodType<Page<z.infer<Item>>> {
+  return z.object(pageShape(item))
 }
 
 /** The cursors of one list in one order. */

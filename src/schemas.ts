@@ -1,7 +1,8 @@
 // The pieces that every feature's schemas are made of.
 import { z } from '@hono/zod-openapi'
 import type { Issue } from './errors'
-import { MAX_NAME_LENGTH } from './limits'
+import { MAX_EMAIL_LENGTH, MAX_NAME_LENGTH } from './limits'
+import { normalizeEmail } from './text/email'
 
 export const Id = z
   .guid('Expected a UUID')
@@ -35,6 +36,26 @@ export const Name = z
   .refine((name) => /[^\s\p{DI}]/u.test(name), 'Cannot be blank')
   .openapi({ type: 'string', minLength: 1, maxLength: MAX_NAME_LENGTH })
 
+// Punycode and decomposed accents make a valid address longer than its stored form.
+const LONGEST_SPELLING = 4 * MAX_EMAIL_LENGTH
+
+export const Email = z
+  .string()
+  .transform((input, context) => {
+    const email = input.length > LONGEST_SPELLING ? input : normalizeEmail(input)
+    if (email && [...email].length <= MAX_EMAIL_LENGTH) return email
+    context.addIssue(
+      email
+        ? `Can be at most ${MAX_EMAIL_LENGTH} characters long`
+        : 'Expected an email address, such as ana@example.com',
+    )
+    return z.NEVER
+  })
+  .openapi({
+    maxLength: MAX_EMAIL_LENGTH,
+    example: 'ana@example.com',
+  })
+
 export const QueryBoolean = z
   .enum(['true', 'false'])
   .transform((value) => value === 'true')
@@ -64,4 +85,10 @@ function flatten(issue: z.core.$ZodIssue, parent: PropertyKey[]): Issue[] {
 
 export function unknownName(path: string): Issue {
   return { path: path.slice(0, MAX_NAME_LENGTH), message: 'Not known here. /api/docs lists what this route takes' }
+}
+
+export const DAY_MS = 24 * 3600 * 1000
+
+export function isoTimeOrNull(milliseconds: number | null): string | null {
+  return milliseconds === null ? null : isoTime(milliseconds)
 }

@@ -16,10 +16,18 @@ export type Store = {
 export function baselineApp(storeOf: (c: Context) => Store, queries: Queries): Hono {
   const { idType, newId } = queries
   const workspaceOf = (c: Context): string => c.req.header('Authorization')?.slice('Bearer '.length) ?? ''
+  const tagIds = new Map<string, string>()
   const filterOf = (c: Context): Filter => {
-    const { tag_ids, all_tag_ids, not_tag_ids, untagged, search } = c.req.query()
+    const { tag_ids, all_tag_ids, not_tag_ids, untagged, search, segment_id } = c.req.query()
     const [any, all, none] = [tag_ids, all_tag_ids, not_tag_ids].map((ids) => ids?.split(','))
-    return { workspace: workspaceOf(c), any, all, none, untagged: untagged === 'true', search }
+    const [t0 = '', t1 = '', t2 = ''] = ['t0', 't1', 't2'].map((name) => tagIds.get(name))
+    const isHigh = sql`${queries.score} >= 80`
+    const segment = {
+      tags: { any: [t0, t1, t2] },
+      mixed: { all: [t0, t1], test: sql`(${isHigh} OR lower(c.company) LIKE '%gmbh%')` },
+      fields: { test: isHigh },
+    }[String(segment_id)]
+    return { workspace: workspaceOf(c), any, all, none, untagged: untagged === 'true', search, ...segment }
   }
   const count = async (c: Context): Promise<number> =>
     Number((await storeOf(c).run(queries.count(filterOf(c))))[0]?.total)
@@ -54,7 +62,11 @@ export function baselineApp(storeOf: (c: Context) => Store, queries: Queries): H
       const { run } = storeOf(c)
       const { cursor = '0', sort = 'created_at' } = c.req.query()
       const rows = await run(
-        queries.page(filterOf(c), Number(cursor), sort === 'email' ? sql`c.email` : sql`c.created_at`),
+        queries.page(
+          filterOf(c),
+          Number(cursor),
+          { email: sql`c.email`, score: sql`${queries.score}, c.created_at` }[sort] ?? sql`c.created_at`,
+        ),
       )
       const ids = rows.map((row) => row.id)
       const links =
@@ -73,6 +85,7 @@ export function baselineApp(storeOf: (c: Context) => Store, queries: Queries): H
     .post('/api/tags', async (c) => {
       const [id, { name }] = [newId(), await c.req.json<{ name: string }>()]
       await storeOf(c).run(sql`INSERT INTO tags (id, workspace_id, name) VALUES (${id}, ${workspaceOf(c)}, ${name})`)
+      tagIds.set(name, id)
       return c.json({ id }, 201)
     })
     .post('/api/tags/:tag/contacts/:contact', async (c) => {

@@ -7,11 +7,15 @@ export type Filter = {
   none?: string[]
   untagged: boolean
   search?: string
+  /** A segment's conditions on fields. */
+  test?: SQL
 }
 
 export type Queries = {
   idType: string
   newId: () => string
+  /** The custom field `score`. */
+  score: SQL
   page: (filter: Filter, after: number, order: SQL) => SQL
   count: (filter: Filter) => SQL
 }
@@ -22,9 +26,10 @@ const SEARCHED = ['email', 'first_name', 'last_name', 'company', 'phone']
 const hasAny = (ids?: string[]): SQL =>
   sql`EXISTS (SELECT 1 FROM contact_tags WHERE contact_id = c.id ${ids && sql`AND tag_id IN ${ids}`})`
 
-function excluding({ workspace, none, untagged }: Filter): (SQL | undefined)[] {
+function excluding({ workspace, none, untagged, test }: Filter): (SQL | undefined)[] {
   return [
     sql`c.workspace_id = ${workspace}`,
+    test,
     none && sql`NOT ${hasAny(none)}`,
     untagged ? sql`NOT ${hasAny()}` : undefined,
   ]
@@ -45,6 +50,7 @@ export function plainQueries(idType: string, like: 'LIKE' | 'ILIKE'): Queries {
   }
   return {
     idType,
+    score: like === 'LIKE' ? sql`(c.custom_fields ->> 'score')` : sql`(c.custom_fields::jsonb ->> 'score')::int`,
     newId: () => crypto.randomUUID(),
     page: (filter, after, order) =>
       sql`SELECT ${filter.any && sql`DISTINCT`} c.* FROM ${matching(filter)} AND c.created_at > ${after} ORDER BY ${order} LIMIT ${PAGE_SIZE}`,
@@ -66,12 +72,13 @@ export function tunedQueries(): Queries {
   let lastId = 0
   return {
     idType: 'integer',
+    score: sql`(c.fields -> 'score')::int`,
     newId: () => String(++lastId),
     page: (filter, after, order) =>
       sql`SELECT c.* FROM ${matching(filter)} AND c.created_at > ${after} ORDER BY ${order} LIMIT ${PAGE_SIZE}`,
     count(filter) {
-      const { workspace, any, all, none, untagged, search } = filter
-      const isOnePart = [any, all, none, untagged, search].filter(Boolean).length === 1
+      const { workspace, any, all, none, untagged, search, test } = filter
+      const isOnePart = [any, all, none, untagged, search, test].filter(Boolean).length === 1
       if (isOnePart && any) return sql`SELECT ${countAny(any)} AS total`
       if (isOnePart && none) {
         return sql`SELECT count(*) - ${countAny(none)} AS total FROM contacts WHERE workspace_id = ${workspace}`

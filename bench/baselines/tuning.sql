@@ -3,6 +3,8 @@ CREATE EXTENSION pg_trgm;
 ALTER TABLE contacts ADD searched TEXT GENERATED ALWAYS AS (
   lower(email || ' ' || first_name || ' ' || last_name || ' ' || coalesce(company, '') || ' ' || coalesce(phone, ''))
 ) STORED;
+-- No index on a custom field: each workspace has its own.
+ALTER TABLE contacts ADD fields jsonb GENERATED ALWAYS AS (jsonb_in(textout(custom_fields))) STORED;
 CREATE INDEX contacts_searched ON contacts USING gin (searched gin_trgm_ops);
 CREATE INDEX contacts_ids ON contacts (workspace_id, id);
 DROP INDEX contacts_created, contact_tags_tag;

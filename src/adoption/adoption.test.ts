@@ -96,3 +96,21 @@ it('changes nothing, and says so, where there is no workspace', async () => {
     workspaces: [],
   })
 })
+
+it('adopts a tag without its bad colour, and passes over a contact that has no room', async () => {
+  const ws = await newWorkspace()
+  await ws.load(2, (n) => ({ tags: Array.from({ length: n * 999 }, (_, i) => `t${i}`) }))
+  const contacts = [0, 1].map((n) => ({ workspace_id: ws.id, email: `c${n}@example.com` }))
+  const { unmatched } = await adopt({
+    tags: [
+      { name: 'a', color: 'x'.repeat(21), emoji: '⭐', contacts },
+      { name: 'b', contacts },
+    ],
+  })
+  expect(unmatched).toMatchObject([
+    { tag: 'a', reason: expect.stringMatching(/^color/) },
+    { tag: 'b', email: 'c1@example.com' },
+  ])
+  expect((await ws.contents())[0].tags).toEqual(['a', 'b'])
+  expect((await ws.all('/api/tags', { name: 'a' }))[0]).toMatchObject({ color: null, emoji: '⭐', contact_count: 2 })
+})

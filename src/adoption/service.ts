@@ -1,11 +1,11 @@
 // Takes over the tags of a system that kept them globally, with duplicates and no owner.
-import type { Scope, Storage } from '../book/scope'
+import type { Scope } from '../book/scope'
 import type { TagFields } from '../book/tags'
 import { saveContacts } from '../contacts/repository'
-import { Email } from '../contacts/schemas'
+import type { Storage } from '../db/storage'
 import { describeIssues, invalid, noWorkspace } from '../errors'
-import { ADOPTION_CHUNK, MAX_ADOPTING_WORKSPACES } from '../limits'
-import { issuesOf } from '../schemas'
+import { ADOPTION_CHUNK, MAX_ADOPTING_WORKSPACES, MAX_TAGS_PER_CONTACT } from '../limits'
+import { Email, issuesOf } from '../schemas'
 import { NewTag } from '../tags/schemas'
 import { fieldsOf } from '../tags/service'
 import { scopesAsOperator } from '../workspaces/service'
@@ -69,12 +69,8 @@ function gather(
   const claimed = new Set<TagFields>()
   let duplicates_merged = 0
   for (const { contacts, ...input } of given) {
-    const { data, error } = NewTag.safeParse(input)
-    if (error) {
-      unmatched.push({ tag: input.name, reason: describeIssues(issuesOf(error)) })
-      continue
-    }
-    const fields = fieldsOf(data)
+    const fields = usableFields(input, unmatched)
+    if (!fields) continue
     const tag = tags.get(fields.folded_name) ?? fields
     if (tag !== fields) duplicates_merged++
     tags.set(
@@ -92,6 +88,16 @@ function gather(
   return { unused: [...tags.values()].filter((tag) => !claimed.has(tag)), uses, duplicates_merged }
 }
 
+/** A colour or emoji that is not valid is reported, and the tag goes without. */
+function usableFields(input: NewTag, unmatched: Unmatched[]): TagFields | undefined {
+  const { data, error } = NewTag.safeParse(input)
+  if (data) return fieldsOf(data)
+  const issues = issuesOf(error)
+  unmatched.push({ tag: input.name, reason: describeIssues(issues) })
+  const rest = NewTag.safeParse({ ...input, ...Object.fromEntries(issues.map(({ path }) => [path, null])) }).data
+  return rest && fieldsOf(rest)
+}
+
 /** Writes only what is missing, so a second run goes on where the first has failed. */
 class Run {
   readonly changes = new Map<string, Changes>()
@@ -105,6 +111,7 @@ class Run {
     const workspace_id = scope.workspaceId
     const changes = this.changes.get(workspace_id) ?? { tags_created: 0, assignments_created: 0 }
     const created = new Set<TagFields>()
+    const tagCounts = new Map<string, number>()
     for (let start = 0; start < uses.length; start += ADOPTION_CHUNK) {
       const chunk = uses.slice(start, start + ADOPTION_CHUNK)
       const states = await findLinkStates(
@@ -112,13 +119,26 @@ class Run {
         chunk.map(({ tag, email }) => [tag.folded_name, email]),
       )
       const tagged = chunk.flatMap(({ tag, email }, i) => {
-        const { contact_id = null, has_tag, has_link } = states[i] ?? {}
+        const { contact_id = null, has_tag, has_link, tag_count = 0 } = states[i] ?? {}
         if (email && !contact_id) {
           this.unmatched.push({ tag: tag.name, workspace_id, email, reason: 'The workspace has no such contact' })
           return []
         }
+        if (email && !has_link) {
+          const count = tagCounts.get(email) ?? tag_count
+          if (count >= MAX_TAGS_PER_CONTACT) {
+            this.unmatched.push({
+              tag: tag.name,
+              workspace_id,
+              email,
+              reason: `The contact has ${count} tags, and can have no more`,
+            })
+            return []
+          }
+          tagCounts.set(email, count + 1)
+          changes.assignments_created++
+        }
         if (!has_tag) created.add(tag)
-        if (contact_id && !has_link) changes.assignments_created++
         return (contact_id ? has_link : has_tag) ? [] : { id: contact_id, tags: [tag] }
       })
       if (tagged.length > 0 && !this.isDry) await saveContacts(scope, { tagged })

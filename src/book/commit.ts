@@ -1,16 +1,9 @@
 import { type SQL, sql } from 'drizzle-orm'
 import type { Results } from '../db/database'
-import { failIf, type Statement } from '../db/sql'
-import { TagbookError } from '../errors'
+import type { Statement } from '../db/sql'
 import type { Scope } from './scope'
 
 export const NEW_VERSION = sql`lower(hex(randomblob(12)))`
-
-export class WorkspaceGone extends TagbookError {
-  constructor() {
-    super('NOT_FOUND', 'This workspace has been deleted.')
-  }
-}
 
 /** One column of the workspace's row in `books`. */
 export function ofBook(scope: Scope, column: SQL): SQL {
@@ -26,15 +19,17 @@ export async function commit<const Reads extends readonly Statement[]>(
   changes: Statement[],
   ...reads: Reads
 ): Promise<Results<Reads>> {
-  const results = await scope.db.batch([
-    failIf(sql`${ofBook(scope, sql`status`)} IS NOT 'open'`, () => new WorkspaceGone()),
+  const results = await scope.db.write([
+    scope.requireStatus('open'),
     ...changes,
     ...reads,
     sql`
       UPDATE books
       SET version = ${NEW_VERSION}, staged_contacts = NULL, staged_added = NULL, staged_removed = NULL
-      WHERE number = ${scope.book}`,
+      WHERE number = ${scope.book}
+      RETURNING EXISTS (SELECT 1 FROM webhooks WHERE book = ${scope.book} AND is_enabled) AS has_webhooks`,
   ])
+  if (Object(results.at(-1)?.[0]).has_webhooks) scope.storage.announced.set(scope.workspaceId, scope.place)
   // A slice of a tuple loses its type.
   return results.slice(1 + changes.length, -1) as Results<Reads>
 }

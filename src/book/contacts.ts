@@ -5,21 +5,27 @@ import { each, eachInParts, failIf, int, type Statement } from '../db/sql'
 import { CHUNK_LINKS } from '../limits'
 import { updateBitmaps } from './bitmaps'
 import { ofBook } from './commit'
+import { carryOptOuts, forgetOptOuts, hasOptedOut, rememberOptOuts, requireNoOwnNo } from './consent'
 import { recordEvent, recordEventFrom } from './events'
 import { wholeBook } from './key-range'
 import { applyLinks } from './links'
 import type { Scope } from './scope'
-import { indexContacts, SEARCHED_FIELDS } from './search-index'
+import { indexContacts, SEARCHED_FIELDS, withLimitedMerging } from './search-index'
+import { firstStage, stageBits } from './stages'
+import { bookTables } from './tables'
 
 const FIELDS = [...SEARCHED_FIELDS, 'notes', 'is_unsubscribed', 'custom_fields'] as const
+
+const FEW_CONTACTS = 50
 
 export type ContactFields = Pick<ContactRow, (typeof FIELDS)[number]>
 
 export type ContactUpdate = { before: ContactRow; after: ContactFields }
 
-// Contacts travel as JSON arrays: the key or its offset, then FIELDS, then the id.
+// Contacts travel as JSON arrays: the key or its offset, then FIELDS, then the stage and id.
 const COLUMNS = sql.raw(FIELDS.join(', '))
-const VALUES = sql.raw(FIELDS.map((_, i) => `value ->> ${i + 1}`).join(', '))
+const packed = (field: (typeof FIELDS)[number]): SQL => sql.raw(`(value ->> ${FIELDS.indexOf(field) + 1})`)
+const VALUES = sql.join(FIELDS.map(packed), sql`, `)
 
 function pack(key: number, contact: ContactFields): unknown[] {
   return [key, ...FIELDS.map((field) => contact[field])]
@@ -29,8 +35,11 @@ export function changedFields({ before, after }: ContactUpdate): string[] {
   return FIELDS.filter((field) => before[field] !== after[field])
 }
 
-/** Adds contacts. An email that the workspace has fails on the unique index. */
-export function insertContacts(scope: Scope, added: (ContactFields & { id: string })[]): Statement[] {
+/** Without a stage's number, it starts in the workspace's first. */
+export type AddedContact = ContactFields & { id: string; stage?: number | undefined }
+
+/** Adds contacts. An email that the workspace has fails on the unique index. One that once unsubscribed still is. */
+export function insertContacts(scope: Scope, added: AddedContact[]): Statement[] {
   if (added.length === 0) return []
   const lastKey = ofBook(scope, sql`last_contact_key`)
   const inserted = sql`contacts WHERE key > ${lastKey} AND key <= ${int(wholeBook(scope).to)}`
@@ -39,11 +48,17 @@ export function insertContacts(scope: Scope, added: (ContactFields & { id: strin
     SELECT created_at FROM contacts WHERE key BETWEEN ${int(wholeBook(scope).from)} AND ${lastKey}
     ORDER BY key DESC LIMIT 1
   ), 0))`
+  const isUnsubscribed = sql`${packed('is_unsubscribed')} OR ${hasOptedOut(scope, packed('email'), 'unsubscribed')}`
+  const values = sql.join(
+    FIELDS.map((field) => (field === 'is_unsubscribed' ? isUnsubscribed : packed(field))),
+    sql`, `,
+  )
   return [
-    ...eachInParts(added.map((contact, i) => [...pack(i + 1, contact), contact.id])).map(
+    ...eachInParts(added.map((contact, i) => [...pack(i + 1, contact), contact.stage, contact.id])).map(
       (part) => sql`
-      INSERT INTO contacts (key, book, created_at, updated_at, ${COLUMNS}, id)
-      SELECT ${lastKey} + (value ->> 0), ${scope.book}, ${now}, ${now}, ${VALUES}, value ->> '$[#-1]'
+      INSERT INTO contacts (key, book, created_at, updated_at, ${COLUMNS}, stage, id)
+      SELECT ${lastKey} + (value ->> 0), ${scope.book}, ${now}, ${now}, ${values},
+        coalesce(value ->> '$[#-2]', ${firstStage(scope)}), value ->> '$[#-1]'
       FROM ${part}`,
     ),
     ...indexContacts(
@@ -54,7 +69,8 @@ export function insertContacts(scope: Scope, added: (ContactFields & { id: strin
       scope,
       sql`
         SELECT 'contacts', key, 1 FROM ${inserted}
-        UNION ALL SELECT 'unsubscribed', key, 1 FROM ${inserted} AND is_unsubscribed`,
+        UNION ALL SELECT 'unsubscribed', key, 1 FROM ${inserted} AND is_unsubscribed
+        UNION ALL ${stageBits(inserted, 1)}`,
     ),
     sql`
       UPDATE books
@@ -69,7 +85,7 @@ export function insertContacts(scope: Scope, added: (ContactFields & { id: strin
 }
 
 /** Fails the commit where one of the contacts has been updated or deleted since it was read. */
-export function requireUnchanged(read: ContactRow[]): Statement[] {
+export function requireUnchanged(read: Pick<ContactRow, 'key' | 'revision'>[]): Statement[] {
   if (read.length === 0) return []
   const stale = sql`
     SELECT 1 FROM ${each(read.map(({ key, revision }) => [key, revision]))}
@@ -80,7 +96,7 @@ export function requireUnchanged(read: ContactRow[]): Statement[] {
 /** Stores new values. It belongs after `requireUnchanged`. */
 export function updateContacts(scope: Scope, updates: ContactUpdate[]): Statement[] {
   if (updates.length === 0) return []
-  const statements = [
+  const statements: Statement[] = [
     ...eachInParts(updates.map(({ before, after }) => pack(before.key, after))).map(
       (part) => sql`
       UPDATE contacts
@@ -106,25 +122,39 @@ export function updateContacts(scope: Scope, updates: ContactUpdate[]): Statemen
       reindexed.map(({ before, after }) => [before.key, after]),
     ),
   )
-  const flipped = updates
-    .filter(({ before, after }) => before.is_unsubscribed !== after.is_unsubscribed)
-    .map(({ before, after }) => [before.key, after.is_unsubscribed])
+  const flipped = updates.filter(({ before, after }) => before.is_unsubscribed !== after.is_unsubscribed)
   if (flipped.length > 0) {
-    statements.push(updateBitmaps(scope, sql`SELECT 'unsubscribed', value ->> 0, value ->> 1 FROM ${each(flipped)}`))
+    const listed = each(flipped.map(({ before, after }) => [before.key, after.is_unsubscribed, after.email]))
+    statements.push(
+      ...flipped.flatMap(({ before }) => (before.is_unsubscribed ? requireNoOwnNo(scope, before) : [])),
+      updateBitmaps(scope, sql`SELECT 'unsubscribed', value ->> 0, value ->> 1 FROM ${listed}`),
+      forgetOptOuts(scope, sql`SELECT value ->> 2 FROM ${listed} WHERE NOT value ->> 1`, 'unsubscribed'),
+    )
   }
-  return statements
+  const renamed = updates
+    .filter(({ before, after }) => before.email !== after.email)
+    .map(({ before, after }) => ({
+      key: before.key,
+      from: before.email,
+      to: after.email,
+      wasUnsubscribed: before.is_unsubscribed === 1,
+    }))
+  return [...statements, ...carryOptOuts(scope, renamed)]
 }
 
-/** Deletes the contacts that `selection` gives as `key`, from the lowest, while their links fit a chunk. */
-export function deleteContacts(scope: Scope, selection: SQL): Statement[] {
+/** Deletes the contacts that `selection` gives as `key`, from the lowest, while all that hangs from them fits a chunk. */
+export function deleteContacts(scope: Scope, selection: SQL, atMost: number): Statement[] {
   const staged = sql`(SELECT value FROM json_each(${ofBook(scope, sql`staged_contacts`)}))`
+  const children = bookTables().filter(({ parents }) => parents.some(({ table }) => table === 'contacts'))
+  const owned = children.map(({ from }) => sql`(SELECT count(*) FROM ${from} WHERE contact_key = selected.key)`)
+  const unindex = sql`DELETE FROM contact_search WHERE rowid IN ${staged}`
   return [
     sql`
       UPDATE books SET staged_contacts = (
         SELECT json_group_array(key) FROM (
-          SELECT key, sum((SELECT count(*) FROM contact_tags WHERE contact_key = selected.key)) OVER (ORDER BY key) AS links
+          SELECT key, sum(${sql.join(owned, sql` + `)}) OVER (ORDER BY key ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS rows_before
           FROM (${selection}) selected WHERE selected.key >> 32 = ${scope.book}
-        ) WHERE links <= ${CHUNK_LINKS}
+        ) WHERE coalesce(rows_before, 0) < ${CHUNK_LINKS}
       )
       WHERE number = ${scope.book}`,
     ...applyLinks(scope, { remove: sql`SELECT tag_key, contact_key FROM contact_tags WHERE contact_key IN ${staged}` }),
@@ -132,14 +162,22 @@ export function deleteContacts(scope: Scope, selection: SQL): Statement[] {
       scope,
       sql`
         SELECT 'contacts', value, 0 FROM ${staged}
-        UNION ALL SELECT 'unsubscribed', key, 0 FROM contacts WHERE key IN ${staged} AND is_unsubscribed`,
+        UNION ALL SELECT 'unsubscribed', key, 0 FROM contacts WHERE key IN ${staged} AND is_unsubscribed
+        UNION ALL ${stageBits(sql`contacts WHERE key IN ${staged}`, 0)}`,
     ),
     recordEventFrom(
       scope,
       'contact.deleted',
       sql`SELECT json_group_array(id) AS target_ids, '{}' AS details FROM contacts WHERE key IN ${staged}`,
     ),
-    sql`DELETE FROM contact_search WHERE rowid IN ${staged}`,
+    rememberOptOuts(
+      scope,
+      sql`SELECT email FROM contacts WHERE key IN ${staged} AND is_unsubscribed`,
+      'unsubscribed',
+      0,
+    ),
+    ...(atMost > FEW_CONTACTS ? withLimitedMerging(unindex) : [unindex]),
+    ...children.map(({ from }) => sql`DELETE FROM ${from} WHERE contact_key IN ${staged}`),
     sql`DELETE FROM contacts WHERE key IN ${staged}`,
     sql`
       UPDATE books SET contact_count = contact_count - json_array_length(staged_contacts)
@@ -147,7 +185,7 @@ export function deleteContacts(scope: Scope, selection: SQL): Statement[] {
   ]
 }
 
-/** How many contacts this commit has deleted, and the highest of their keys. */
-export function countDeleted(scope: Scope): SQL<{ deleted: number; last_key: number | null }> {
-  return sql`SELECT count(*) AS deleted, max(value) AS last_key FROM json_each(${ofBook(scope, sql`staged_contacts`)})`
+/** How many contacts this commit has deleted, or whose stage or consent it has changed, and the highest of their keys. */
+export function countStaged(scope: Scope): SQL<{ changed: number; last_key: number | null }> {
+  return sql`SELECT count(*) AS changed, max(value) AS last_key FROM json_each(${ofBook(scope, sql`staged_contacts`)})`
 }

@@ -7,8 +7,12 @@ import type { Scope } from './scope'
 export const EVENT_TYPES = [
   'workspace.created',
   'workspace.updated',
+  'workspace.repaired',
   'key.created',
   'key.revoked',
+  'member.created',
+  'member.updated',
+  'member.deleted',
   'tag.created',
   'tag.updated',
   'tag.merged',
@@ -18,6 +22,20 @@ export const EVENT_TYPES = [
   'contact.created',
   'contact.updated',
   'contact.deleted',
+  'contact.stage_changed',
+  'interaction.created',
+  'field.created',
+  'field.updated',
+  'field.deleted',
+  'stages.updated',
+  'settings.updated',
+  'segment.created',
+  'segment.updated',
+  'segment.deleted',
+  'webhook.created',
+  'webhook.updated',
+  'webhook.deleted',
+  'webhook.retried',
   'import.created',
   'import.started',
   'import.completed',
@@ -26,6 +44,25 @@ export const EVENT_TYPES = [
   'export.created',
   'export.completed',
   'export.failed',
+  'export.cancelled',
+  'consent.updated',
+  'category.created',
+  'category.updated',
+  'category.deleted',
+  'template.created',
+  'template.updated',
+  'template.deleted',
+  'campaign.created',
+  'campaign.updated',
+  'campaign.deleted',
+  'campaign.tested',
+  'campaign.scheduled',
+  'campaign.started',
+  'campaign.sent',
+  'campaign.failed',
+  'campaign.cancelled',
+  'message.created',
+  'sandbox.cleared',
 ] as const
 
 export type EventType = (typeof EVENT_TYPES)[number]
@@ -42,7 +79,7 @@ export function recordEvent(author: Author, type: EventType, targetIds: string[]
 }
 
 /** Adds the event that `source` selects as JSON `target_ids` and `details`, unless it has no target. */
-export function recordEventFrom(author: Author, type: EventType, source: SQL): SQL {
+export function recordEventFrom(author: Author, type: EventType, source: SQL, at = Date.now()): SQL {
   return sql`
     INSERT INTO events (key, id, type, actor, created_at, target_ids, details)
     SELECT
@@ -50,7 +87,12 @@ export function recordEventFrom(author: Author, type: EventType, source: SQL): S
         (SELECT max(key) FROM events WHERE key BETWEEN number << 32 AND (number << 32) + ${int(MAX_SEQUENCE)}),
         number << 32
       ),
-      ${uuid()}, ${type}, ${JSON.stringify(author.actor)}, ${Date.now()}, event.target_ids, event.details
+      ${uuid()}, ${type}, ${JSON.stringify(author.actor)}, ${at}, event.target_ids, event.details
     FROM (${source}) event CROSS JOIN books
     WHERE workspace_id = ${author.workspaceId} AND event.target_ids != '[]'`
+}
+
+/** The sequence of a book's newest event. */
+export function newestEvent(book: SQL): SQL {
+  return sql`(SELECT max(key) & 0xffffffff FROM events WHERE key BETWEEN ${book} << 32 AND (${book} << 32) + ${int(MAX_SEQUENCE)})`
 }

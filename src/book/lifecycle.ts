@@ -1,61 +1,79 @@
 import { type SQL, sql } from 'drizzle-orm'
-import { only } from '../db/sql'
-import { CHUNK_CONTACTS, CHUNK_LINKS } from '../limits'
+import { StaleRead } from '../db/failures'
+import type { BookRow } from '../db/schema'
+import { failIf, type Guard } from '../db/sql'
+import { CHUNK_CONTACTS } from '../limits'
 import { NEW_VERSION } from './commit'
 import { wholeBook, within } from './key-range'
 import type { Scope } from './scope'
+import { withLimitedMerging } from './search-index'
+import { bookTables, columnList } from './tables'
 
-/** Starts an empty book. `number` is the workspace's, which its own batch may only just have drawn. */
-export function openBook(workspaceId: string, number: SQL): SQL {
+/** Starts an empty book, unless it is there. `number` is the workspace's, which the same batch may only just have drawn. */
+export function openBook(workspaceId: string, number: SQL, status: BookRow['status'] = 'open', epoch = 0): SQL {
   return sql`
-    INSERT INTO books (number, workspace_id, version, last_contact_key, last_tag_key)
-    VALUES (${number}, ${workspaceId}, ${NEW_VERSION}, ${number} << 32, ${number} << 32)`
+    INSERT INTO books (number, workspace_id, status, epoch, version, last_contact_key, last_tag_key)
+    VALUES (${number}, ${workspaceId}, ${status}, ${epoch}, ${NEW_VERSION}, ${number} << 32, ${number} << 32)
+    ON CONFLICT (number) DO NOTHING`
 }
 
-/** Makes every later commit fail, those of requests that are already running too. */
-export function closeBook(scope: Scope): SQL {
-  return sql`UPDATE books SET status = 'closed', version = ${NEW_VERSION} WHERE number = ${scope.book}`
+export function selectBook(scope: Scope): SQL<BookRow> {
+  return sql`SELECT * FROM books WHERE number = ${scope.book}`
 }
 
-type Part = { table: string; key: string; owned: SQL; chunk: number }
+/** Applies to requests that are already running too. A book of a later epoch than the scope's is left alone. */
+export function changeStatus(scope: Scope, from: BookRow['status'][], to: BookRow['status']): SQL {
+  const { epoch } = scope.place
+  return sql`
+    UPDATE books SET status = ${to}, epoch = ${epoch}, version = ${NEW_VERSION}
+    WHERE number = ${scope.book} AND epoch <= ${epoch} AND status IN ${from}`
+}
 
-/** Every table of a book, children first. */
+export function requireBook(scope: Scope, condition: SQL): Guard {
+  const book = sql`SELECT 1 FROM books WHERE number = ${scope.book} AND epoch = ${scope.place.epoch} AND ${condition}`
+  return failIf(sql`NOT EXISTS (${book})`, () => new StaleRead())
+}
+
+export function requireFrozen(scope: Scope): Guard {
+  return requireBook(scope, sql`status = 'frozen'`)
+}
+
+type Part = { from: SQL; key: SQL; owned: SQL; chunk: number; wrap?: (deletion: SQL) => SQL[] }
+
+/** Children first. */
 function partsOf(scope: Scope): Part[] {
-  const range = within(wholeBook(scope))
+  const search = { from: sql`contact_search`, key: sql`rowid`, owned: sql`rowid ${within(wholeBook(scope))}` }
   return [
-    { table: 'contact_tags', key: 'contact_key, tag_key', owned: sql`contact_key ${range}`, chunk: 2 * CHUNK_LINKS },
-    { table: 'contact_search', key: 'rowid', owned: sql`rowid ${range}`, chunk: 4 * CHUNK_CONTACTS },
-    { table: 'contacts', key: 'key', owned: sql`key ${range}`, chunk: 2 * CHUNK_CONTACTS },
-    { table: 'bitmaps', key: 'book, name, block', owned: sql`book = ${scope.book}`, chunk: CHUNK_LINKS },
-    {
-      table: 'tag_aliases',
-      key: 'workspace_id, id',
-      owned: sql`workspace_id = ${scope.workspaceId}`,
-      chunk: CHUNK_LINKS,
-    },
-    { table: 'tags', key: 'key', owned: sql`workspace_id = ${scope.workspaceId}`, chunk: CHUNK_CONTACTS },
-    { table: 'import_failures', key: 'rowid', owned: sql`book = ${scope.book}`, chunk: 20 },
-    ...['imports', 'exports', 'jobs'].map((table) => ({
-      table,
-      key: 'book, id',
-      owned: sql`book = ${scope.book}`,
-      chunk: 100,
-    })),
-    { table: 'events', key: 'key', owned: sql`key ${range}`, chunk: CHUNK_CONTACTS },
-    { table: 'books', key: 'number', owned: sql`number = ${scope.book}`, chunk: 1 },
+    { ...search, chunk: 2 * CHUNK_CONTACTS, wrap: withLimitedMerging },
+    ...bookTables()
+      .toReversed()
+      .map((table) => ({
+        from: table.from,
+        key: columnList(table.holdsKeys(table.order[0] ?? '') ? table.order : [...table.owners, ...table.order]),
+        owned: table.owned(scope),
+        chunk: 2 * table.chunk,
+      })),
   ]
 }
 
-/** Deletes a closed book, chunk by chunk. Run again, it goes on where it stopped. */
+/** Closes a book and deletes it, chunk by chunk. Run again, it goes on where it stopped. */
 export async function eraseBook(scope: Scope): Promise<void> {
-  for (const { table, key, owned, chunk } of partsOf(scope)) {
-    const [from, columns] = [sql.identifier(table), sql.raw(key)]
+  const parts = partsOf(scope)
+  const [, [book], ...found] = await scope.db.write([
+    changeStatus(scope, ['open', 'frozen', 'filling', 'closed'], 'closed'),
+    selectBook(scope),
+    ...parts.map(({ from, owned }) => sql`SELECT 1 FROM ${from} WHERE ${owned} LIMIT 1`),
+  ])
+  if (!book) return
+  const isClosed = requireBook(scope, sql`status = 'closed'`)
+  for (const { from, key, owned, chunk, wrap } of parts.filter((_, i) => found[i]?.length)) {
+    const deletion = sql`DELETE FROM ${from} WHERE (${key}) IN (SELECT ${key} FROM ${from} WHERE ${owned} LIMIT ${chunk})`
+    const beyond = sql<{ more: number }>`
+      SELECT count(*) > ${chunk} AS more FROM (SELECT 1 FROM ${from} WHERE ${owned} LIMIT ${chunk + 1})`
     for (let more = true; more; ) {
-      const [, left] = await scope.db.batch([
-        sql`DELETE FROM ${from} WHERE (${columns}) IN (SELECT ${columns} FROM ${from} WHERE ${owned} LIMIT ${chunk})`,
-        sql<{ more: number }>`SELECT EXISTS (SELECT 1 FROM ${from} WHERE ${owned}) AS more`,
-      ])
-      more = only(left).more === 1
+      const [, [left]] = await scope.db.write([isClosed, beyond, ...(wrap?.(deletion) ?? [deletion])])
+      more = left?.more === 1
     }
   }
+  await scope.db.write([isClosed, sql`DELETE FROM books WHERE number = ${scope.book}`])
 }

@@ -4,7 +4,7 @@ import { failIf, type Statement } from '../db/sql'
 import { invalid } from '../errors'
 import { MAX_TAGS_PER_CONTACT } from '../limits'
 import { updateBitmaps } from './bitmaps'
-import { ofBook } from './commit'
+import { NEW_VERSION, ofBook } from './commit'
 import { recordEventFrom } from './events'
 import { wholeBook, within } from './key-range'
 import type { Scope } from './scope'
@@ -103,7 +103,8 @@ function deleteStaged(scope: Scope): SQL {
 
 function updateCounts(scope: Scope, side: Side): SQL {
   return sql`
-    UPDATE tags SET contact_count = contact_count ${SIDES[side].sign} json_array_length(staged.value)
+    UPDATE tags
+    SET contact_count = contact_count ${SIDES[side].sign} json_array_length(staged.value), links_version = ${NEW_VERSION}
     FROM ${stagedTags(scope, side)} staged
     WHERE tags.key = CAST(staged.key AS INTEGER)`
 }

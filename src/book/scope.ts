@@ -1,62 +1,107 @@
-import { CountCache } from '../db/count-cache'
-import { Cost, Database } from '../db/database'
+import { sql } from 'drizzle-orm'
+import type { CountCache } from '../db/count-cache'
+import type { Database } from '../db/database'
+import type { BookRow, WorkspaceRow } from '../db/schema'
+import { failIf, type Guard } from '../db/sql'
+import type { Storage } from '../db/storage'
 import type { Bindings } from '../env'
 import { TagbookError } from '../errors'
 import { Files } from '../files/files'
 
 /** Who is acting, as the audit log records it. */
-export type Actor = { type: 'key'; id: string; name: string } | { type: 'operator'; id: null; name: null }
+export type Actor =
+  | { type: 'key' | 'user'; id: string; name: string }
+  | { type: 'operator'; id: null; name: null }
+  | { type: 'service' | 'token'; id: null; name: string }
 
-/** The stores of one request. */
-export type Storage = { db: Database; counts: CountCache } & Pick<Bindings, 'FILES' | 'JOBS'>
+export const OPERATOR: Actor = { type: 'operator', id: null, name: null }
 
-/** For one invocation: a request, a step of a job, or a run of the cron trigger. */
-export function openStorage(env: Bindings, waitUntil: (work: Promise<unknown>) => void): Storage {
-  const cost = new Cost()
-  const { DB, CACHE, FILES, JOBS } = env
-  return { db: new Database(DB, cost), counts: new CountCache(CACHE, cost, waitUntil), FILES, JOBS }
+/** Something outside that has proved itself by a signature, or Tagbook's own background work. */
+export function service(name: string): Actor {
+  return { type: 'service', id: null, name }
+}
+
+/** Where a workspace's book is. */
+export type Place = Pick<WorkspaceRow, 'id' | 'number' | 'database' | 'epoch'>
+
+export class WorkspaceGone extends TagbookError {
+  constructor() {
+    super('NOT_FOUND', 'This workspace has been deleted.')
+  }
+}
+
+export class WorkspaceBusy extends TagbookError {
+  constructor(doing = 'moved to another database. It can be read, and written again') {
+    super('UNAVAILABLE', `This workspace is being ${doing} when that has finished.`, undefined, 5)
+  }
 }
 
 /**
  * The right to use one workspace's book, and the first argument of everything that does.
- * The linter lets only authentication, the operator's service and the job runner call `Scope.open`.
+ * The linter lets only authentication, the operator's service and background work call `Scope.open`.
  */
 export class Scope {
-  // Makes the type nominal: no object literal passes for a scope.
-  readonly #storage: Storage
+  readonly workspaceId: string
+  readonly book: number
+  readonly db: Database
 
   private constructor(
-    storage: Storage,
-    readonly workspaceId: string,
-    readonly book: number,
+    // Makes the type nominal: no object literal passes for a scope.
+    private readonly stores: Storage,
+    readonly place: Place,
     readonly actor: Actor,
+    connect: (scope: Scope) => Database,
   ) {
-    this.#storage = storage
+    this.workspaceId = place.id
+    this.book = place.number
+    this.db = connect(this)
   }
 
-  static open(storage: Storage, workspace: { id: string; number: number }, actor: Actor): Scope {
-    return new Scope(storage, workspace.id, workspace.number, actor)
+  /** Without a session, everything goes to the primary. */
+  static open(storage: Storage, place: Place, actor: Actor, session?: D1DatabaseSession): Scope {
+    return new Scope(storage, place, actor, (scope) => {
+      // Only where a book can move away, and be erased, while a request is reading it.
+      const beforeRead = storage.databaseNames.length > 1 ? [scope.requireStatus('open', 'frozen')] : []
+      return storage.database(place.database, { beforeRead }, session)
+    })
   }
 
-  get db(): Database {
-    return this.#storage.db
+  /** The same book in any database and any state, to fill or erase it. */
+  at(database: string): Scope {
+    return new Scope(this.stores, { ...this.place, database }, this.actor, () => this.stores.database(database))
+  }
+
+  get storage(): Storage {
+    return this.stores
   }
 
   get counts(): CountCache {
-    return this.#storage.counts
+    return this.stores.counts
   }
 
   get files(): Files {
-    return new Files(this.#storage.FILES ?? missing(NO_FILES), `${this.workspaceId}/`)
-  }
-
-  requireJobs(): void {
-    const lacking = [!this.#storage.FILES && NO_FILES, !this.#storage.JOBS && NO_JOBS].filter(Boolean)
-    if (lacking.length > 0) missing(lacking.join(' and '))
+    return new Files(this.stores.env.FILES ?? missing(NO_FILES), `${this.workspaceId}/`)
   }
 
   get workflow(): NonNullable<Bindings['JOBS']> {
-    return this.#storage.JOBS ?? missing(NO_JOBS)
+    return this.stores.env.JOBS ?? missing(NO_JOBS)
+  }
+
+  requireJobs(): void {
+    const { FILES, JOBS } = this.stores.env
+    const lacking = [!FILES && NO_FILES, !JOBS && NO_JOBS].filter(Boolean)
+    if (lacking.length > 0) missing(lacking.join(' and '))
+  }
+
+  requireStatus(...statuses: BookRow['status'][]): Guard {
+    const book = sql`SELECT 1 FROM books WHERE number = ${this.book} AND status IN ${statuses}`
+    return failIf(sql`NOT EXISTS (${book})`, () => this.whyShut())
+  }
+
+  /** Only the directory knows whether a book that is not there was deleted or has moved. */
+  async whyShut(): Promise<TagbookError> {
+    const workspace = sql`SELECT 1 FROM workspaces WHERE number = ${this.book} AND status != 'deleting'`
+    return (await this.stores.directory.first(workspace)) ? new WorkspaceBusy() : new WorkspaceGone()
   }
 }
 
@@ -65,6 +110,6 @@ const [NO_FILES, NO_JOBS] = ['the R2 binding FILES', 'the Workflows binding JOBS
 function missing(binding: string): never {
   throw new TagbookError(
     'UNAVAILABLE',
-    `Imports and export jobs need ${binding}, which this deployment lacks. Add it to wrangler.toml, or use POST /api/contacts/bulk and GET /api/contacts/export.`,
+    `Imports, export jobs and campaigns need ${binding}, which this deployment lacks. Add it to wrangler.toml. POST /api/contacts/bulk and GET /api/contacts/export work without.`,
   )
 }

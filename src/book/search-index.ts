@@ -3,12 +3,16 @@
 // then its pairs and single characters. A longer search word is a phrase of trigrams.
 import { type SQL, sql } from 'drizzle-orm'
 import type { ContactRow } from '../db/schema'
-import { eachInParts } from '../db/sql'
+import { eachInParts, int } from '../db/sql'
 import { searchWords } from '../text/fold'
 
 export const SEARCHED_FIELDS = ['email', 'first_name', 'last_name', 'company', 'phone'] as const
 
 export type SearchedFields = Pick<ContactRow, (typeof SEARCHED_FIELDS)[number]>
+
+// As the first migration sets it.
+const SEGMENTS_PER_MERGE = 16
+const MERGED_PAGES = 200
 
 const PHONE_PUNCTUATION = /[\p{Pd}\u2212+().,/]/gu
 
@@ -21,6 +25,16 @@ export function indexContacts(base: SQL, contacts: [offset: number, contact: Sea
       INSERT OR REPLACE INTO contact_search (rowid, words, phone)
       SELECT ${base} + (value ->> 0), value ->> 1, value ->> 2 FROM ${part}`,
   )
+}
+
+/**
+ * Wraps a statement that takes many contacts out of the index. FTS5 would merge several pages for each of
+ * them, which held one call for 3 seconds at a million contacts. This merges a fixed number instead.
+ */
+export function withLimitedMerging(deletion: SQL): SQL[] {
+  const command = (name: string, value: number): SQL =>
+    sql`INSERT INTO contact_search (contact_search, rank) VALUES (${name}, ${int(value)})`
+  return [command('automerge', 0), deletion, command('automerge', SEGMENTS_PER_MERGE), command('merge', MERGED_PAGES)]
 }
 
 /** The `words` and `phone` columns of `contact_search` for one contact. */
@@ -49,11 +63,11 @@ export function matchQuery(search: string): string {
 
 function tokenize(words: string[]): string {
   const short = new Set<string>()
-  let tokens = ''
+  const tokens: string[] = []
   for (const word of words) {
     let [previous, pair] = ['', '']
     for (const character of escapePunctuation(word)) {
-      if (pair) tokens += `${pair}${character} `
+      if (pair) tokens.push(pair + character)
       if (previous) {
         pair = previous + character
         short.add(pair)
@@ -62,9 +76,9 @@ function tokenize(words: string[]): string {
       previous = character
     }
     // Between two words' trigrams stands a token that is none, so no phrase spans both.
-    if (short.delete(pair)) tokens += `${pair} `
+    if (short.delete(pair)) tokens.push(pair)
   }
-  return tokens + [...short].join(' ')
+  return [...tokens, ...short].join(' ')
 }
 
 function phrase(word: string): string {

@@ -12,11 +12,15 @@ import type { Scope } from './scope'
 export type TagFields = Pick<TagRow, 'name' | 'folded_name' | 'search_name' | 'color' | 'emoji'>
 
 /** Adds tags. A name that the workspace has is skipped, or fails on the unique index. */
-export function insertTags(scope: Scope, newTags: TagFields[], known: 'skip' | 'fail'): Statement[] {
+export function insertTags(
+  scope: Scope,
+  newTags: (TagFields & { id?: string })[],
+  known: 'skip' | 'fail',
+): Statement[] {
   if (newTags.length === 0) return []
   const rows = newTags.map((tag, i) => [
     i + 1,
-    uuid(),
+    tag.id ?? uuid(),
     tag.name,
     tag.folded_name,
     tag.search_name,

@@ -1,8 +1,12 @@
 // Between a contact as the API shows it and as it is stored.
+
 import type { ContactFields } from '../book/contacts'
+import { type Layout, layoutOf } from '../book/layout'
 import type { Scope } from '../book/scope'
-import { isoTime } from '../schemas'
-import { mergeCustomFields } from './custom-fields'
+import { only } from '../db/sql'
+import { isoTime, isoTimeOrNull } from '../schemas'
+import { sha256 } from '../text/bytes'
+import { type FieldLayout, mergeCustomFields } from './custom-fields'
 import type { StoredContact, StoredTag } from './repository'
 import type { Contact, ContactUpdate } from './schemas'
 
@@ -12,7 +16,7 @@ export function blankContact(email: string): ContactFields {
 }
 
 /** A field left out is unchanged, and null clears it. */
-export function applyUpdate(contact: ContactFields, update: ContactUpdate): ContactFields {
+export function applyUpdate(contact: ContactFields, update: ContactUpdate, layout: FieldLayout): ContactFields {
   const {
     email = contact.email,
     first_name = contact.first_name,
@@ -22,7 +26,7 @@ export function applyUpdate(contact: ContactFields, update: ContactUpdate): Cont
     notes = contact.notes,
     is_unsubscribed = contact.is_unsubscribed,
   } = update
-  const custom_fields = mergeCustomFields(contact.custom_fields, update.custom_fields)
+  const custom_fields = mergeCustomFields(contact.custom_fields, update.custom_fields, layout)
   return {
     email,
     first_name,
@@ -35,8 +39,26 @@ export function applyUpdate(contact: ContactFields, update: ContactUpdate): Cont
   }
 }
 
-export function presentContact(scope: Scope, row: StoredContact): Contact {
+/** Call `expectLayout` before the rows are read, and this takes no D1 call. */
+export async function presentContacts(scope: Scope, rows: StoredContact[]): Promise<Contact[]> {
+  const layout = await layoutOf(scope)
+  const contacts = rows.map((row) => present(scope, row, layout))
+  // The address alone gives the URL, so no request ever waits for Gravatar.
+  if (layout.hasAvatars)
+    for (const contact of contacts)
+      contact.avatar_url = `https://gravatar.com/avatar/${await sha256(contact.email)}?d=mp`
+  return contacts
+}
+
+export async function presentContact(scope: Scope, row: StoredContact): Promise<Contact> {
+  return only(await presentContacts(scope, [row]))
+}
+
+function present(scope: Scope, row: StoredContact, { hidden, stages }: Layout): Contact {
+  const custom_fields = JSON.parse(row.custom_fields)
+  for (const key of hidden) delete custom_fields[key]
   const tags: StoredTag[] = JSON.parse(row.tags)
+  const created_at = isoTime(row.created_at)
   return {
     id: row.id,
     workspace_id: scope.workspaceId,
@@ -47,9 +69,12 @@ export function presentContact(scope: Scope, row: StoredContact): Contact {
     company: row.company,
     notes: row.notes,
     is_unsubscribed: row.is_unsubscribed === 1,
-    custom_fields: JSON.parse(row.custom_fields),
+    stage: stages.find(({ number }) => number === row.stage)?.name ?? '',
+    avatar_url: null,
+    last_interaction_at: isoTimeOrNull(row.last_interaction_at),
+    custom_fields,
     tags: tags.sort(([a], [b]) => (a < b ? -1 : 1)).map(([, id, name, color, emoji]) => ({ id, name, color, emoji })),
-    created_at: isoTime(row.created_at),
-    updated_at: isoTime(row.updated_at),
+    created_at,
+    updated_at: row.updated_at === row.created_at ? created_at : isoTime(row.updated_at),
   }
 }

@@ -3,8 +3,9 @@ import { Sequence } from '../book/key-range'
 import type { Scope } from '../book/scope'
 import { retryOnRace } from '../db/retry'
 import { Cursors, type Page } from '../pages'
-import { presentContact } from './fields'
+import { presentContacts } from './fields'
 import { pageByEmail } from './filter/page-by-email'
+import { FieldPosition, pageByField } from './filter/page-by-field'
 import { type ContactPage, type PageRequest, pageByKey } from './filter/page-by-key'
 import type { ContactQuery, Filter } from './filter/schemas'
 import { Selection } from './filter/selection'
@@ -13,9 +14,10 @@ import type { Contact } from './schemas'
 const EmailPosition = z.string()
 
 export function listContacts(scope: Scope, query: ContactQuery): Promise<Page<Contact>> {
-  return query.sort.endsWith('email')
-    ? list(scope, query, EmailPosition, pageByEmail)
-    : list(scope, query, Sequence, pageByKey)
+  const field = query.sort.replace(/^-/, '')
+  if (field === 'created_at') return list(scope, query, Sequence, pageByKey)
+  if (field === 'email') return list(scope, query, EmailPosition, pageByEmail)
+  return list(scope, query, FieldPosition, (...args) => pageByField(...args, field))
 }
 
 export function countContacts(scope: Scope, filter: Filter): Promise<number> {
@@ -32,7 +34,7 @@ async function list<Position>(
   const request = { after: cursors.read(cursor), descending: sort.startsWith('-'), limit, total }
   const page = await retryOnRace(() => readPage(scope, filter, request))
   return {
-    data: page.rows.map((row) => presentContact(scope, row)),
+    data: await presentContacts(scope, page.rows),
     nextCursor: cursors.write(page.next),
     total: page.total,
   }

@@ -1,15 +1,17 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { commit } from '../book/commit'
 import {
-  type ContactFields,
+  type AddedContact,
   type ContactUpdate,
   deleteContacts,
   insertContacts,
   requireUnchanged,
   updateContacts,
 } from '../book/contacts'
+import type { Stage } from '../book/layout'
 import { changeLinks } from '../book/links'
 import type { Scope } from '../book/scope'
+import { changeStage, requireStage, type StageChange } from '../book/stages'
 import { insertTags, type TagFields } from '../book/tags'
 import type { ContactRow } from '../db/schema'
 import { each, failIf, type Guard, listOf, only, type Statement } from '../db/sql'
@@ -26,13 +28,13 @@ export type StoredContact = ContactRow & { tags: string }
 /** Tags that a contact is to have, whether they exist yet or not. Without a contact's id they are only created. */
 export type Tagging = { id: string | null; tags: TagFields[] }
 
-const CONTACT_WITH_TAGS = sql`
+export const CONTACT_WITH_TAGS = sql`
   contacts.*, (
     SELECT json_group_array(json_array(search_name || char(1) || folded_name, tags.id, name, color, emoji))
     FROM contact_tags CROSS JOIN tags ON tags.key = tag_key WHERE contact_key = contacts.key
   ) AS tags`
 
-function contactWith(scope: Scope, id: string): SQL {
+export function contactWith(scope: Scope, id: string): SQL {
   return sql`contacts WHERE book = ${scope.book} AND id = ${id}`
 }
 
@@ -44,7 +46,7 @@ export function selectContacts(keys: SQL, order: SQL): SQL<StoredContact> {
   return sql`SELECT ${CONTACT_WITH_TAGS} FROM contacts WHERE contacts.key IN (${keys}) ORDER BY ${order}`
 }
 
-function requireContact(scope: Scope, id: string): Guard {
+export function requireContact(scope: Scope, id: string): Guard {
   return failIf(sql`NOT EXISTS (SELECT 1 FROM ${contactWith(scope, id)})`, () => notFound('contact', id))
 }
 
@@ -68,13 +70,16 @@ export async function findByEmails(scope: Scope, emails: string[]): Promise<Cont
 export type ContactChanges = {
   /** Every stored contact that the changes were computed from. */
   read?: ContactRow[]
-  added?: (ContactFields & { id: string })[]
+  added?: AddedContact[]
+  /** The stages that added contacts name. */
+  addedStages?: Stage[]
+  moved?: { keys: number[]; change: StageChange }[]
   updated?: ContactUpdate[]
   tagged: Tagging[]
 }
 
 export async function saveContacts(scope: Scope, changes: ContactChanges, alongside: Statement[] = []): Promise<void> {
-  await commit(scope, [...alongside, ...statementsFor(scope, changes)])
+  await commit(scope, [...statementsFor(scope, changes), ...alongside])
 }
 
 /** Saves changes to one contact and reads it back. With `keepOnly`, it loses every other tag. */
@@ -99,12 +104,14 @@ export async function saveContact(
 }
 
 function statementsFor(scope: Scope, changes: ContactChanges, remove?: SQL): Statement[] {
-  const { read = [], added = [], updated = [], tagged } = changes
+  const { read = [], added = [], addedStages = [], moved = [], updated = [], tagged } = changes
   const tags = distinctTags(tagged.flatMap((contact) => contact.tags))
   return [
     ...requireUnchanged(read),
     ...insertContacts(scope, added),
+    ...addedStages.map((stage) => requireStage(scope, stage)),
     ...updateContacts(scope, updated),
+    ...moved.flatMap(({ keys, change }) => changeStage(scope, sql`SELECT value FROM ${each(keys)}`, change)),
     ...insertTags(scope, tags, 'skip'),
     ...changeLinks(scope, { add: tags.length > 0 ? selectLinks(scope, tagged) : undefined, remove }),
   ]
@@ -160,9 +167,18 @@ export async function addLinks(scope: Scope, id: string, tagIds: string[], named
   return only(rows)
 }
 
+export async function moveContact(scope: Scope, id: string, change: StageChange): Promise<StoredContact> {
+  const changes = [
+    requireContact(scope, id),
+    ...changeStage(scope, sql`SELECT key FROM ${contactWith(scope, id)}`, change),
+  ]
+  const [rows] = await commit(scope, changes, selectContact(scope, id))
+  return only(rows)
+}
+
 export async function removeContact(scope: Scope, id: string): Promise<void> {
   await commit(scope, [
     requireContact(scope, id),
-    ...deleteContacts(scope, sql`SELECT key FROM ${contactWith(scope, id)}`),
+    ...deleteContacts(scope, sql`SELECT key FROM ${contactWith(scope, id)}`, 1),
   ])
 }

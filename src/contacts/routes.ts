@@ -1,12 +1,12 @@
 import { z } from '@hono/zod-openapi'
-import { CONFLICT, json } from '../http/errors'
+import { json } from '../http/errors'
 import { asPut, jsonBody, operation, router } from '../http/operation'
 import { pageOf } from '../pages'
 import { IdParams } from '../schemas'
 import { ContactQuery, FilterQuery } from './filter/schemas'
 import { countContacts, listContacts } from './list'
-import { Contact, ContactUpdate, NewContact } from './schemas'
-import { createContact, deleteContact, getContact, updateContact } from './service'
+import { Contact, ContactUpdate, NewContact, StageMove } from './schemas'
+import { createContact, deleteContact, getContact, moveToStage, updateContact } from './service'
 
 const tags = ['Contacts']
 
@@ -31,15 +31,19 @@ const count = operation('viewer', {
   responses: { 200: json(z.object({ total: z.int() }), 'How many contacts the filter selects. Exact.') },
 })
 
-const create = operation('member', {
-  method: 'post',
-  path: '/api/contacts',
-  operationId: 'createContact',
-  tags,
-  summary: 'Create a contact',
-  request: { body: jsonBody(NewContact) },
-  responses: { 201: json(Contact, 'The contact.'), 409: CONFLICT },
-})
+const create = operation(
+  'member',
+  {
+    method: 'post',
+    path: '/api/contacts',
+    operationId: 'createContact',
+    tags,
+    summary: 'Create a contact',
+    request: { body: jsonBody(NewContact) },
+    responses: { 201: json(Contact, 'The contact.') },
+  },
+  { recover: getContact },
+)
 
 const get = operation('viewer', {
   method: 'get',
@@ -51,17 +55,21 @@ const get = operation('viewer', {
   responses: { 200: json(Contact, 'The contact.') },
 })
 
-const update = operation('member', {
-  method: 'patch',
-  path: '/api/contacts/{id}',
-  operationId: 'updateContact',
-  tags,
-  summary: 'Update a contact',
-  description:
-    'A field left out is unchanged, null clears it, `custom_fields` merges by key, and `tags` replaces the set.',
-  request: { params: IdParams, body: jsonBody(ContactUpdate) },
-  responses: { 200: json(Contact, 'The contact.'), 409: CONFLICT },
-})
+const update = operation(
+  'member',
+  {
+    method: 'patch',
+    path: '/api/contacts/{id}',
+    operationId: 'updateContact',
+    tags,
+    summary: 'Update a contact',
+    description:
+      'A field left out is unchanged, null clears it, `custom_fields` merges by key, and `tags` replaces the set.',
+    request: { params: IdParams, body: jsonBody(ContactUpdate) },
+    responses: { 200: json(Contact, 'The contact.') },
+  },
+  { isOneCommit: true, recover: getContact },
+)
 
 const remove = operation('member', {
   method: 'delete',
@@ -73,7 +81,23 @@ const remove = operation('member', {
   responses: { 204: { description: 'The contact is gone.' } },
 })
 
+const move = operation(
+  'member',
+  {
+    method: 'post',
+    path: '/api/contacts/{id}/stage',
+    operationId: 'moveContactToStage',
+    tags,
+    summary: "Change a contact's stage",
+    description: 'Who did it, when and why goes on the timeline.',
+    request: { params: IdParams, body: jsonBody(StageMove) },
+    responses: { 200: json(Contact, 'The contact.') },
+  },
+  { isOneCommit: true, recover: getContact },
+)
+
 export const contactRoutes = router()
+  .openapi(move, async (c) => c.json(await moveToStage(c.var.scope, c.req.valid('param').id, c.req.valid('json')), 200))
   .openapi(list, async (c) => c.json(await listContacts(c.var.scope, c.req.valid('query')), 200))
   .openapi(count, async (c) => c.json({ total: await countContacts(c.var.scope, c.req.valid('query')) }, 200))
   .openapi(create, async (c) => c.json(await createContact(c.var.scope, c.req.valid('json')), 201))

@@ -1,33 +1,15 @@
 import { z } from '@hono/zod-openapi'
 import {
   MAX_COMPANY_LENGTH,
-  MAX_EMAIL_LENGTH,
   MAX_NAME_LENGTH,
   MAX_NOTES_LENGTH,
   MAX_PHONE_LENGTH,
+  MAX_REASON_LENGTH,
   MAX_TAGS_PER_CONTACT,
 } from '../limits'
-import { Id, ignored, Time, text } from '../schemas'
+import { Email, Id, ignored, Name, Time, text } from '../schemas'
 import { TagIds, TagInput, TagName, TagSummary } from '../tags/schemas'
 import { CustomFields } from './custom-fields'
-import { normalizeEmail } from './email'
-
-// Punycode and decomposed accents make a valid address longer than its stored form.
-const LONGEST_SPELLING = 4 * MAX_EMAIL_LENGTH
-
-export const Email = z
-  .string()
-  .transform((input, context) => {
-    const email = input.length > LONGEST_SPELLING ? input : normalizeEmail(input)
-    if (email && [...email].length <= MAX_EMAIL_LENGTH) return email
-    context.addIssue(
-      email
-        ? `Can be at most ${MAX_EMAIL_LENGTH} characters long`
-        : 'Expected an email address, such as ana@example.com',
-    )
-    return z.NEVER
-  })
-  .openapi({ description: 'Unique in the workspace. Stored trimmed and in lower case.', example: 'ana@example.com' })
 
 const TEXT_FIELDS = z.object({
   first_name: text(MAX_NAME_LENGTH).nullable().openapi({ example: 'Ana' }),
@@ -41,9 +23,13 @@ const TOO_MANY_TAGS = `A contact can have ${MAX_TAGS_PER_CONTACT} tags`
 
 export const NewContact = z
   .strictObject({
-    email: Email,
+    email: Email.openapi({ description: 'Unique in the workspace. Stored trimmed and in lower case.' }),
     ...TEXT_FIELDS.partial().shape,
     is_unsubscribed: z.boolean().nullish(),
+    stage: Name.optional().openapi({
+      description: "One of the workspace's stages. A new contact starts in the first.",
+      example: 'Joined',
+    }),
     custom_fields: CustomFields.nullish(),
     tags: z
       .array(TagInput)
@@ -55,7 +41,7 @@ export const NewContact = z
 
 export const ContactUpsert = z.strictObject({
   ...NewContact.shape,
-  ...ignored('id', 'workspace_id', 'created_at', 'updated_at'),
+  ...ignored('id', 'workspace_id', 'avatar_url', 'last_interaction_at', 'created_at', 'updated_at'),
 })
 
 export const ContactUpdate = z.strictObject(ContactUpsert.partial().shape).openapi('ContactUpdate')
@@ -72,6 +58,15 @@ export const TagsToAdd = z
   .refine((body) => body.tag_ids ?? body.names, 'Give tag_ids, names or both')
   .openapi('TagsToAdd')
 
+export const StageMove = z
+  .strictObject({
+    stage: Name.openapi({ example: 'Active' }),
+    reason: text(MAX_REASON_LENGTH)
+      .nullish()
+      .openapi({ description: 'Why. It goes on the timeline.', example: 'Came to three events' }),
+  })
+  .openapi('StageMove')
+
 export const Contact = z
   .object({
     id: Id,
@@ -79,6 +74,9 @@ export const Contact = z
     email: z.string().openapi({ example: 'ana@example.com' }),
     ...TEXT_FIELDS.shape,
     is_unsubscribed: z.boolean(),
+    stage: z.string().openapi({ example: 'Joined' }),
+    avatar_url: z.string().nullable().openapi({ description: 'Null unless the `gravatar` setting is on.' }),
+    last_interaction_at: Time.nullable(),
     custom_fields: z.record(z.string(), z.unknown()).openapi({ example: { city: 'Lyon' } }),
     tags: z.array(TagSummary).openapi({ description: 'By name.' }),
     created_at: Time,
@@ -90,3 +88,4 @@ export type NewContact = z.infer<typeof NewContact>
 export type ContactUpdate = z.infer<typeof ContactUpdate>
 export type TagsToAdd = z.infer<typeof TagsToAdd>
 export type Contact = z.infer<typeof Contact>
+export type StageMove = z.infer<typeof StageMove>

@@ -1,9 +1,8 @@
 import { type SQL, sql } from 'drizzle-orm'
-import { SQLiteAsyncDialect } from 'drizzle-orm/sqlite-core'
-import { TagbookError } from '../errors'
-import { GIVE_WAY_MS, LONG_CALL_MS, MAX_D1_CALLS } from '../limits'
+import { D1_RETRIES, GIVE_WAY_MS, LONG_CALL_MS, SPARE_D1_SHARE } from '../limits'
 import { roundMs } from '../log'
-import { translateFailure } from './failures'
+import { compile } from './compile'
+import { isTransient, translateFailure, Unfinished } from './failures'
 import { Guard, type Statement } from './sql'
 
 /** What one request has cost so far, summed from D1's own `meta`. */
@@ -14,6 +13,8 @@ export class Cost {
   duration = 0
   longestCall = 0
   count?: 'hit' | 'miss'
+
+  constructor(readonly maxCalls: number) {}
 
   /** As the log shows it. */
   toJSON(): Record<string, number> {
@@ -37,35 +38,49 @@ type RowOf<S> = S extends SQL<infer Row> ? Row : S extends { _: { result: (infer
 
 export type Results<Statements> = { -readonly [I in keyof Statements]: RowOf<Statements[I]>[] }
 
-const dialect = new SQLiteAsyncDialect()
+const FIRST_RETRY_MS = 25
+
+type Rider = { statement: Statement; onRows: (rows: unknown[]) => void }
+
+export type DatabaseOptions = {
+  /** Statements that go ahead of every read, and of every write, in the same transaction. */
+  beforeRead?: Statement[]
+  beforeWrite?: () => Promise<Statement[]>
+  /** The last calls of a request are kept for storing its answer. */
+  usesSpareCalls?: boolean
+}
 
 /** One request's handle on a D1 database. */
 export class Database {
+  /** As of the last call. */
+  bytes = 0
   private lastCallMs = 0
+  private riders: Rider[] = []
 
   constructor(
-    private readonly binding: D1Database,
+    private readonly binding: Pick<D1Database, 'prepare' | 'batch'>,
     readonly cost: Cost,
+    private readonly options: DatabaseOptions = {},
   ) {}
 
-  /** Runs the statements in one call and one transaction. */
+  /** Runs reads in one call and one transaction, and again after a passing failure. */
   async batch<const Statements extends readonly Statement[]>(statements: Statements): Promise<Results<Statements>> {
-    if (this.cost.calls >= MAX_D1_CALLS) {
-      throw new TagbookError(
-        'UNAVAILABLE',
-        'This change is too large for one request. What it did is kept: repeat the same call to continue.',
-      )
-    }
-    const prepared = statements.map((statement, index) => this.prepare(statement, index))
-    // D1 runs one query at a time. After a long one, others get a turn before this request has another.
-    if (this.lastCallMs >= LONG_CALL_MS) await scheduler.wait(GIVE_WAY_MS)
-    this.cost.calls++
-    const results = await this.binding.batch(prepared).catch((error: unknown) => {
-      throw failedGuard(statements, error)?.error() ?? translateFailure(error)
-    })
-    this.lastCallMs = this.cost.add(results.map((result) => result.meta))
-    // D1's rows are untyped; each statement declares its own.
-    return results.map((result) => result.results) as Results<Statements>
+    const results = await this.run(this.options.beforeRead ?? [], statements, D1_RETRIES)
+    if (results.some(({ meta }) => meta.rows_written > 0)) throw new Error('A write belongs in Database.write')
+    return rowsOf(results)
+  }
+
+  /** Runs writes in one call and one transaction. It may commit and still fail, so it is tried again only if told that twice does no harm. */
+  async write<const Statements extends readonly Statement[]>(
+    statements: Statements,
+    { isRepeatable = false } = {},
+  ): Promise<Results<Statements>> {
+    return rowsOf(await this.run((await this.options.beforeWrite?.()) ?? [], statements, isRepeatable ? D1_RETRIES : 0))
+  }
+
+  /** Lets a small read go along with the next call, whichever that is, to save one of its own. */
+  readAlong<Row>(statement: SQL<Row>, onRows: (rows: Row[]) => void): void {
+    this.riders.push({ statement, onRows: (rows) => onRows(rows as Row[]) })
   }
 
   async all<S extends Statement>(statement: S): Promise<RowOf<S>[]> {
@@ -88,16 +103,46 @@ export class Database {
     return { rows, total: counted?.total ?? 0 }
   }
 
+  private async run(before: Statement[], own: readonly Statement[], retries: number): Promise<D1Result[]> {
+    const riders = this.riders.splice(0)
+    const statements = [...before, ...own, ...riders.map(({ statement }) => statement)]
+    const prepared = statements.map((statement, index) => this.prepare(statement, index))
+    // D1 runs one query at a time. After a long one, others get a turn before this request has another.
+    if (this.lastCallMs >= LONG_CALL_MS) await scheduler.wait(GIVE_WAY_MS)
+    for (let tries = 0; ; tries++) {
+      const { calls, maxCalls, written } = this.cost
+      if (calls >= maxCalls * (this.options.usesSpareCalls ? 1 : 1 - SPARE_D1_SHARE)) throw new Unfinished(written > 0)
+      this.cost.calls++
+      try {
+        const results = await this.binding.batch(prepared)
+        this.lastCallMs = this.cost.add(results.map((result) => result.meta))
+        this.bytes = results[0]?.meta.size_after ?? 0
+        for (const { onRows } of riders.toReversed()) onRows(results.pop()?.results ?? [])
+        return results.slice(before.length)
+      } catch (error) {
+        const guard = failedGuard(statements, error)
+        if (guard || tries === retries || !isTransient(error))
+          throw (await guard?.error()) ?? translateFailure(error, written > 0)
+        await scheduler.wait(Math.random() * FIRST_RETRY_MS * 4 ** tries)
+      }
+    }
+  }
+
   private prepare(statement: Statement, index: number): D1PreparedStatement {
     // Only an error undoes a batch, and RAISE works only in triggers. A bad JSON path is an error
     // whose message quotes the path, which tells the guards apart.
-    const query = dialect.sqlToQuery(
+    const query = compile(
       statement instanceof Guard
         ? sql`SELECT json_extract('{}', ${`guard:${index}`}) WHERE ${statement.condition}`
         : statement.getSQL(),
     )
     return this.binding.prepare(query.sql).bind(...query.params)
   }
+}
+
+function rowsOf<Statements>(results: D1Result[]): Results<Statements> {
+  // D1's rows are untyped; each statement declares its own.
+  return results.map((result) => result.results) as Results<Statements>
 }
 
 function failedGuard(statements: readonly Statement[], error: unknown): Guard | undefined {

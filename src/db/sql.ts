@@ -1,7 +1,7 @@
 import { type SQL, type SQLWrapper, sql } from 'drizzle-orm'
 import { drizzle } from 'drizzle-orm/sqlite-proxy'
 import { MAX_D1_VALUE_BYTES } from '../limits'
-import { byteLength } from '../text/bytes'
+import { fitsBytes } from '../text/bytes'
 
 /** Builds statements for `Database` to run. Drizzle's own D1 driver would drop D1's cost figures. */
 export const query = drizzle(() => Promise.reject(new Error('Run statements through Database')))
@@ -10,13 +10,13 @@ export const query = drizzle(() => Promise.reject(new Error('Run statements thro
 export class Guard {
   constructor(
     readonly condition: SQL,
-    readonly error: () => Error,
+    readonly error: () => Error | Promise<Error>,
   ) {}
 }
 
 export type Statement = SQLWrapper | Guard
 
-export function failIf(condition: SQL, error: () => Error): Guard {
+export function failIf(condition: SQL, error: () => Error | Promise<Error>): Guard {
   return new Guard(condition, error)
 }
 
@@ -39,7 +39,7 @@ export function eachInParts(rows: readonly unknown[]): SQL[] {
 export function jsonParts(rows: readonly unknown[]): string[] {
   if (rows.length === 0) return []
   const json = JSON.stringify(rows)
-  return rows.length === 1 || byteLength(json) <= MAX_D1_VALUE_BYTES ? [json] : halves(rows).flatMap(jsonParts)
+  return rows.length === 1 || fitsBytes(json, MAX_D1_VALUE_BYTES) ? [json] : halves(rows).flatMap(jsonParts)
 }
 
 export function halves<Item>(items: readonly Item[]): Item[][] {

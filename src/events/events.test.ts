@@ -1,5 +1,7 @@
+import { env } from 'cloudflare:workers'
 import { expect, it } from 'vitest'
-import { newWorkspace } from '../../test/harness/client'
+import { LOST_JOBS, newWorkspace, runCron } from '../../test/harness/client'
+import { numberOf } from '../../test/harness/stored'
 
 it('records who did what to which, and nothing of what a contact holds', async () => {
   const ws = await newWorkspace()
@@ -54,4 +56,26 @@ it('ends a page early rather than send many megabytes', async () => {
   const { body } = await ws.get('/api/events')
   expect([body.data.length, body.total]).toEqual([11, 20])
   expect(await ws.all('/api/events')).toHaveLength(20)
+})
+
+it('works as a feed from a cursor, which tells when pruning has overtaken it', async () => {
+  const ws = await newWorkspace()
+  const feed = async (cursor) => (await ws.get('/api/events', { sort: 'created_at', cursor })).body
+  const { feed_cursor: start } = (await ws.get('/api/events')).body
+  expect(await feed(start)).toMatchObject({ data: [], nextCursor: null, feed_cursor: start })
+  for (const name of ['a', 'b', 'c']) await ws.tag(name)
+  const { data, feed_cursor: latest } = await feed(start)
+  expect([data.length, (await feed(latest)).data]).toEqual([3, []])
+
+  const prune = async (days) => {
+    await env.DB.exec(`UPDATE books SET prune_at = iif(workspace_id = '${ws.id}', 0, 9e12)`)
+    await env.DB.exec(
+      `UPDATE events SET created_at = created_at - ${days * 86_400_000} WHERE key >> 32 = ${await numberOf(ws)}`,
+    )
+    await runCron({ JOBS: LOST_JOBS })
+    return (await ws.all('/api/events')).length
+  }
+  expect([await prune(89), await prune(2)]).toEqual([5, 1])
+  await ws.tag('d')
+  expect([(await feed(latest)).data.length, (await feed(start)).code]).toEqual([1, 'CONFLICT'])
 })

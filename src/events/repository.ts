@@ -1,10 +1,12 @@
 import { sql } from 'drizzle-orm'
-import { restOfBook, wholeBook, within } from '../book/key-range'
+import { MAX_SEQUENCE, restOfBook, wholeBook, within } from '../book/key-range'
 import type { Scope } from '../book/scope'
+import type { Database } from '../db/database'
 import type { EventRow } from '../db/schema'
-import { direction } from '../db/sql'
-import { EVENT_PAGE_BYTES } from '../limits'
+import { direction, int } from '../db/sql'
+import { CHUNK_CONTACTS, EVENT_PAGE_BYTES, JOBS_PER_CRON_RUN, KEEP_EVENTS_DAYS } from '../limits'
 import type { PageQuery } from '../pages'
+import { DAY_MS } from '../schemas'
 
 /** Gives one row more than the page, as `cutPage` expects. */
 export async function findEvents(
@@ -35,4 +37,33 @@ export async function findEvents(
     page.total &&
       sql`SELECT (SELECT max(key) FROM events WHERE key ${book}) - (SELECT min(key) FROM events WHERE key ${book}) + 1 AS total`,
   )
+}
+
+/**
+ * Deletes old events of the books that are due, with their deliveries. Only a run from the oldest on goes, and
+ * never the newest, which the next one's number follows.
+ */
+export async function pruneEvents(db: Database): Promise<void> {
+  const [now, kept] = [Date.now(), KEEP_EVENTS_DAYS * DAY_MS]
+  const due = await db.all(sql<{ number: number }>`
+    SELECT number FROM books WHERE prune_at <= ${now} AND status = 'open' ORDER BY prune_at LIMIT ${JOBS_PER_CRON_RUN}`)
+  for (const { number } of due) {
+    const book = sql`(SELECT number FROM books WHERE number = ${number} AND status = 'open')`
+    const own = sql`events WHERE key BETWEEN ${book} << 32 AND (${book} << 32) + ${int(MAX_SEQUENCE)}`
+    const firstKept = sql`(
+      SELECT coalesce(min(key) FILTER (WHERE created_at >= ${now - kept}), max(key))
+      FROM (SELECT key, created_at FROM ${own} ORDER BY key LIMIT ${CHUNK_CONTACTS})
+    )`
+    const oldest = sql`(SELECT created_at FROM ${own} ORDER BY key LIMIT 1)`
+    const hasMore = sql`${oldest} < ${now - kept} AND (SELECT count(*) FROM (SELECT 1 FROM ${own} LIMIT 2)) = 2`
+    await db.write([
+      sql`
+        DELETE FROM deliveries
+        WHERE book = ${book} AND webhook_id IN (SELECT id FROM webhooks WHERE book = ${book}) AND event < ${firstKept} & 0xffffffff`,
+      sql`DELETE FROM events WHERE key BETWEEN ${book} << 32 AND ${firstKept} - 1`,
+      sql`
+        UPDATE books SET prune_at = iif(${hasMore}, ${now}, max(coalesce(${oldest}, 0) + ${kept}, ${now + DAY_MS}))
+        WHERE number = ${number}`,
+    ])
+  }
 }

@@ -1,7 +1,6 @@
 import { json } from '../http/errors'
 import { operation, router } from '../http/operation'
-import { pageOf } from '../pages'
-import { Event, EventQuery } from './schemas'
+import { EventPage, EventQuery } from './schemas'
 import { listEvents } from './service'
 
 const list = operation('viewer', {
@@ -9,10 +8,10 @@ const list = operation('viewer', {
   path: '/api/events',
   operationId: 'listEvents',
   tags: ['Events'],
-  summary: 'Read the audit log',
+  summary: 'Read the audit log, or follow it as a feed',
   description: 'An event is stored in the same transaction as its change. A page of large events may be short.',
   request: { query: EventQuery },
-  responses: { 200: json(pageOf(Event), 'Who did what to which, and when.') },
+  responses: { 200: json(EventPage, 'Who did what to which, and when.') },
 })
 
 export const eventRoutes = router().openapi(list, async (c) =>

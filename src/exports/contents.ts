@@ -1,8 +1,10 @@
 // The contents of an export, the same for the stream and for the job.
+
 import type { KeyRange } from '../book/key-range'
-import { presentContact } from '../contacts/fields'
+import { layoutOf } from '../book/layout'
+import { presentContacts } from '../contacts/fields'
 import type { Selection } from '../contacts/filter/selection'
-import { halves } from '../db/sql'
+import type { StoredContact } from '../contacts/repository'
 import { CHUNK_CONTACTS, CUSTOM_KEYS_CHUNK, MAX_CUSTOM_COLUMNS } from '../limits'
 import { canBeHeader, csv } from './formats/csv'
 import type { CustomColumn, Format } from './formats/format'
@@ -10,7 +12,10 @@ import { findContacts, findCustomKeys } from './repository'
 import type { FormatName } from './schemas'
 
 /** Some contacts as bytes of the file. `lastKey` is where the next page starts after. */
-export type FilePage = { bytes: Uint8Array; rows: number; lastKey: number }
+export type FilePage = { chunks: AsyncGenerator<Uint8Array>; rows: number; lastKey: number }
+
+// Few enough that what is made on the way dies young. A whole page's would wait for a full garbage collection.
+const WRITTEN_AT_ONCE = 100
 
 const ndjson: Format = {
   type: 'application/x-ndjson',
@@ -22,16 +27,25 @@ export async function formatNamed(name: FormatName): Promise<Format> {
   return name === 'vcf' ? (await import('./formats/vcard')).vcard : { csv, ndjson }[name]
 }
 
-/** A CSV's header needs every custom field before the first row, which takes a pass of its own. */
-export async function customColumnsOf(selection: Selection, name: FormatName): Promise<CustomColumn[]> {
-  const found = new Map<string, boolean>()
-  for await (const keys of name === 'csv' ? runsOf(selection.allKeys(), () => CUSTOM_KEYS_CHUNK) : []) {
-    for (const { key, is_json } of await findCustomKeys(selection, keys)) {
+/**
+ * A CSV's header needs every custom field before the first row, which takes a pass of its own. This gives
+ * the columns as they grow.
+ */
+export async function* surveyColumns(
+  selection: Selection,
+  known: CustomColumn[],
+  range?: KeyRange,
+): AsyncGenerator<{ columns: CustomColumn[]; lastKey: number }> {
+  const { hidden } = await layoutOf(selection.scope)
+  const found = new Map(known.map(({ key, isJson }) => [key, isJson]))
+  for await (const { rows, lastKey } of inRuns(selection, range, CUSTOM_KEYS_CHUNK, findCustomKeys)) {
+    for (const { key, is_json } of rows) {
       const hasRoom = found.has(key) || found.size < MAX_CUSTOM_COLUMNS
-      if (hasRoom && canBeHeader(key)) found.set(key, found.get(key) || is_json === 1)
+      if (hasRoom && canBeHeader(key) && !hidden.includes(key)) found.set(key, found.get(key) || is_json === 1)
     }
+    const columns = [...found].map(([key, isJson]) => ({ key, isJson }))
+    yield { columns: columns.sort((a, b) => (a.key < b.key ? -1 : 1)), lastKey }
   }
-  return [...found].map(([key, isJson]) => ({ key, isJson })).sort((a, b) => (a.key < b.key ? -1 : 1))
 }
 
 export async function* pagesOf(
@@ -41,21 +55,34 @@ export async function* pagesOf(
   range?: KeyRange,
 ): AsyncGenerator<FilePage> {
   const encoder = new TextEncoder()
-  let size = CHUNK_CONTACTS
-  async function* pagesAmong(keys: number[]): AsyncGenerator<FilePage> {
-    const rows = await findContacts(selection, keys)
-    if (!rows) {
-      // Later pages start at the size that has fitted.
-      size = Math.ceil(keys.length / 2)
-      for (const half of halves(keys)) yield* pagesAmong(half)
-    } else {
-      const text = rows.map((row) => format.write(presentContact(selection.scope, row), columns)).join('')
-      yield { bytes: encoder.encode(text), rows: rows.length, lastKey: keys.at(-1) ?? 0 }
+  async function* chunksOf(rows: StoredContact[]): AsyncGenerator<Uint8Array> {
+    for (let start = 0; start < rows.length; start += WRITTEN_AT_ONCE) {
+      const contacts = await presentContacts(selection.scope, rows.slice(start, start + WRITTEN_AT_ONCE))
+      yield encoder.encode(contacts.map((contact) => format.write(contact, columns)).join(''))
     }
   }
-  for await (const keys of runsOf(selection.allKeys(range), () => size)) yield* pagesAmong(keys)
+  for await (const { rows, lastKey } of inRuns(selection, range, CHUNK_CONTACTS, findContacts)) {
+    yield { chunks: chunksOf(rows), rows: rows.length, lastKey }
+  }
 }
 
-async function* runsOf(lists: AsyncIterable<number[]>, size: () => number): AsyncGenerator<number[]> {
-  for await (const list of lists) for (const keys = [...list]; keys.length > 0; ) yield keys.splice(0, size())
+/** Reads the selected contacts in runs, and in shorter ones from the first that `read` finds too large. */
+async function* inRuns<Row>(
+  selection: Selection,
+  range: KeyRange | undefined,
+  firstSize: number,
+  read: (selection: Selection, keys: number[]) => Promise<Row[] | undefined>,
+): AsyncGenerator<{ rows: Row[]; lastKey: number }> {
+  let size = firstSize
+  for await (const keys of selection.allKeys(range)) {
+    for (let start = 0; start < keys.length; ) {
+      const run = keys.slice(start, start + size)
+      const rows = await read(selection, run)
+      if (!rows) size = Math.ceil(run.length / 2)
+      else {
+        start += run.length
+        yield { rows, lastKey: run.at(-1) ?? 0 }
+      }
+    }
+  }
 }

@@ -38,8 +38,8 @@ describe('CSV', () => {
     const { body, headers } = await ws.get('/api/contacts/export')
     expect(headers.get('Content-Type')).toBe('text/csv; charset=utf-8')
     expect(body.split('\r\n')).toEqual([
-      '\ufeffid,email,first_name,last_name,phone,company,notes,is_unsubscribed,tags,created_at,updated_at,visits (json),zip,custom_fields',
-      `${id},layla@example.com,ليلى,,'+12025550143,,,false,"""Paris, FR"",vip",${created_at},${created_at},3,75001,"{""email"":""x""}"`,
+      '\ufeffid,email,first_name,last_name,phone,company,notes,is_unsubscribed,tags,stage,created_at,updated_at,visits (json),zip,custom_fields',
+      `${id},layla@example.com,ليلى,,'+12025550143,,,false,"""Paris, FR"",vip",Joined,${created_at},${created_at},3,75001,"{""email"":""x""}"`,
       '',
     ])
     expect(await copyOf(ws, 'csv')).toEqual(await ws.contents())

@@ -1,10 +1,10 @@
 import { file, sendFile } from '../http/download'
-import { CONFLICT, json } from '../http/errors'
+import { json } from '../http/errors'
 import { jsonBody, operation, router } from '../http/operation'
 import { PageQuery, pageOf } from '../pages'
 import { IdParams } from '../schemas'
 import { Export, ExportQuery, NewExport } from './schemas'
-import { createExport, downloadExport, getExport, listExports, streamExport } from './service'
+import { cancelExport, createExport, downloadExport, getExport, listExports, streamExport } from './service'
 
 const tags = ['Exports']
 const JOBS = { needsJobs: true }
@@ -18,7 +18,7 @@ const stream = operation('viewer', {
   summary: 'Export contacts as a stream',
   description: 'If it fails midway, the file ends in a line starting `ERROR:` and the connection is broken off.',
   request: { query: ExportQuery },
-  responses: { 200: FILE, 409: CONFLICT },
+  responses: { 200: FILE },
 })
 
 const create = operation(
@@ -30,9 +30,9 @@ const create = operation(
     tags,
     summary: 'Export contacts as a job',
     request: { body: jsonBody(NewExport) },
-    responses: { 202: json(Export, 'The export is running.'), 409: CONFLICT },
+    responses: { 202: json(Export, 'The export is running.') },
   },
-  JOBS,
+  { ...JOBS, recover: getExport },
 )
 
 const list = operation(
@@ -63,6 +63,20 @@ const get = operation(
   JOBS,
 )
 
+const cancel = operation(
+  'member',
+  {
+    method: 'post',
+    path: '/api/exports/{id}/cancel',
+    operationId: 'cancelExport',
+    tags,
+    summary: 'Cancel an export',
+    request: { params: IdParams },
+    responses: { 200: json(Export, 'The export, which has no file.') },
+  },
+  JOBS,
+)
+
 const download = operation(
   'viewer',
   {
@@ -72,7 +86,7 @@ const download = operation(
     tags,
     summary: 'Download a completed export',
     request: { params: IdParams },
-    responses: { 200: FILE, 409: CONFLICT },
+    responses: { 200: FILE },
   },
   JOBS,
 )
@@ -85,4 +99,5 @@ export const exportRoutes = router()
   .openapi(create, async (c) => c.json(await createExport(c.var.scope, c.req.valid('json')), 202))
   .openapi(list, async (c) => c.json(await listExports(c.var.scope, c.req.valid('query')), 200))
   .openapi(get, async (c) => c.json(await getExport(c.var.scope, c.req.valid('param').id), 200))
+  .openapi(cancel, async (c) => c.json(await cancelExport(c.var.scope, c.req.valid('param').id), 200))
   .openapi(download, async (c) => sendFile(c, await downloadExport(c.var.scope, c.req.valid('param').id)))

@@ -26,7 +26,7 @@ export const Export = z
     id: Id,
     filename: z.string(),
     format: FormatName,
-    status: z.enum(['processing', 'completed', 'failed']),
+    status: z.enum(['processing', 'completed', 'failed', 'cancelled']),
     failure: z.string().nullable().openapi({ description: 'Why it failed.' }),
     filter: Filter,
     total_rows: Count.openapi({

@@ -3,16 +3,17 @@ import { sequenceOf } from '../book/key-range'
 import type { Scope } from '../book/scope'
 import { Selection } from '../contacts/filter/selection'
 import type { ExportRow } from '../db/schema'
-import { invalid, notFound, TagbookError } from '../errors'
+import { invalid, TagbookError } from '../errors'
 import type { Download } from '../files/schemas'
 import { expiresAt } from '../jobs/repository'
 import { launchJob } from '../jobs/runner'
 import { MAX_STREAMED_CONTACTS } from '../limits'
 import { Cursors, type Page, type PageQuery } from '../pages'
 import { Id, isoTime } from '../schemas'
-import { customColumnsOf, formatNamed, pagesOf } from './contents'
+import { formatNamed, pagesOf, surveyColumns } from './contents'
+import type { CustomColumn } from './formats/format'
 import { folderOf } from './job'
-import { findExport, findExports, insertExport } from './repository'
+import { exportRecords, insertExport, stopExport } from './repository'
 import type { Export, ExportQuery, FormatName, NewExport } from './schemas'
 
 const cursors = new Cursors('exports', Id)
@@ -25,14 +26,16 @@ export async function streamExport(scope: Scope, { format: name, ...filter }: Ex
       message: `One request can stream ${MAX_STREAMED_CONTACTS} contacts. Narrow the filter, or use POST /api/exports`,
     })
   }
-  const [format, columns] = [await formatNamed(name), await customColumnsOf(selection, name)]
+  const format = await formatNamed(name)
+  let columns: CustomColumn[] = []
+  if (name === 'csv') for await (const found of surveyColumns(selection, [])) columns = found.columns
   const pages = pagesOf(selection, format, columns)
   // Read before the answer begins, so that an early failure still gets its status.
   const first = await pages.next()
   async function* chunks(): AsyncGenerator<Uint8Array> {
     yield new TextEncoder().encode(format.head(columns))
-    if (!first.done) yield first.value.bytes
-    for await (const { bytes } of pages) yield bytes
+    if (!first.done) yield* first.value.chunks
+    for await (const page of pages) yield* page.chunks
   }
   return { filename: filenameOf(undefined, name), type: format.type, chunks: chunks() }
 }
@@ -40,33 +43,45 @@ export async function streamExport(scope: Scope, { format: name, ...filter }: Ex
 export async function createExport(scope: Scope, input: NewExport): Promise<Export> {
   const filter = { ...input.filter, ...(input.tagIds && { tag_ids: input.tagIds }) }
   const selection = await Selection.of(scope, filter, 'job')
+  const last_position = sequenceOf(selection.book.last_contact_key)
+  const id = uuid()
+  scope.storage.noteForRepeat(id)
   const record = await insertExport(scope, {
-    id: uuid(),
+    id,
     filename: filenameOf(input.filename, input.format),
     format: input.format,
     filter: JSON.stringify(filter),
     total_rows: await selection.count(),
-    last_position: sequenceOf(selection.book.last_contact_key),
+    surveyed_position: input.format === 'csv' ? 0 : last_position,
+    last_position,
   })
   await launchJob(scope, record.id)
   return present(record)
 }
 
 export async function getExport(scope: Scope, id: string): Promise<Export> {
-  return present(await requireExport(scope, id))
+  return present(await exportRecords.get(scope, id))
+}
+
+export async function cancelExport(scope: Scope, id: string): Promise<Export> {
+  const record = await exportRecords.get(scope, id)
+  if (record.status === 'cancelled') return present(record)
+  return present(await stopExport(scope, id, () => new TagbookError('CONFLICT', 'This export has already ended.')))
 }
 
 export async function listExports(scope: Scope, page: PageQuery): Promise<Page<Export>> {
-  const found = await findExports(scope, cursors.read(page.cursor), page)
+  const found = await exportRecords.list(scope, cursors.read(page.cursor), page)
   return cursors.page(found, page.limit, (row) => row.id, present)
 }
 
 export async function downloadExport(scope: Scope, id: string): Promise<Download> {
-  const { status, failure, filename, format, bytes, parts } = await requireExport(scope, id)
+  const { status, failure, filename, format, bytes, parts } = await exportRecords.get(scope, id)
   if (status !== 'completed') {
-    const advice = failure
-      ? `It failed: ${failure} Start another.`
-      : `Wait until GET /api/exports/${id} says completed.`
+    const advice = {
+      processing: `Wait until GET /api/exports/${id} says completed.`,
+      failed: `It failed: ${failure} Start another.`,
+      cancelled: 'It was cancelled. Start another.',
+    }[status]
     throw new TagbookError('CONFLICT', `This export has no file. ${advice}`)
   }
   async function* chunks(): AsyncGenerator<Uint8Array> {
@@ -78,12 +93,6 @@ export async function downloadExport(scope: Scope, id: string): Promise<Download
 function filenameOf(given: string | undefined, format: FormatName): string {
   const name = given ?? `contacts-${isoTime(Date.now()).slice(0, 10)}`
   return name.toLowerCase().endsWith(`.${format}`) ? name : `${name}.${format}`
-}
-
-async function requireExport(scope: Scope, id: string): Promise<ExportRow> {
-  const record = await findExport(scope, id)
-  if (!record) throw notFound('export', id)
-  return record
 }
 
 function present(row: ExportRow): Export {

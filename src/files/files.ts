@@ -35,6 +35,9 @@ export class Files {
       // R2 drops an unfinished upload after seven days anyway.
       await upload?.abort().catch(() => {})
       throw error
+    } finally {
+      // Frees it now. A job writes several files between two garbage collections.
+      buffer.buffer.transfer(0)
     }
   }
 

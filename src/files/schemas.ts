@@ -10,7 +10,12 @@ export const Filename = text(MAX_FILENAME_LENGTH)
 export const Count = z.int().min(0)
 
 /** A file on its way to the caller. */
-export type Download = { filename: string; type: string; bytes?: number; chunks: AsyncIterable<Uint8Array> }
+export type Download = {
+  filename: string
+  type: string
+  bytes?: number
+  chunks: AsyncIterable<Uint8Array> | Uint8Array[]
+}
 
 /** A file as it arrives. A form tells its `filename` only once the chunks have begun. */
 export type Upload = { filename: () => string | undefined; chunks: AsyncIterable<Uint8Array> }

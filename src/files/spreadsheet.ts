@@ -14,6 +14,7 @@ export const OWN_COLUMNS = [
   'notes',
   'is_unsubscribed',
   'tags',
+  'stage',
   'created_at',
   'updated_at',
 ] as const
@@ -22,7 +23,14 @@ export const OWN_COLUMNS = [
 export const ERROR_COLUMNS = ['error_line', 'error_reason']
 
 /** In Tagbook's own files these headers, in any case, are never a custom field's. */
-export const RESERVED_COLUMNS: string[] = [...OWN_COLUMNS, ...ERROR_COLUMNS, 'workspace_id', 'custom_fields']
+export const RESERVED_COLUMNS: string[] = [
+  ...OWN_COLUMNS,
+  ...ERROR_COLUMNS,
+  'workspace_id',
+  'avatar_url',
+  'last_interaction_at',
+  'custom_fields',
+]
 
 /** Ends the header of a custom field whose cells are JSON, because not all its values are text. */
 export const JSON_MARK = ' (json)'

@@ -3,3 +3,6 @@ export const OWN_VCARD_PROPERTY = 'X-TAGBOOK'
 
 /** Categories that Google and Android put on cards by themselves. */
 export const SYSTEM_CATEGORIES = /^(myContacts|starred)$/i
+
+/** Where that has the stage. A plain `stage` in a foreign file means something else. */
+export const OWN_STAGE = 'tagbook_stage'

@@ -1,48 +1,33 @@
 import type { Context, MiddlewareHandler } from 'hono'
-import { Scope } from '../book/scope'
-import type { Bindings } from '../env'
+import { type Actor, OPERATOR, type Place, Scope, service } from '../book/scope'
 import { invalid, TagbookError } from '../errors'
-import { findKeyHolder } from '../keys/repository'
-import { ROLES, type Role } from '../keys/schemas'
-import { KEY_PREFIX } from '../keys/service'
+import { hasRole, type Role } from '../keys/schemas'
 import { MIN_ADMIN_TOKEN_LENGTH } from '../limits'
+import { type Entry, findSignedIn } from '../people/access-repository'
 import { Id } from '../schemas'
-import { isSameSecret, sha256 } from '../text/bytes'
-import { scopeAsOperator } from '../workspaces/service'
+import { sha256 } from '../text/bytes'
+import { requireUsable } from '../workspaces/service'
+import { openSession, showBookmark } from './bookmark'
+import { namedWorkspace, usableAdminToken } from './callers'
 import type { AppEnv, Caller } from './context'
-import { limitAddress, limitKey } from './rate-limit'
+import { requireSameOrigin } from './cookies'
 
-/** Who may call a route: anyone, a key with at least this role, or the holder of `ADMIN_TOKEN`. */
-export type Access = 'public' | Role | 'operator'
-
-/** Finds out who calls, and applies their rate limit. Keys are never cached, so revoking is immediate. */
-export const identify: MiddlewareHandler<AppEnv> = async (c, next) => {
-  const token = /^Bearer +(.+)$/i.exec(c.req.header('Authorization') ?? '')?.[1]
-  const caller = token === undefined ? undefined : await findCaller(c, token)
-  if (caller) c.set('caller', caller)
-  else await limitAddress(c)
-  await next()
-}
-
-async function findCaller(c: Context<AppEnv>, token: string): Promise<Caller | undefined> {
-  const hash = await sha256(token)
-  await limitKey(c, hash)
-  const adminToken = usableAdminToken(c.env)
-  if (adminToken && isSameSecret(token, adminToken)) return { type: 'operator' }
-  const holder = token.startsWith(KEY_PREFIX) && (await findKeyHolder(c.var.storage.db, hash))
-  return holder ? { type: 'key', ...holder } : undefined
-}
-
-function usableAdminToken(env: Bindings): string | undefined {
-  const token = env.ADMIN_TOKEN?.trim() ?? ''
-  return [...token].length >= MIN_ADMIN_TOKEN_LENGTH ? token : undefined
-}
+/**
+ * Who may call a route: anyone, a caller with at least this role, or the holder of `ADMIN_TOKEN`. A `signed`
+ * route gets the scope of the workspace in its path, and its service must check a signature before all else.
+ */
+export type Access = 'public' | 'signed' | Role | 'operator'
 
 export function authorize(access: Access): MiddlewareHandler<AppEnv> {
   return async (c, next) => {
     if (access === 'operator') requireOperator(c)
-    else if (access !== 'public') c.set('scope', await openScope(c, access))
+    if (access === 'operator' || access === 'public') return next()
+    const { place, actor } = access === 'signed' ? await admitSigned(c) : await admit(c, access)
+    const session = openSession(c, place)
+    c.set('session', session)
+    c.set('scope', Scope.open(c.var.storage, place, actor, session))
     await next()
+    showBookmark(c, place, session)
   }
 }
 
@@ -58,29 +43,76 @@ function requireOperator(c: Context<AppEnv>): void {
   )
 }
 
-async function openScope(c: Context<AppEnv>, needed: Role): Promise<Scope> {
-  const { caller, storage } = c.var
-  const named = c.req.header('X-Workspace-Id')
+async function admitSigned(c: Context<AppEnv>): Promise<{ place: Place; actor: Actor }> {
+  const id = Id.safeParse(c.req.param('workspaceId')).data
+  if (!id) throw invalid({ path: 'workspaceId', message: 'Expected a UUID' })
+  const parts = c.req.path.toLowerCase().split('/')
+  return { place: await requireUsable(c.var.storage, id), actor: service(parts[parts.indexOf(id) - 1] ?? '') }
+}
+
+/** The scope of a second workspace, for a caller who has been let into the first. */
+export async function enterOther(c: Context<AppEnv>, workspaceId: string, needed: Role): Promise<Scope> {
+  const { caller, storage, credential, scope } = c.var
+  if (caller?.type === 'operator') return Scope.open(storage, await requireUsable(storage, workspaceId), OPERATOR)
+  if (caller?.type !== 'user')
+    throw new TagbookError('FORBIDDEN', 'A key or JWT has one workspace only. Sign in as a user with rights in both.')
+  const user = await findSignedIn(storage.directory, await sha256(credential), workspaceId)
+  return Scope.open(storage, requireRole(user?.entry, needed, 'user').place, scope.actor)
+}
+
+async function admit(c: Context<AppEnv>, needed: Role): Promise<{ place: Place; actor: Actor }> {
+  const { caller, refusal } = c.var
   if (!caller) {
     const problem = c.req.header('Authorization') ? 'This key is unknown or revoked.' : 'This route needs a key.'
-    throw new TagbookError('UNAUTHORIZED', `${problem} Send a valid one as \`Authorization: Bearer ...\`.`)
+    throw refusal ?? new TagbookError('UNAUTHORIZED', `${problem} Send a valid one as \`Authorization: Bearer ...\`.`)
   }
+  const { entry, actor } = await entryOf(c, caller, namedWorkspace(c))
+  return { place: requireRole(entry, needed, caller.type).place, actor }
+}
+
+async function entryOf(
+  c: Context<AppEnv>,
+  caller: Caller,
+  named: string | undefined,
+): Promise<{ entry: Entry | undefined; actor: Actor }> {
+  const { storage } = c.var
+  const unnamed = (): Error =>
+    invalid({
+      path: 'X-Workspace-Id',
+      message: `With ${caller.type === 'user' ? 'a cookie' : 'ADMIN_TOKEN'}, send a workspace's id in this header`,
+    })
   if (caller.type === 'operator') {
     const id = Id.safeParse(named).data
-    if (!id) {
-      throw invalid({ path: 'X-Workspace-Id', message: "With ADMIN_TOKEN, send a workspace's id in this header" })
-    }
-    return scopeAsOperator(storage, id)
+    if (!id) throw unnamed()
+    return { entry: { place: await requireUsable(storage, id), role: 'admin' }, actor: OPERATOR }
   }
-  if (named !== undefined && named.toLowerCase() !== caller.workspace_id) {
+  if (caller.type === 'user') {
+    requireSameOrigin(c)
+    if (!caller.entry && named === undefined) throw unnamed()
+    return { entry: caller.entry, actor: { type: 'user', id: caller.id, name: caller.email } }
+  }
+  const { workspace_id: id, role } = caller
+  if ((named ?? id) !== id)
     throw new TagbookError(
       'NOT_FOUND',
-      "X-Workspace-Id does not name this key's workspace. A key needs no such header.",
+      `X-Workspace-Id does not name this ${caller.type}'s workspace. A ${caller.type} needs no such header.`,
     )
+  if (caller.type === 'token')
+    return {
+      entry: { place: await requireUsable(storage, id), role },
+      actor: { type: 'token', id: null, name: caller.sub },
+    }
+  const { number, database, epoch } = caller
+  return {
+    entry: { place: { id, number, database, epoch }, role },
+    actor: { type: 'key', id: caller.id, name: caller.name },
   }
-  if (ROLES.indexOf(caller.role) < ROLES.indexOf(needed)) {
-    throw new TagbookError('FORBIDDEN', `This key has the role ${caller.role}. Use one with the role ${needed}.`)
-  }
-  const workspace = { id: caller.workspace_id, number: caller.workspace_number }
-  return Scope.open(storage, workspace, { type: 'key', id: caller.id, name: caller.name })
+}
+
+function requireRole(entry: Entry | undefined, needed: Role, who: Caller['type']): Entry {
+  if (!entry)
+    throw new TagbookError('NOT_FOUND', 'You are a member of no such workspace. Ask one of its admins to invite you.')
+  if (hasRole(entry.role, needed)) return entry
+  const advice = who === 'user' ? `Ask an admin for the role ${needed}.` : `Use one with the role ${needed}.`
+  throw new TagbookError('FORBIDDEN', `This ${who} has the role ${entry.role}. ${advice}`)
 }

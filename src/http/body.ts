@@ -1,6 +1,13 @@
 import type { Context, MiddlewareHandler } from 'hono'
 import { invalid, TagbookError } from '../errors'
-import { MAX_BODY_BYTES, MAX_DISCARDED_BYTES, MAX_JSON_DEPTH, MAX_JSON_LIST_LENGTH, MAX_JSON_VALUES } from '../limits'
+import {
+  MAX_BODY_BYTES,
+  MAX_DISCARDED_BYTES,
+  MAX_FORM_BYTES,
+  MAX_JSON_DEPTH,
+  MAX_JSON_LIST_LENGTH,
+  MAX_JSON_VALUES,
+} from '../limits'
 import type { AppEnv } from './context'
 
 const JSON_TYPE = /^application\/([a-z.-]+\+)?json(;\s*[a-z0-9-]+=[^;]+)*$/i
@@ -95,4 +102,11 @@ function checkShape(json: string): void {
       refuse(`An array or object can hold ${MAX_JSON_LIST_LENGTH} values. Send less at a time`)
     }
   }
+}
+
+/** The fields of an HTML form, in either of its encodings. Anything else is a form without fields. */
+export async function readForm(c: Context<AppEnv>): Promise<FormData> {
+  const body = await readText(c, MAX_FORM_BYTES)
+  const headers = { 'Content-Type': c.req.header('Content-Type') ?? '' }
+  return new Response(body, { headers }).formData().catch(() => new FormData())
 }

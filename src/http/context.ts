@@ -1,23 +1,36 @@
 import type { MiddlewareHandler } from 'hono'
-import { openStorage, type Scope, type Storage } from '../book/scope'
+import type { Scope } from '../book/scope'
+import { Storage } from '../db/storage'
 import type { Bindings } from '../env'
+import type { Upload } from '../files/schemas'
 import type { KeyHolder } from '../keys/repository'
+import type { SignedIn } from '../people/access-repository'
+import type { Claims } from '../people/jwt'
+import { deliverInBackground } from '../webhooks/deliver'
 
-export type Caller = { type: 'operator' } | ({ type: 'key' } & KeyHolder)
+export type Caller =
+  { type: 'operator' } | ({ type: 'key' } & KeyHolder) | ({ type: 'user' } & SignedIn) | ({ type: 'token' } & Claims)
 
 export type AppEnv = {
   Bindings: Bindings
   Variables: {
     requestId: string
     storage: Storage
-    /** Absent without a valid key. */
+    /** Absent without a valid key, JWT or cookie. */
     caller?: Caller
+    /** Why a JWT was not taken. */
+    refusal?: Error
+    /** The secret by which the caller is known. */
+    credential: string
+    /** Set on the routes that take a file. */
+    upload: Upload
     /** Set on the routes that need a role. */
     scope: Scope
+    session: D1DatabaseSession
   }
 }
 
-export const provideStorage: MiddlewareHandler<AppEnv> = (c, next) => {
+export const provideStorage: MiddlewareHandler<AppEnv> = async (c, next) => {
   const waitUntil = (work: Promise<unknown>): void => {
     try {
       c.executionCtx.waitUntil(work)
@@ -25,8 +38,9 @@ export const provideStorage: MiddlewareHandler<AppEnv> = (c, next) => {
       // `app.request` may be called without an execution context. The work has started all the same.
     }
   }
-  c.set('storage', openStorage(c.env, waitUntil))
-  return next()
+  c.set('storage', new Storage(c.env, waitUntil, c.req.url))
+  await next()
+  deliverInBackground(c.var.storage)
 }
 
 /** Answers with the name of the missing binding where the deployment cannot run jobs. */

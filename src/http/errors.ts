@@ -24,12 +24,21 @@ const HEADERS: Partial<Record<ErrorCode, Record<string, string>>> = {
   UNAVAILABLE: { 'Retry-After': '1' },
 }
 
-export function answerError(error: Error, c: Context<AppEnv>): Response {
+type Refusal = Pick<TagbookError, 'code' | 'message' | 'details'> & {
+  status: (typeof STATUS)[ErrorCode]
+  headers: Record<string, string>
+}
+
+/** What to tell the caller, as JSON or on a page. */
+export function refusalFor(error: Error, c: Context<AppEnv>): Refusal {
   const { code, message, details, retryAfterSeconds } = explain(error, c.var.requestId)
-  return c.json({ code, message, details }, STATUS[code], {
-    ...HEADERS[code],
-    ...(retryAfterSeconds && { 'Retry-After': String(retryAfterSeconds) }),
-  })
+  const headers = { ...HEADERS[code], ...(retryAfterSeconds && { 'Retry-After': String(retryAfterSeconds) }) }
+  return { code, message, details, status: STATUS[code], headers }
+}
+
+export function answerError(error: Error, c: Context<AppEnv>): Response {
+  const { status, headers, ...body } = refusalFor(error, c)
+  return c.json(body, status, headers)
 }
 
 export function answerUnknownRoute(c: Context<AppEnv>): Response {
@@ -75,7 +84,17 @@ export const FAILURES = {
   415: failure('UNSUPPORTED_MEDIA_TYPE', 'The body is not of a type that this route takes.'),
   429: failure('RATE_LIMITED', 'Too many requests. `Retry-After` says how long to wait.'),
   500: failure('INTERNAL_ERROR', 'An unexpected failure.'),
-  503: failure('UNAVAILABLE', 'Not possible right now. `Retry-After` says when to try again.'),
+  503: failure(
+    'UNAVAILABLE',
+    'Not possible right now. `Retry-After` says when to try again.',
+    z.object({
+      details: z
+        .object({
+          unfinished: z.boolean().openapi({ description: 'The request made progress. Repeat it to continue.' }),
+        })
+        .optional(),
+    }),
+  ),
 }
 
 export const ACCESS_FAILURES = {

@@ -3,21 +3,32 @@ import { cors } from 'hono/cors'
 import { secureHeaders } from 'hono/secure-headers'
 import type { AppEnv } from './context'
 
-export const secure = secureHeaders({
-  xFrameOptions: 'DENY',
-  contentSecurityPolicy: { defaultSrc: ["'none'"], styleSrc: ["'self'"], frameAncestors: ["'none'"] },
-})
+// With `no-referrer`, a browser would send `Origin: null` with a form.
+export const secure = secureHeaders({ xFrameOptions: false, referrerPolicy: 'same-origin', originAgentCluster: false })
 
-/** Answers hold contact data and new keys, which no cache on the way should keep. */
-export const noStore: MiddlewareHandler<AppEnv> = async (c, next) => {
+const UNLESS_SET = {
+  // Answers hold contact data and new keys, which no cache on the way should keep.
+  'Cache-Control': 'no-store',
+  'Content-Security-Policy': "default-src 'none'; style-src 'self'; frame-ancestors 'none'",
+  'X-Frame-Options': 'DENY',
+}
+
+export const strictByDefault: MiddlewareHandler<AppEnv> = async (c, next) => {
   await next()
-  c.res.headers.set('Cache-Control', 'no-store')
+  for (const [name, value] of Object.entries(UNLESS_SET)) if (!c.res.headers.has(name)) c.res.headers.set(name, value)
 }
 
 const allowOrigin = cors({
   origin: (origin) => origin,
   allowMethods: ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'],
-  exposeHeaders: ['X-Request-Id', 'Server-Timing', 'Retry-After', 'Content-Disposition'],
+  exposeHeaders: [
+    'X-Request-Id',
+    'Server-Timing',
+    'Retry-After',
+    'Content-Disposition',
+    'Idempotent-Replayed',
+    'X-D1-Bookmark',
+  ],
   maxAge: 7200,
 })
 

@@ -9,10 +9,11 @@ const health = operation('public', {
   operationId: 'getHealth',
   tags: ['Service'],
   summary: 'Check that the service is ready',
-  responses: { 200: json(z.object({ status: z.literal('ok') }), 'D1 answers, and has every migration.') },
+  responses: { 200: json(z.object({ status: z.literal('ok') }), 'Each database answers, and has every migration.') },
 })
 
 export const healthRoutes = router().openapi(health, async (c) => {
-  await requireMigrated(c.var.storage.db)
+  const { storage } = c.var
+  await Promise.all(storage.databaseNames.map((name) => requireMigrated(storage.database(name))))
   return c.json({ status: 'ok' as const }, 200)
 })

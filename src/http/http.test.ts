@@ -37,7 +37,7 @@ describe('errors', () => {
   it.each([
     ['D1_ERROR: D1 DB is overloaded. Too many requests queued.', 'busy'],
     ['D1_ERROR: no such table: api_keys: SQLITE_ERROR', 'wrangler d1 migrations apply'],
-    ['Too many API requests by single worker invocation.', 'repeat it'],
+    ['Too many API requests by single worker invocation.', 'Ask for less'],
     ['D1_ERROR: Exceeded maximum DB size', 'size limit'],
   ])('answers 503 for %j', async (message, advice) => {
     const { status, body, headers } = await (await newWorkspace())
@@ -230,7 +230,8 @@ describe('the reference', () => {
     expect(body.openapi).toBe('3.1.0')
     const described = operations.map(({ method, path }) => `${method} ${path.replace(/\{(\w+)\}/g, ':$1')}`)
     const served = app.routes.filter(({ method }) => method !== 'ALL').map(({ method, path }) => `${method} ${path}`)
-    expect([...new Set(served).difference(new Set(described))]).toEqual([
+    const ofApi = served.filter((route) => / \/(api|health|openapi)/.test(route))
+    expect([...new Set(ofApi).difference(new Set(described))]).toEqual([
       'GET /openapi.json',
       'GET /api/docs',
       'GET /api/docs/style.css',

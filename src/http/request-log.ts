@@ -10,7 +10,7 @@ export const reportRequest: MiddlewareHandler<AppEnv> = async (c, next) => {
   const started = performance.now()
   await next()
   const { caller, requestId, storage } = c.var
-  const { cost } = storage.db
+  const { cost } = storage
   if (caller) c.res.headers.set('Server-Timing', serverTiming(cost))
   log(c.res.status >= 500 ? 'error' : 'info', {
     request_id: requestId,

@@ -1,18 +1,22 @@
+import type { MiddlewareHandler } from 'hono'
 import * as multipart from 'multipasta'
 import { invalid, TagbookError } from '../errors'
 import type { Upload } from '../files/schemas'
 import { MAX_BODY_BYTES, MAX_FILE_BYTES } from '../limits'
 import { unknownName } from '../schemas'
 import { limitedBody } from './body'
+import type { AppEnv } from './context'
 
 const tooLarge = (): TagbookError =>
-  new TagbookError(
-    'PAYLOAD_TOO_LARGE',
-    `A file can have up to ${MAX_FILE_BYTES} bytes. Split it, and import each part.`,
-  )
+  new TagbookError('PAYLOAD_TOO_LARGE', `A file can have up to ${MAX_FILE_BYTES} bytes. Split it, and send each part.`)
+
+export const provideUpload: MiddlewareHandler<AppEnv> = (c, next) => {
+  c.set('upload', readUpload(c.req.raw))
+  return next()
+}
 
 /** The form field `file`, or else the whole body. Neither is ever held in memory. */
-export function readUpload(request: Request): Upload {
+function readUpload(request: Request): Upload {
   const type = request.headers.get('Content-Type') ?? ''
   if (!/^multipart\/form-data/i.test(type)) {
     return { filename: () => undefined, chunks: limitedBody(request, MAX_FILE_BYTES, tooLarge) }
@@ -51,4 +55,38 @@ export function readUpload(request: Request): Upload {
     if (!isWhole) refuse('Send the file in the form field `file`')
   }
   return { filename: () => filename, chunks: chunks() }
+}
+
+/**
+ * Hashes a file as it goes by, and tells `onEnd` the hash. `finish` reads what the route has left unread,
+ * and says whether the file could be read to its end.
+ */
+export function digested(
+  { filename, chunks }: Upload,
+  onEnd: (hash: string) => Promise<void>,
+): { upload: Upload; finish: () => Promise<boolean> } {
+  let isWhole = false
+  async function* watched(): AsyncGenerator<Uint8Array> {
+    const digest = new crypto.DigestStream('SHA-256')
+    const writer = digest.getWriter()
+    for await (const chunk of chunks) {
+      await writer.write(chunk)
+      yield chunk
+    }
+    await writer.close()
+    await onEnd(new Uint8Array(await digest.digest).toHex())
+    isWhole = true
+  }
+  const source = watched()
+  // Without `return`, so that a loop which ends early leaves the rest to be read.
+  const rest = { [Symbol.asyncIterator]: () => ({ next: () => source.next() }) }
+  async function finish(): Promise<boolean> {
+    try {
+      while (!(await source.next()).done);
+    } catch {
+      return false
+    }
+    return isWhole
+  }
+  return { upload: { filename, chunks: rest }, finish }
 }

@@ -117,6 +117,14 @@ describe('uploading', () => {
     expect([(await ws.upload(endless())).status, sent, await storedFiles(ws)]).toEqual([413, 202, []])
   })
 
+  it('refuses a file of over 5,000,000 rows', async () => {
+    const ws = await newWorkspace()
+    const { status, body } = await ws.upload(
+      inPieces(new TextEncoder().encode(`email\n${'x\n'.repeat(5_000_001)}`), 65_536),
+    )
+    expect([status, body.message, await storedFiles(ws)]).toEqual([413, expect.stringContaining('5000000 rows'), []])
+  })
+
   it('allows a workspace 60 uploads in 10 minutes', async () => {
     const ws = (await newWorkspace()).with({ RATE_LIMIT: undefined })
     for (let i = 0; i < 58; i++) await ws.upload('a@x.io')
@@ -223,7 +231,7 @@ describe('mapping', () => {
       constants: { company: 'Acme', is_unsubscribed: true, custom_fields: { City: 'Paris', origin: 'fair' } },
       tags: ['2026'],
     })
-    const shared = { first_name: null, last_name: null, notes: null, is_unsubscribed: true }
+    const shared = { first_name: null, last_name: null, notes: null, stage: 'Joined', is_unsubscribed: true }
     expect(await ws.contents()).toEqual([
       {
         ...shared,
@@ -305,6 +313,12 @@ describe('failed rows', () => {
     const { id } = await ws.import(`email,name\n${'nobody,Ana\n'.repeat(25_000)}`)
     const lines = (await ws.get(`/api/imports/${id}/errors`)).body.split('\r\n').slice(1, -1)
     expect(lines.map(Number.parseFloat)).toEqual(Array.from({ length: 25_000 }, (_, i) => i + 2))
+    const stored = await env.DB.prepare(
+      'SELECT group_concat(lines) AS all_lines FROM import_failures WHERE import_id = ?',
+    )
+      .bind(id)
+      .first('all_lines')
+    expect([stored.includes('Ana'), stored.length < 25_000 * 7]).toEqual([false, true])
   })
 })
 

@@ -1,10 +1,11 @@
+import { expectLayout, layoutOf } from '../book/layout'
 import type { Scope } from '../book/scope'
 import { upsertContacts } from '../contacts/bulk/upsert'
 import type { ImportRow } from '../db/schema'
 import type { JobKind } from '../jobs/runner'
 import { contactReader } from './mapping/contact'
 import type { Plan } from './mapping/plan'
-import { deleteImport, endImport, findImport, recordProgress } from './repository'
+import { deleteImport, endImport, importRecords, recordProgress } from './repository'
 import { folderOf, readRows } from './stored-rows'
 
 export function processedRows(row: ImportRow): number {
@@ -13,7 +14,8 @@ export function processedRows(row: ImportRow): number {
 
 export const importJob: JobKind = {
   async advance(scope, id) {
-    const record = await findImport(scope, id)
+    expectLayout(scope, { afresh: true })
+    const record = await importRecords.find(scope, id)
     if (record?.status !== 'processing' || !record.plan) return false
     const done = processedRows(record)
     const taken = done < record.total_rows ? await importRows(scope, record, JSON.parse(record.plan)) : 0
@@ -32,14 +34,10 @@ export const importJob: JobKind = {
 async function importRows(scope: Scope, { id, position, analysis }: ImportRow, plan: Plan): Promise<number> {
   const rows = await readRows(scope, id, position)
   const offsetAfter = (index: number): number => rows[index]?.end ?? position
-  await upsertContacts(scope, rows.map(contactReader(JSON.parse(analysis), plan)), {
+  await upsertContacts(scope, rows.map(contactReader(JSON.parse(analysis), plan, await layoutOf(scope))), {
     onDuplicate: plan.on_duplicate,
     alongside(first, last, { errors, ...counts }) {
-      const failures = errors.map(({ index, message }) => ({
-        line: rows[index]?.line ?? 0,
-        cells: rows[index]?.cells ?? [],
-        problem: message,
-      }))
+      const failures = errors.map(({ index, message }) => ({ line: rows[index]?.line ?? 0, problem: message }))
       return recordProgress(scope, id, { from: offsetAfter(first - 1), to: offsetAfter(last), ...counts, failures })
     },
   })

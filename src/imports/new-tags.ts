@@ -1,3 +1,4 @@
+import { layoutOf } from '../book/layout'
 import type { Scope } from '../book/scope'
 import { invalid, TagbookError } from '../errors'
 import { MAX_NEW_TAGS } from '../limits'
@@ -7,7 +8,7 @@ import { isObject } from '../text/json'
 import { contactReader } from './mapping/contact'
 import type { Plan } from './mapping/plan'
 import type { Analysis } from './schemas'
-import { readRows } from './stored-rows'
+import { allRows } from './stored-rows'
 
 /** A column of ids or notes that is taken for tags would flood the workspace, so this runs before any row. */
 export async function refuseTooManyNewTags(
@@ -18,13 +19,12 @@ export async function refuseTooManyNewTags(
   plan: Plan,
 ): Promise<void> {
   const columns = plan.columns.filter(({ target }) => target === 'tags' || target === 'email')
-  const readContact = contactReader(analysis, { ...plan, columns })
+  const readContact = contactReader(analysis, { ...plan, columns }, await layoutOf(scope))
   const [spellings, names] = [new Set<unknown>(), new Set<string>()]
   let unchecked: string[] = []
   let created = 0
   const rowsToRead = columns.some(({ target }) => target === 'tags') ? totalRows : Math.min(totalRows, 1)
-  for (let [read, offset] = [0, 0]; read < rowsToRead; ) {
-    const rows = await readRows(scope, id, offset)
+  for await (const rows of allRows(scope, id, rowsToRead)) {
     for (const contact of rows.map(readContact)) {
       for (const tag of contact instanceof TagbookError ? [] : contact.tags) {
         const spelling = isObject(tag) ? tag.name : tag
@@ -43,7 +43,5 @@ export async function refuseTooManyNewTags(
       const message = `An import can create ${MAX_NEW_TAGS} tags, and this one would create more. Map the column to a custom field, or create the tags first`
       throw invalid({ path: 'mapping', message })
     }
-    read += rows.length
-    offset = rows.at(-1)?.end ?? offset
   }
 }

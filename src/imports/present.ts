@@ -1,5 +1,6 @@
 import type { ImportRow } from '../db/schema'
 import { ERROR_COLUMNS } from '../files/spreadsheet'
+import { expiresAt } from '../jobs/repository'
 import { isoTime } from '../schemas'
 import { processedRows } from './job'
 import type { Plan } from './mapping/plan'
@@ -12,6 +13,7 @@ export function presentImport(row: ImportRow): Import {
     id,
     filename,
     status,
+    failure: row.failure,
     detected,
     warnings,
     preview: { headers: suggestions.map(({ header }) => header), rows: previewRows },
@@ -25,6 +27,7 @@ export function presentImport(row: ImportRow): Import {
     summary: row.completed_at === null ? null : [...summarize(row), ...warnings].join(' '),
     created_at: isoTime(row.created_at),
     completed_at: row.completed_at === null ? null : isoTime(row.completed_at),
+    expires_at: status === 'processing' ? null : isoTime(expiresAt(row.completed_at ?? row.created_at)),
   }
 }
 

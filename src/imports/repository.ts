@@ -2,14 +2,13 @@ import { type SQL, sql } from 'drizzle-orm'
 import { commit } from '../book/commit'
 import { recordEvent, recordEventFrom } from '../book/events'
 import type { Scope } from '../book/scope'
-import { type ImportRow, imports } from '../db/schema'
-import { failIf, jsonParts, only, query, type Statement } from '../db/sql'
-import { forgetJob, listRecords, markJob, requirePosition } from '../jobs/repository'
+import { type ImportFailuresRow, type ImportRow, imports } from '../db/schema'
+import { failIf, only, query, type Statement } from '../db/sql'
+import { JobRecords } from '../jobs/records'
+import { forgetJob, markJob } from '../jobs/repository'
 import { MAX_UPLOADS } from '../limits'
-import type { PageQuery } from '../pages'
-import type { Row } from './read/table'
 
-export type Failure = Row & { problem: string }
+export type Failure = { line: number; problem: string }
 
 export type Progress = {
   from: number
@@ -20,25 +19,7 @@ export type Progress = {
   failures: Failure[]
 }
 
-const recordOf = (scope: Scope, id: string): SQL => sql`imports WHERE book = ${scope.book} AND id = ${id}`
-
-const selectImport = (scope: Scope, id: string): SQL<ImportRow> => sql`SELECT * FROM ${recordOf(scope, id)}`
-
-function update(scope: Scope, id: string, assignments: SQL): SQL {
-  return sql`UPDATE imports SET ${assignments} WHERE book = ${scope.book} AND id = ${id}`
-}
-
-export function findImport(scope: Scope, id: string): Promise<ImportRow | undefined> {
-  return scope.db.first(selectImport(scope, id))
-}
-
-export function findImports(
-  scope: Scope,
-  before: string | undefined,
-  page: PageQuery,
-): Promise<{ rows: ImportRow[]; total: number | null }> {
-  return listRecords<ImportRow>(scope, 'imports', before, page)
-}
+export const importRecords = new JobRecords<ImportRow>('import')
 
 /** When the oldest of the last MAX_UPLOADS uploads was made, if there have been so many. */
 function selectLimitingUpload(scope: Scope): SQL<{ created_at: number }> {
@@ -71,13 +52,13 @@ export async function insertImport(
     recordEvent(scope, 'import.created', [row.id], { total_rows: row.total_rows }),
     ...(row.plan ? starting(scope, row.id, row.plan) : []),
   ]
-  const [rows] = await commit(scope, changes, selectImport(scope, row.id))
+  const [rows] = await commit(scope, changes, importRecords.select(scope, row.id))
   return only(rows)
 }
 
 function starting(scope: Scope, id: string, plan: string): Statement[] {
   return [
-    update(scope, id, sql`status = 'processing', plan = ${plan}`),
+    importRecords.update(scope, id, sql`status = 'processing', plan = ${plan}`),
     markJob(scope, 'import', id, 'running'),
     recordEvent(scope, 'import.started', [id]),
   ]
@@ -92,9 +73,9 @@ function ending(
   const counts = sql`
     SELECT json_array(id) AS target_ids,
       json_object('created_rows', created_rows, 'updated_rows', updated_rows, 'skipped_rows', skipped_rows, 'failed_rows', failed_rows) AS details
-    FROM ${recordOf(scope, id)}`
+    FROM ${importRecords.one(scope, id)}`
   return [
-    update(scope, id, sql`status = ${status}, failure = ${failure}, completed_at = ${Date.now()}`),
+    importRecords.update(scope, id, sql`status = ${status}, failure = ${failure}, completed_at = ${Date.now()}`),
     markJob(scope, 'import', id, 'idle'),
     recordEventFrom(scope, `import.${status}`, counts),
   ]
@@ -108,9 +89,9 @@ export async function changeStatus(
   tooLate: () => Error,
 ): Promise<ImportRow> {
   const from = change === 'cancel' ? ['pending', 'processing'] : ['pending']
-  const guard = failIf(sql`NOT EXISTS (SELECT 1 FROM ${recordOf(scope, id)} AND status IN ${from})`, tooLate)
+  const guard = importRecords.requireThat(scope, id, sql`status IN ${from}`, tooLate)
   const changes = change === 'cancel' ? ending(scope, id, 'cancelled') : starting(scope, id, change.plan)
-  const [rows] = await commit(scope, [guard, ...changes], selectImport(scope, id))
+  const [rows] = await commit(scope, [guard, ...changes], importRecords.select(scope, id))
   return only(rows)
 }
 
@@ -120,42 +101,41 @@ export function recordProgress(
   id: string,
   { from, to, created, updated, skipped, failures }: Progress,
 ): Statement[] {
+  const byProblem = [...Map.groupBy(failures, ({ problem }) => problem)]
+  const lines = byProblem.map(([problem, rows]) => [problem, rows.map(({ line }) => line)])
   return [
-    requirePosition(recordOf(scope, id), from),
-    update(
+    importRecords.requireRunning(scope, id, from),
+    importRecords.update(
       scope,
       id,
       sql`position = ${to}, created_rows = created_rows + ${created}, updated_rows = updated_rows + ${updated},
         skipped_rows = skipped_rows + ${skipped}, failed_rows = failed_rows + ${failures.length}`,
     ),
-    ...jsonParts(failures).map(
-      (json) => sql`
-        INSERT INTO import_failures (book, import_id, first_line, failures)
-        SELECT ${scope.book}, ${id}, json ->> '$[0].line', json FROM (SELECT ${json} AS json)`,
-    ),
+    sql`
+      INSERT INTO import_failures (book, import_id, position, bytes, lines)
+      SELECT ${scope.book}, ${id}, ${from}, ${to - from}, ${JSON.stringify(lines)} WHERE ${lines.length} > 0`,
     markJob(scope, 'import', id, 'running'),
   ]
 }
 
 export async function endImport(scope: Scope, id: string, failure?: string): Promise<void> {
   await commit(scope, [
-    requirePosition(recordOf(scope, id)),
+    importRecords.requireRunning(scope, id),
     ...ending(scope, id, failure ? 'failed' : 'completed', failure),
   ])
 }
 
-/** The failed rows after a line, a few chunks' worth at a time. */
-export async function findFailures(scope: Scope, id: string, afterLine: number): Promise<Failure[]> {
-  const rows = await scope.db.all(sql<{ failures: string }>`
-    SELECT failures FROM import_failures
-    WHERE book = ${scope.book} AND import_id = ${id} AND first_line > ${afterLine} ORDER BY first_line LIMIT 8`)
-  return rows.flatMap(({ failures }) => JSON.parse(failures))
+/** The next chunks that had failures. */
+export function findFailures(scope: Scope, id: string, from: number): Promise<ImportFailuresRow[]> {
+  return scope.db.all(sql<ImportFailuresRow>`
+    SELECT * FROM import_failures
+    WHERE book = ${scope.book} AND import_id = ${id} AND position >= ${from} ORDER BY position LIMIT 20`)
 }
 
 export async function deleteImport(scope: Scope, id: string): Promise<void> {
   await commit(scope, [
     sql`DELETE FROM import_failures WHERE book = ${scope.book} AND import_id = ${id}`,
-    sql`DELETE FROM ${recordOf(scope, id)}`,
+    sql`DELETE FROM ${importRecords.one(scope, id)}`,
     forgetJob(scope, id),
   ])
 }

@@ -1,7 +1,6 @@
 import { file, sendFile } from '../http/download'
-import { CONFLICT, json } from '../http/errors'
-import { jsonBody, operation, router } from '../http/operation'
-import { readUpload } from '../http/upload'
+import { json } from '../http/errors'
+import { FILE_BODY, jsonBody, operation, router } from '../http/operation'
 import { PageQuery, pageOf } from '../pages'
 import { IdParams } from '../schemas'
 import { Confirmation, Import, UploadQuery } from './schemas'
@@ -9,7 +8,6 @@ import { cancelImport, confirmImport, createImport, downloadFailedRows, getImpor
 
 const tags = ['Imports']
 const JOBS = { needsJobs: true }
-const BINARY = { type: 'string', format: 'binary' } as const
 
 const create = operation(
   'member',
@@ -23,17 +21,11 @@ const create = operation(
       'CSV, TSV, vCard or NDJSON, as the form field `file` or as the whole body. Nothing is imported until it is confirmed.',
     request: {
       query: UploadQuery,
-      body: {
-        required: true,
-        content: {
-          'multipart/form-data': { schema: { type: 'object', properties: { file: BINARY }, required: ['file'] } },
-          'application/octet-stream': { schema: BINARY },
-        },
-      },
+      body: FILE_BODY,
     },
     responses: { 201: json(Import, 'The import, with a preview and a suggested mapping.') },
   },
-  JOBS,
+  { ...JOBS, recover: getImport },
 )
 
 const confirm = operation(
@@ -45,9 +37,9 @@ const confirm = operation(
     tags,
     summary: 'Start an import',
     request: { params: IdParams, body: { ...jsonBody(Confirmation), required: false } },
-    responses: { 202: json(Import, 'The import is running.'), 409: CONFLICT },
+    responses: { 202: json(Import, 'The import is running.') },
   },
-  JOBS,
+  { ...JOBS, recover: getImport },
 )
 
 const list = operation(
@@ -88,7 +80,7 @@ const cancel = operation(
     summary: 'Cancel an import',
     description: 'The rows that it has imported stay.',
     request: { params: IdParams },
-    responses: { 200: json(Import, 'The import, with its final counts.'), 409: CONFLICT },
+    responses: { 200: json(Import, 'The import, with its final counts.') },
   },
   JOBS,
 )
@@ -108,9 +100,7 @@ const errors = operation(
 )
 
 export const importRoutes = router()
-  .openapi(create, async (c) =>
-    c.json(await createImport(c.var.scope, readUpload(c.req.raw), c.req.valid('query'), c.env), 201),
-  )
+  .openapi(create, async (c) => c.json(await createImport(c.var.scope, c.var.upload, c.req.valid('query'), c.env), 201))
   .openapi(confirm, async (c) =>
     c.json(await confirmImport(c.var.scope, c.req.valid('param').id, c.req.valid('json')), 202),
   )

@@ -54,6 +54,14 @@ export const Confirmation = z
       .enum(['update', 'skip'])
       .default('update')
       .openapi({ description: 'What to do with a known email.' }),
+    date_order: z
+      .enum(['dmy', 'mdy'])
+      .optional()
+      .openapi({ description: 'For date fields, where a column does not show it.' }),
+    decimal_mark: z
+      .enum(['.', ','])
+      .optional()
+      .openapi({ description: 'For number fields, where a column does not show it.' }),
     clear_blank: z.boolean().default(false).openapi({ description: 'Whether an empty cell clears its field.' }),
   })
   .openapi('Confirmation')
@@ -73,6 +81,7 @@ export const Import = z
     id: Id,
     filename: z.string(),
     status: z.enum(['pending', 'processing', 'completed', 'failed', 'cancelled']),
+    failure: z.string().nullable().openapi({ description: 'Why it failed.' }),
     detected: Detected,
     warnings: z.array(z.string()).openapi({ description: 'Guesses to check before confirming.' }),
     preview: z.object({ headers: z.array(z.string()), rows: z.array(z.array(z.string())) }),
@@ -89,6 +98,9 @@ export const Import = z
       .openapi({ description: 'What happened, in words. Null until the import has ended.' }),
     created_at: Time,
     completed_at: Time.nullable().openapi({ description: 'When it completed, failed or was cancelled.' }),
+    expires_at: Time.nullable().openapi({
+      description: 'When the import and its files are deleted. Null while it runs.',
+    }),
   })
   .openapi('Import')
 
@@ -99,5 +111,7 @@ export type Import = z.infer<typeof Import>
 /** What an upload finds in a file. */
 export type Analysis = Pick<Import, 'warnings' | 'suggestions'> & {
   detected: Omit<Import['detected'], 'source'> & { source: Source | null }
+  /** The columns in which, should they go to tags, a comma separates nothing. */
+  commasInNames: number[]
   previewRows: string[][]
 }

@@ -1,7 +1,7 @@
 import { v7 as uuid } from 'uuid'
+import { expectLayout } from '../book/layout'
 import type { Scope } from '../book/scope'
-import type { ImportRow } from '../db/schema'
-import { isFinal, notFound, TagbookError } from '../errors'
+import { isFinal, TagbookError } from '../errors'
 import { type Download, Filename, type Upload } from '../files/schemas'
 import { launchJob } from '../jobs/runner'
 import { MAX_UPLOADS, UPLOAD_WINDOW_SECONDS } from '../limits'
@@ -16,14 +16,14 @@ import { refuseTooManyNewTags } from './new-tags'
 import { presentImport } from './present'
 import {
   changeStatus,
-  findImport,
-  findImports,
   findLimitingUpload,
+  importRecords,
   insertImport,
   type NewImport,
   reserveImport,
 } from './repository'
 import type { Analysis, Confirmation, Import, UploadQuery } from './schemas'
+import { withSpellings } from './spellings'
 
 type Settings = AssistantSettings & { RATE_LIMIT?: string }
 
@@ -37,13 +37,16 @@ export async function createImport(
 ): Promise<Import> {
   const limit = settings.RATE_LIMIT === 'off' ? undefined : await checkUploadLimit(scope)
   const id = uuid()
+  expectLayout(scope)
   await reserveImport(scope, id)
   // If discarding fails too, the files expire by themselves.
   const discard = async (error: unknown): Promise<never> => {
+    scope.storage.noteForRepeat(undefined)
     await importJob.expire(scope, id).catch(() => {})
     throw error
   }
   const row = await prepare(scope, id, upload, query, settings).catch(discard)
+  scope.storage.noteForRepeat(id)
   // After any other failure, the import may have been stored all the same.
   const stored = await insertImport(scope, row, limit).catch((error: unknown) =>
     isFinal(error) ? discard(error) : Promise.reject(error),
@@ -68,34 +71,35 @@ async function prepare(
 }
 
 export async function confirmImport(scope: Scope, id: string, confirmation: Partial<Confirmation>): Promise<Import> {
-  const record = await requireImport(scope, id)
+  const record = await importRecords.get(scope, id)
   const tooLate = (): Error =>
     new TagbookError('CONFLICT', 'This import is no longer pending. To run it again, upload the file again.')
   if (record.status !== 'pending') throw tooLate()
   const plan = await checkedPlan(scope, id, record.total_rows, JSON.parse(record.analysis), confirmation)
+  scope.storage.noteForRepeat(id)
   const started = await changeStatus(scope, id, { plan }, tooLate)
   await launchJob(scope, id)
   return presentImport(started)
 }
 
 export async function cancelImport(scope: Scope, id: string): Promise<Import> {
-  const record = await requireImport(scope, id)
+  const record = await importRecords.get(scope, id)
   if (record.status === 'cancelled') return presentImport(record)
   const tooLate = (): Error => new TagbookError('CONFLICT', 'This import has already ended. Its summary says how.')
   return presentImport(await changeStatus(scope, id, 'cancel', tooLate))
 }
 
 export async function getImport(scope: Scope, id: string): Promise<Import> {
-  return presentImport(await requireImport(scope, id))
+  return presentImport(await importRecords.get(scope, id))
 }
 
 export async function listImports(scope: Scope, page: PageQuery): Promise<Page<Import>> {
-  const found = await findImports(scope, cursors.read(page.cursor), page)
+  const found = await importRecords.list(scope, cursors.read(page.cursor), page)
   return cursors.page(found, page.limit, (row) => row.id, presentImport)
 }
 
 export async function downloadFailedRows(scope: Scope, id: string): Promise<Download> {
-  return failedRows(scope, await requireImport(scope, id))
+  return failedRows(scope, await importRecords.get(scope, id))
 }
 
 async function checkedPlan(
@@ -107,7 +111,10 @@ async function checkedPlan(
 ): Promise<string> {
   const plan = planOf(analysis, confirmation)
   await refuseTooManyNewTags(scope, id, totalRows, analysis, plan)
-  return JSON.stringify(plan)
+  return JSON.stringify({
+    ...plan,
+    columns: await withSpellings(scope, { id, totalRows, analysis }, plan, confirmation),
+  })
 }
 
 /** Refuses before the file is read, and returns the limit for the insert to check again. */
@@ -119,10 +126,4 @@ async function checkUploadLimit(scope: Scope): Promise<{ since: number; error: (
   const error = (): Error => new TagbookError('RATE_LIMITED', message, undefined, wait)
   if (wait) throw error()
   return { since, error }
-}
-
-async function requireImport(scope: Scope, id: string): Promise<ImportRow> {
-  const record = await findImport(scope, id)
-  if (!record) throw notFound('import', id)
-  return record
 }

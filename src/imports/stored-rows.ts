@@ -43,3 +43,13 @@ export async function readRows(
       return { line, cells, problem, end: offset + end }
     })
 }
+
+/** The first `count` rows, a chunk at a time. */
+export async function* allRows(scope: Scope, id: string, count: number): AsyncGenerator<StoredRow[]> {
+  for (let [read, offset] = [0, 0]; read < count; ) {
+    const rows = await readRows(scope, id, offset)
+    yield rows
+    read += rows.length
+    offset = rows.at(-1)?.end ?? offset
+  }
+}

@@ -1,24 +1,23 @@
-import { createExecutionContext, createScheduledController } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
 import { beforeEach, describe, expect, it } from 'vitest'
-import { failingFrom, interceptD1, LOST_JOBS, newWorkspace, operator } from '../../test/harness/client'
+import {
+  bindingsWith,
+  failingFrom,
+  interceptD1,
+  LOST_JOBS,
+  newWorkspace,
+  operator,
+  runCron,
+} from '../../test/harness/client'
 import { operations } from '../../test/harness/contract'
 import { expectDerivedData } from '../../test/harness/derived'
-import { openStorage } from '../book/scope'
+import { Storage } from '../db/storage'
 import { exportJob } from '../exports/job'
 import { importJob } from '../imports/job'
-import worker from '../index'
 import { runStep } from './runner'
 
 const step = (id, DB = env.DB) =>
-  runStep(
-    openStorage({ ...env, DB }, () => {}),
-    { import: importJob, export: exportJob },
-    id,
-  )
-
-const runCron = (cron = '* * * * *', bindings = {}) =>
-  worker.scheduled(createScheduledController({ cron }), { ...env, ...bindings }, createExecutionContext())
+  runStep(new Storage(bindingsWith({ DB }), () => {}), { import: importJob, export: exportJob }, { id, database: 'DB' })
 
 const makeDue = (id) => env.DB.prepare('UPDATE jobs SET due_at = 0 WHERE id = ?').bind(id).run()
 
@@ -69,9 +68,9 @@ describe('an import', () => {
 
   it('writes at most 10 rows for a contact with two tags', async () => {
     const { id } = await lostImport()
-    const storage = openStorage(env, () => {})
-    await runStep(storage, { import: importJob }, id)
-    expect(storage.db.cost.written / 5400).toBeLessThan(8.1)
+    const storage = new Storage(bindingsWith(), () => {})
+    await runStep(storage, { import: importJob }, { id, database: 'DB' })
+    expect(storage.cost.written / 5400).toBeLessThan(8.1)
   })
 })
 
@@ -79,7 +78,7 @@ describe('the cron trigger', () => {
   it('restarts a job once it has stalled', async () => {
     const { ws, id, path } = await lostImport('a@x.io')
     const started = []
-    await runCron(undefined, { JOBS: { create: async ({ params }) => started.push(params.id) } })
+    await runCron({ JOBS: { create: async ({ params }) => started.push(params.id) } })
     expect(started).toEqual([])
     await makeDue(id)
     await runCron()
@@ -89,7 +88,7 @@ describe('the cron trigger', () => {
   it('restarts every running job after a reboot', async () => {
     const imports = []
     for (let i = 0; i < 12; i++) imports.push(await lostImport('a@x.io'))
-    await runCron('@reboot')
+    await runCron({}, '@reboot')
     for (const { ws, path } of imports) expect((await ws.ended(path)).status).toBe('completed')
   })
 
@@ -97,7 +96,7 @@ describe('the cron trigger', () => {
     const { id, record } = await lostImport('a@x.io')
     for (let i = 0; i <= 10; i++) {
       await makeDue(id)
-      await runCron(undefined, { JOBS: LOST_JOBS })
+      await runCron({ JOBS: LOST_JOBS })
     }
     expect(await record()).toMatchObject({
       status: 'failed',
@@ -167,4 +166,15 @@ it.each([
       body: { message: expect.stringMatching(message) },
     })
   }
+})
+
+it('runs 10 exports at once, and stops one that is cancelled', async () => {
+  const ws = (await newWorkspace()).with({ JOBS: LOST_JOBS })
+  const answers = []
+  for (let i = 0; i < 11; i++) answers.push(await ws.post('/api/exports', {}))
+  expect(answers.slice(9).map(({ status }) => status)).toEqual([202, 429])
+  const { id } = answers[0].body
+  expect((await ws.post(`/api/exports/${id}/cancel`)).body.status).toBe('cancelled')
+  expect([await step(id), (await ws.get(`/api/exports/${id}/download`)).status]).toEqual([false, 409])
+  expect((await ws.post('/api/exports', {})).status).toBe(202)
 })

@@ -3,11 +3,9 @@ import { type SQL, sql } from 'drizzle-orm'
 import type { Scope } from '../book/scope'
 import type { Database } from '../db/database'
 import type { JobRow } from '../db/schema'
-import { failIf, type Guard } from '../db/sql'
 import { KEEP_FILES_DAYS, STALL_SECONDS } from '../limits'
-import type { PageQuery } from '../pages'
 
-export type StoredJob = JobRow & { workspace_id: string }
+export type StoredJob = JobRow & { workspace_id: string; epoch: number }
 
 /** The job was cancelled, or another runner has done this chunk. Nothing was written. */
 export class Overtaken extends Error {
@@ -20,9 +18,12 @@ export function expiresAt(idleSince: number): number {
   return idleSince + KEEP_FILES_DAYS * 24 * 3600 * 1000
 }
 
-/** Records that a job is running and has just made progress, or that it is idle until it expires. */
-export function markJob(scope: Scope, kind: JobRow['kind'], id: string, state: JobRow['state']): SQL {
-  const due = state === 'running' ? stallsAt() : expiresAt(Date.now())
+/**
+ * Records that a job is running and has just made progress, or that it is idle until it expires. One that has
+ * to wait long gives `wakeAt` and stops: the cron trigger then starts it again.
+ */
+export function markJob(scope: Scope, kind: JobRow['kind'], id: string, state: JobRow['state'], wakeAt?: number): SQL {
+  const due = wakeAt ?? (state === 'running' ? stallsAt() : expiresAt(Date.now()))
   return sql`
     INSERT INTO jobs (id, book, kind, actor, state, due_at)
     VALUES (${id}, ${scope.book}, ${kind}, ${JSON.stringify(scope.actor)}, ${state}, ${due})
@@ -33,27 +34,7 @@ export function forgetJob(scope: Scope, id: string): SQL {
   return sql`DELETE FROM jobs WHERE book = ${scope.book} AND id = ${id}`
 }
 
-/** Lets a chunk commit only where its job is still running, at the position that the chunk starts from. */
-export function requirePosition(record: SQL, position?: number): Guard {
-  const there = position === undefined ? undefined : sql`AND position = ${position}`
-  return failIf(sql`NOT EXISTS (SELECT 1 FROM ${record} AND status = 'processing' ${there})`, () => new Overtaken())
-}
-
-/** A page of a workspace's imports or exports, newest first. Their ids are in order of time. */
-export function listRecords<Row>(
-  scope: Scope,
-  table: 'imports' | 'exports',
-  before: string | undefined,
-  page: PageQuery,
-): Promise<{ rows: Row[]; total: number | null }> {
-  const records = sql`${sql.identifier(table)} WHERE book = ${scope.book}`
-  return scope.db.list(
-    sql<Row>`SELECT * FROM ${records} ${before && sql`AND id < ${before}`} ORDER BY id DESC LIMIT ${page.limit + 1}`,
-    page.total && sql`SELECT count(*) AS total FROM ${records}`,
-  )
-}
-
-const JOBS = sql`SELECT jobs.*, workspace_id FROM jobs CROSS JOIN books ON number = book AND status = 'open'`
+const JOBS = sql`SELECT jobs.*, workspace_id, epoch FROM jobs CROSS JOIN books ON number = book AND status = 'open'`
 
 export function findJob(db: Database, id: string): Promise<StoredJob | undefined> {
   return db.first(sql<StoredJob>`${JOBS} WHERE id = ${id}`)
@@ -64,7 +45,7 @@ export function findDueJobs(db: Database, state: JobRow['state'], dueBy: number,
 }
 
 export async function countRestart(db: Database, id: string): Promise<void> {
-  await db.all(
+  await db.write([
     sql`UPDATE jobs SET restarts = restarts + 1, due_at = ${stallsAt()} WHERE id = ${id} AND state = 'running'`,
-  )
+  ])
 }

@@ -1,4 +1,5 @@
 import { json } from '../http/errors'
+import { fromNote } from '../http/idempotency'
 import { jsonBody, operation, router } from '../http/operation'
 import { PageQuery, pageOf } from '../pages'
 import { IdParams } from '../schemas'
@@ -7,15 +8,19 @@ import { createKey, listKeys, revokeKey } from './service'
 
 const tags = ['Keys']
 
-const create = operation('admin', {
-  method: 'post',
-  path: '/api/keys',
-  operationId: 'createKey',
-  tags,
-  summary: 'Create a key',
-  request: { body: jsonBody(NewKey) },
-  responses: { 201: json(CreatedKey, 'The key, with its secret.') },
-})
+const create = operation(
+  'admin',
+  {
+    method: 'post',
+    path: '/api/keys',
+    operationId: 'createKey',
+    tags,
+    summary: 'Create a key',
+    request: { body: jsonBody(NewKey) },
+    responses: { 201: json(CreatedKey, 'The key, with its secret.') },
+  },
+  { inDirectory: true, recover: fromNote },
+)
 
 const list = operation('admin', {
   method: 'get',
@@ -27,15 +32,19 @@ const list = operation('admin', {
   responses: { 200: json(pageOf(Key), 'The keys, oldest first, without their secrets.') },
 })
 
-const revoke = operation('admin', {
-  method: 'delete',
-  path: '/api/keys/{id}',
-  operationId: 'revokeKey',
-  tags,
-  summary: 'Revoke a key',
-  request: { params: IdParams },
-  responses: { 204: { description: 'The key fails from the next request on.' } },
-})
+const revoke = operation(
+  'admin',
+  {
+    method: 'delete',
+    path: '/api/keys/{id}',
+    operationId: 'revokeKey',
+    tags,
+    summary: 'Revoke a key',
+    request: { params: IdParams },
+    responses: { 204: { description: 'The key fails from the next request on.' } },
+  },
+  { inDirectory: true },
+)
 
 export const keyRoutes = router()
   .openapi(create, async (c) => c.json(await createKey(c.var.scope, c.req.valid('json')), 201))

@@ -4,8 +4,9 @@ import { Id, Name, Time } from '../schemas'
 /** Each role can do what those before it can. */
 export const ROLES = ['viewer', 'member', 'admin'] as const
 
-const Role = z.enum(ROLES).openapi({
-  description: '`viewer` reads, `member` also writes contacts and tags, `admin` also manages keys.',
+export const Role = z.enum(ROLES).openapi({
+  description:
+    '`viewer` reads, `member` also writes contacts and tags, `admin` also sends mail and manages the workspace.',
 })
 
 export const NewKey = z.strictObject({ name: Name.openapi({ example: 'Signup form' }), role: Role }).openapi('NewKey')
@@ -28,3 +29,7 @@ export type Role = z.infer<typeof Role>
 export type NewKey = z.infer<typeof NewKey>
 export type Key = z.infer<typeof Key>
 export type CreatedKey = z.infer<typeof CreatedKey>
+
+export function hasRole(role: Role | undefined, needed: Role): boolean {
+  return role !== undefined && ROLES.indexOf(role) >= ROLES.indexOf(needed)
+}

@@ -1,5 +1,4 @@
 import { v7 as uuid } from 'uuid'
-import { commit } from '../book/commit'
 import type { Scope } from '../book/scope'
 import type { ApiKeyRow } from '../db/schema'
 import { Cursors, type Page, type PageQuery } from '../pages'
@@ -23,8 +22,10 @@ export async function mintKey(workspaceId: string, input: NewKey): Promise<{ sec
 
 export async function createKey(scope: Scope, input: NewKey): Promise<CreatedKey> {
   const { secret, row } = await mintKey(scope.workspaceId, input)
-  await commit(scope, insertKey(row, scope.actor))
-  return { ...present(row), key: secret }
+  const created = { ...present(row), key: secret }
+  scope.storage.noteForRepeat(JSON.stringify(created))
+  await insertKey(scope, row)
+  return created
 }
 
 export async function listKeys(scope: Scope, page: PageQuery): Promise<Page<Key>> {

@@ -13,7 +13,8 @@ type Operation = {
   description?: string
   tags: string[]
   'x-access': string
-  parameters?: { name: string; required?: boolean; schema: Schema }[]
+  /** The headers that many routes share are references, without a name. */
+  parameters?: { name?: string; required?: boolean; schema: Schema }[]
   requestBody?: Content
   responses: Record<string, Content>
 }
@@ -72,7 +73,7 @@ export const ReferencePage: FC<{ document: Document }> = ({ document }) => {
 
 const OperationView: FC<{ operation: Operation }> = ({ operation }) => {
   const { parameters = [], requestBody, responses } = operation
-  const fields = parameters.map(({ name, schema, required = false }) => ({ name, schema, required }))
+  const fields = parameters.flatMap(({ name, schema, required = false }) => (name ? { name, schema, required } : []))
   const answers = Object.entries(responses)
   return (
     <section id={operation.operationId}>

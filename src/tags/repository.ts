@@ -12,7 +12,9 @@ import type { PageQuery } from '../pages'
 export type TagPosition = [searchName: string, foldedName: string]
 
 /** The tag that an id stands for. `id` differs from `asked_id` where that tag was merged into this one. */
-export type ResolvedTag = Pick<TagRow, 'key' | 'id' | 'name' | 'contact_count'> & { asked_id: string }
+export type ResolvedTag = Pick<TagRow, 'key' | 'id' | 'name' | 'contact_count' | 'links_version' | 'retiring_into'> & {
+  asked_id: string
+}
 
 function selectTag(scope: Scope, by: 'id' | 'folded_name', value: string): SQL<TagRow> {
   return sql`SELECT * FROM tags WHERE workspace_id = ${scope.workspaceId} AND ${eq(tags[by], value)}`
@@ -45,11 +47,13 @@ export function findTags(
   )
 }
 
-/** Ids that the workspace never had, or whose tag is deleted, give no row. */
-export function selectResolvedTags(scope: Scope, ids: string[]): SQL<ResolvedTag> {
+/** Ids that the workspace never had, or whose tag is deleted, give no row. `more` is a JSON array of others. */
+export function selectResolvedTags(scope: Scope, ids: string[], more?: SQL): SQL<ResolvedTag> {
+  const given = each([...new Set(ids)])
+  const asked = more ? sql`(SELECT value FROM ${given} UNION ALL SELECT value FROM json_each(${more}))` : given
   return sql`
-    SELECT asked.value AS asked_id, tags.key, tags.id, name, contact_count
-    FROM ${each([...new Set(ids)])} asked CROSS JOIN tags ON tags.key = coalesce(
+    SELECT asked.value AS asked_id, tags.key, tags.id, name, contact_count, links_version, retiring_into
+    FROM ${asked} asked CROSS JOIN tags ON tags.key = coalesce(
       (SELECT key FROM tags WHERE workspace_id = ${scope.workspaceId} AND id = asked.value),
       (SELECT tag_key FROM tag_aliases WHERE workspace_id = ${scope.workspaceId} AND id = asked.value)
     )`
@@ -82,7 +86,7 @@ export function requireTagKeys(keys: number[]): Guard {
   return failIf(sql`(SELECT count(*) FROM tags WHERE key IN ${listOf(keys)}) < ${keys.length}`, () => new StaleRead())
 }
 
-export async function insertTag(scope: Scope, fields: TagFields): Promise<TagRow> {
+export async function insertTag(scope: Scope, fields: TagFields & { id: string }): Promise<TagRow> {
   const [rows] = await commit(
     scope,
     insertTags(scope, [fields], 'fail'),

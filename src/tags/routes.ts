@@ -1,4 +1,4 @@
-import { CONFLICT, json } from '../http/errors'
+import { json } from '../http/errors'
 import { asPut, jsonBody, operation, router } from '../http/operation'
 import { pageOf } from '../pages'
 import { IdParams } from '../schemas'
@@ -17,15 +17,19 @@ const list = operation('viewer', {
   responses: { 200: json(pageOf(Tag), 'The tags, by name.') },
 })
 
-const create = operation('member', {
-  method: 'post',
-  path: '/api/tags',
-  operationId: 'createTag',
-  tags,
-  summary: 'Create a tag',
-  request: { body: jsonBody(NewTag) },
-  responses: { 201: json(Tag, 'The tag.'), 409: CONFLICT },
-})
+const create = operation(
+  'member',
+  {
+    method: 'post',
+    path: '/api/tags',
+    operationId: 'createTag',
+    tags,
+    summary: 'Create a tag',
+    request: { body: jsonBody(NewTag) },
+    responses: { 201: json(Tag, 'The tag.') },
+  },
+  { recover: getTag },
+)
 
 const get = operation('viewer', {
   method: 'get',
@@ -37,16 +41,20 @@ const get = operation('viewer', {
   responses: { 200: json(Tag, 'The tag.') },
 })
 
-const update = operation('member', {
-  method: 'patch',
-  path: '/api/tags/{id}',
-  operationId: 'updateTag',
-  tags,
-  summary: 'Update a tag',
-  description: 'A field left out is unchanged, and null clears it.',
-  request: { params: IdParams, body: jsonBody(TagUpdate) },
-  responses: { 200: json(Tag, 'The tag.'), 409: CONFLICT },
-})
+const update = operation(
+  'member',
+  {
+    method: 'patch',
+    path: '/api/tags/{id}',
+    operationId: 'updateTag',
+    tags,
+    summary: 'Update a tag',
+    description: 'A field left out is unchanged, and null clears it.',
+    request: { params: IdParams, body: jsonBody(TagUpdate) },
+    responses: { 200: json(Tag, 'The tag.') },
+  },
+  { isOneCommit: true, recover: getTag },
+)
 
 const remove = operation('member', {
   method: 'delete',
@@ -56,7 +64,7 @@ const remove = operation('member', {
   summary: 'Delete a tag',
   description: 'A large tag goes in chunks; after a 503, repeat the call to finish.',
   request: { params: IdParams },
-  responses: { 204: { description: 'The tag and its assignments are gone.' }, 409: CONFLICT },
+  responses: { 204: { description: 'The tag and its assignments are gone.' } },
 })
 
 const merge = operation('member', {
@@ -67,7 +75,7 @@ const merge = operation('member', {
   summary: 'Merge other tags into a tag',
   description: "The sources' contacts get this tag, and the sources' ids stand for it in filters. Safe to repeat.",
   request: { params: IdParams, body: jsonBody(TagMerge) },
-  responses: { 200: json(Tag, 'The tag.'), 409: CONFLICT },
+  responses: { 200: json(Tag, 'The tag.') },
 })
 
 export const tagRoutes = router()

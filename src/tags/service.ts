@@ -1,4 +1,5 @@
 import { z } from '@hono/zod-openapi'
+import { v7 as uuid } from 'uuid'
 import type { Scope } from '../book/scope'
 import type { TagFields } from '../book/tags'
 import { retryOnRace, writeUnique } from '../db/retry'
@@ -21,9 +22,11 @@ export async function listTags(scope: Scope, query: TagQuery): Promise<Page<Tag>
 }
 
 export async function createTag(scope: Scope, input: NewTag): Promise<Tag> {
+  const id = uuid()
+  scope.storage.noteForRepeat(id)
   return present(
     await writeUnique(
-      () => insertTag(scope, fieldsOf(input)),
+      () => insertTag(scope, { ...fieldsOf(input), id }),
       () => nameConflict(scope, input.name),
     ),
   )
@@ -80,10 +83,15 @@ export function pickTags(resolved: ResolvedTag[], ids: string[]): ResolvedTag[] 
  */
 export async function tagReader(scope: Scope, inputs: TagInput[]): Promise<(tags: TagInput[]) => TagFields[]> {
   const ids = inputs.flatMap((input) => (typeof input === 'object' && input.id ? input.id : []))
-  const names = new Map((await resolveTags(scope, ids)).map((tag) => [tag.asked_id, tag.name]))
+  const names = await namesOfTags(scope, ids)
   const read = (input: TagInput): TagFields =>
     fieldsOf(typeof input === 'string' ? { name: input } : { ...input, name: names.get(input.id ?? '') ?? input.name })
   return (tags) => distinctTags(tags.map(read))
+}
+
+/** The id of a merged tag gives its heir's name. */
+export async function namesOfTags(scope: Scope, ids: string[]): Promise<Map<string, string>> {
+  return new Map((await resolveTags(scope, ids)).map((tag) => [tag.asked_id, tag.name]))
 }
 
 export function fieldsOf({ name, color = null, emoji = null }: NewTag): TagFields {

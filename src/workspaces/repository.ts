@@ -1,23 +1,60 @@
-import { eq, gt, sql } from 'drizzle-orm'
-import { commit } from '../book/commit'
+import { eq, gt, type SQL, sql } from 'drizzle-orm'
 import { recordEvent } from '../book/events'
-import { closeBook, eraseBook, openBook } from '../book/lifecycle'
-import type { Actor, Scope } from '../book/scope'
+import { changeStatus, openBook } from '../book/lifecycle'
+import { insertLinkKey } from '../book/link-key'
+import { changeDirectory } from '../book/relay'
+import { OPERATOR, type Scope } from '../book/scope'
 import type { Database } from '../db/database'
+import { StaleRead } from '../db/failures'
 import { type ApiKeyRow, apiKeys, type WorkspaceRow, workspaces } from '../db/schema'
-import { listOf, only, query } from '../db/sql'
-import { insertKey } from '../keys/repository'
+import { failIf, int, listOf, only, query, type Statement } from '../db/sql'
+import { DIRECTORY } from '../db/storage'
+import { keyCreated } from '../keys/repository'
 import type { PageQuery } from '../pages'
 
-export type NewWorkspaceRow = Omit<WorkspaceRow, 'number'>
+export type NewWorkspaceRow = Pick<WorkspaceRow, 'id' | 'name' | 'slug' | 'status' | 'database' | 'created_at'>
 
-export async function insertWorkspace(db: Database, row: NewWorkspaceRow, key: ApiKeyRow, actor: Actor): Promise<void> {
-  await db.batch([
+function startBook({ id, name, slug }: NewWorkspaceRow, number: SQL, key: ApiKeyRow): Statement[] {
+  const [author, event] = [{ workspaceId: id, actor: OPERATOR }, keyCreated(key)]
+  return [
+    openBook(id, number),
+    insertLinkKey(number),
+    recordEvent(author, 'workspace.created', [id], { name, slug }),
+    recordEvent(author, event.type, event.targetIds, event.details),
+  ]
+}
+
+export async function insertWithBook(directory: Database, row: NewWorkspaceRow, key: ApiKeyRow): Promise<void> {
+  await directory.write([
     query.insert(workspaces).values(row),
-    openBook(row.id, sql`(SELECT number FROM workspaces WHERE id = ${row.id})`),
-    recordEvent({ workspaceId: row.id, actor }, 'workspace.created', [row.id], { name: row.name, slug: row.slug }),
-    ...insertKey(key, actor),
+    query.insert(apiKeys).values(key),
+    ...startBook(row, sql`(SELECT number FROM workspaces WHERE id = ${row.id})`, key),
   ])
+}
+
+/** A number that no workspace will ever get by itself. It also finds out whether the slug is free. */
+export async function drawNumber(directory: Database, row: NewWorkspaceRow): Promise<number> {
+  const [, drawn] = await directory.write([
+    query.insert(workspaces).values(row),
+    query.delete(workspaces).where(eq(workspaces.id, row.id)).returning(),
+  ])
+  return only(drawn).number
+}
+
+export async function insertBook(scope: Scope, row: NewWorkspaceRow, key: ApiKeyRow): Promise<void> {
+  await scope.db.write(startBook(row, int(scope.book), key))
+}
+
+export async function insertWorkspace(
+  directory: Database,
+  row: NewWorkspaceRow & { number?: number },
+  keys: ApiKeyRow[],
+): Promise<WorkspaceRow> {
+  const [rows] = await directory.write([
+    query.insert(workspaces).values(row).returning(),
+    ...keys.map((key) => query.insert(apiKeys).values(key)),
+  ])
+  return only(rows)
 }
 
 export function findWorkspace(db: Database, by: 'id' | 'slug', value: string): Promise<WorkspaceRow | undefined> {
@@ -45,8 +82,8 @@ export function findActiveWorkspaces(
   ids: string[],
 ): Promise<readonly [named: WorkspaceRow[], oldest: WorkspaceRow[]]> {
   return db.batch([
-    sql<WorkspaceRow>`SELECT * FROM workspaces WHERE status = 'active' AND id IN ${listOf(ids)}`,
-    sql<WorkspaceRow>`SELECT * FROM workspaces WHERE status = 'active' ORDER BY number LIMIT 1`,
+    sql<WorkspaceRow>`SELECT * FROM workspaces WHERE status IN ('active', 'moving') AND id IN ${listOf(ids)}`,
+    sql<WorkspaceRow>`SELECT * FROM workspaces WHERE status IN ('active', 'moving') ORDER BY number LIMIT 1`,
   ])
 }
 
@@ -54,23 +91,62 @@ export async function updateWorkspaceRow(
   scope: Scope,
   fields: Partial<Pick<WorkspaceRow, 'name' | 'slug'>>,
 ): Promise<WorkspaceRow> {
-  const [rows] = await commit(
+  const [rows] = await changeDirectory(
     scope,
-    [recordEvent(scope, 'workspace.updated', [scope.workspaceId], fields)],
+    { type: 'workspace.updated', targetIds: [scope.workspaceId], details: fields },
     query.update(workspaces).set(fields).where(eq(workspaces.id, scope.workspaceId)).returning(),
   )
   return only(rows)
 }
 
-/** Shuts the workspace at once, then erases it. Its directory row goes last, so a repeat finds it. */
-export async function eraseWorkspace(scope: Scope, hasFiles: boolean): Promise<void> {
-  const itself = eq(workspaces.id, scope.workspaceId)
-  await scope.db.batch([
-    query.update(workspaces).set({ status: 'deleting' }).where(itself),
-    query.delete(apiKeys).where(eq(apiKeys.workspace_id, scope.workspaceId)),
-    closeBook(scope),
+/** Takes a workspace to its next state, unless another request has changed that meanwhile. */
+export async function advance(
+  directory: Database,
+  { id, number, epoch, status }: WorkspaceRow,
+  fields: Partial<WorkspaceRow>,
+  alongside: Statement[] = [],
+): Promise<WorkspaceRow> {
+  const unchanged = sql`SELECT 1 FROM workspaces WHERE number = ${number} AND epoch = ${epoch} AND status = ${status}`
+  const [, rows] = await directory.write([
+    failIf(sql`NOT EXISTS (${unchanged})`, () => new StaleRead()),
+    query.update(workspaces).set(fields).where(eq(workspaces.id, id)).returning(),
+    ...alongside,
   ])
-  await eraseBook(scope)
-  if (hasFiles) await scope.files.deleteAll('')
-  await scope.db.all(query.delete(workspaces).where(itself))
+  return only(rows)
+}
+
+/** Its keys and members are shut out from now on. Where the book is in the same database, so do the writes that are under way. */
+export function shutWorkspace(scope: Scope, workspace: WorkspaceRow): Promise<WorkspaceRow> {
+  return advance(scope.storage.directory, workspace, { status: 'deleting', epoch: workspace.epoch + 1 }, [
+    query.delete(apiKeys).where(eq(apiKeys.workspace_id, workspace.id)),
+    sql`DELETE FROM memberships WHERE workspace_id = ${workspace.id}`,
+    sql`DELETE FROM relayed_events WHERE workspace_id = ${workspace.id}`,
+    ...(workspace.database === DIRECTORY ? [changeStatus(scope, ['open'], 'closed')] : []),
+  ])
+}
+
+export async function deleteWorkspaceRow(directory: Database, number: number): Promise<void> {
+  await directory.write([query.delete(workspaces).where(eq(workspaces.number, number))])
+}
+
+export function findUnfinished(
+  directory: Database,
+  most: number,
+): Promise<readonly [moving: WorkspaceRow[], relaying: WorkspaceRow[]]> {
+  return directory.batch([
+    sql<WorkspaceRow>`SELECT * FROM workspaces WHERE status = 'moving' LIMIT ${most}`,
+    sql<WorkspaceRow>`
+      SELECT * FROM workspaces WHERE +status = 'active' AND id IN (SELECT workspace_id FROM relayed_events) LIMIT ${most}`,
+  ])
+}
+
+export async function countBooks(db: Database): Promise<{ workspaces: number; contacts: number }> {
+  return only(
+    await db.all(
+      sql<{
+        workspaces: number
+        contacts: number
+      }>`SELECT count(*) AS workspaces, total(contact_count) AS contacts FROM books`,
+    ),
+  )
 }

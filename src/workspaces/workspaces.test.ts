@@ -9,6 +9,8 @@ import {
   operator,
   UNKNOWN_ID,
 } from '../../test/harness/client'
+import { filledWorkspace } from '../../test/harness/filled'
+import { numberOf, storedRows, tableNames } from '../../test/harness/stored'
 
 const actingIn = (id) => new Client(ADMIN_TOKEN, { headers: { 'X-Workspace-Id': id } })
 
@@ -58,31 +60,13 @@ it.each([
   expect((await client.get('/api/tags')).status).toBe(401)
 })
 
-async function rowCounts() {
-  const { results } = await env.DB.prepare(
-    "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT GLOB '_cf_*' AND name NOT GLOB 'contact_search_*'",
-  ).all()
-  const count = (table) => env.DB.prepare(`SELECT count(*) AS n FROM ${table}`).first('n')
-  return Object.fromEntries(await Promise.all(results.map(async ({ name }) => [name, await count(name)])))
-}
-
-async function filledWorkspace() {
-  const ws = await newWorkspace()
-  await ws.load(30, () => ({ tags: ['a', 'b'] }))
-  const { a, b } = await ws.tagIds()
-  await ws.post(`/api/tags/${a}/merge`, { source_ids: [b] })
-  await ws.import('email\nnot an address')
-  await ws.ended(`/api/exports/${(await ws.post('/api/exports', {})).body.id}`)
-  return ws
-}
-
 it('deletes every row of a workspace and none of another, also in a second attempt', async () => {
-  const neighbour = await filledWorkspace()
-  const before = await rowCounts()
-  const ws = await filledWorkspace()
-  const path = `/api/workspaces/${ws.id}`
-  const filled = Object.entries(await rowCounts()).filter(([table, rows]) => rows === before[table])
-  expect(filled.map(([table]) => table).sort()).toEqual(['d1_migrations', 'sqlite_sequence'])
+  const [neighbour, ws] = [await filledWorkspace(), await filledWorkspace()]
+  const [number, path] = [await numberOf(ws), `/api/workspaces/${ws.id}`]
+  const ofNeighbour = async () => storedRows(neighbour.id, await numberOf(neighbour))
+  const before = await ofNeighbour()
+  await env.DB.prepare("INSERT INTO relayed_events (workspace_id, event) VALUES (?, '{}')").bind(ws.id).run()
+  expect(Object.keys(await storedRows(ws.id, number))).toEqual(await tableNames())
 
   expect((await operator.with({ DB: failingFrom(5) }).delete(path)).status).toBe(503)
   expect((await operator.get(path)).body.status).toBe('deleting')
@@ -90,16 +74,16 @@ it('deletes every row of a workspace and none of another, also in a second attem
 
   expect((await operator.delete(path)).status).toBe(204)
   expect((await operator.get(path)).status).toBe(404)
-  expect(await rowCounts()).toEqual(before)
+  expect([await storedRows(ws.id, number), await ofNeighbour()]).toEqual([{}, before])
   const files = async ({ id }) => (await env.FILES.list({ prefix: id })).objects.length
   expect([await files(ws), await files(neighbour)]).toEqual([0, 2])
-  expect(await neighbour.count({ search: 'example' })).toBe(30)
+  expect(await neighbour.count({ search: 'example' })).toBe(29)
 })
 
 it('stores nothing for a request that was under way when its workspace was deleted', async () => {
-  const before = await rowCounts()
   const ws = await newWorkspace()
+  const number = await numberOf(ws)
   const DB = interceptD1((call) => call === 2 && operator.delete(`/api/workspaces/${ws.id}`))
   expect((await ws.with({ DB }).post('/api/contacts', { email: 'ana@example.com' })).status).toBe(404)
-  expect(await rowCounts()).toEqual(before)
+  expect(await storedRows(ws.id, number)).toEqual({})
 })

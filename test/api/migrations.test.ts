@@ -1,30 +1,58 @@
 import { applyD1Migrations } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
 import { expect, it } from 'vitest'
-import { Client, operator } from '../harness/client'
+import { everything, filledWorkspace } from '../harness/filled'
+import { numberOf } from '../harness/stored'
 
-it('keeps what the first migration has stored through each later one', async () => {
-  const bindings = { DB: env.UNMIGRATED }
-  const migrate = (count) => applyD1Migrations(env.UNMIGRATED, env.MIGRATIONS.slice(0, count))
-  await migrate(1)
-  const { api_key } = await operator.with(bindings).create('/api/workspaces', { name: 'Old' })
-  const ws = new Client(api_key, { bindings })
-  await ws.load(20, (n) => ({ first_name: `Zoë ${n}`, custom_fields: { n }, tags: ['a', n % 2 ? 'b' : 'c'] }))
-  const { a, b, c } = await ws.tagIds()
-  await ws.post(`/api/tags/${a}/merge`, { source_ids: [c] })
-  const everything = () =>
-    Promise.all([
-      ...['contacts', 'tags', 'keys', 'events'].map((list) => ws.all(`/api/${list}`)),
-      ws.who({ all_tag_ids: [b, c], total: false }),
-      ws.who({ search: 'zoe 1', total: false }),
-    ])
-  const before = await everything()
-  expect(before.map((rows) => rows.length > 0)).not.toContain(false)
+const old = env.UNMIGRATED
+const rows = async (db, sql) => (await db.prepare(sql).all()).results
 
-  for (let count = 2; count <= env.MIGRATIONS.length; count++) {
-    expect((await ws.get('/health')).status).toBe(503)
-    await migrate(count)
-    expect(await everything()).toEqual(before)
+/** In the order of creation, in which parents come first. */
+async function tablesOf(db) {
+  const found = await rows(db, "SELECT name FROM sqlite_schema WHERE type = 'table' ORDER BY rowid")
+  return found.map(({ name }) => name).filter((name) => !/^(_cf_|sqlite_|d1_|contact_search)/.test(name))
+}
+
+/** Copies a workspace's rows into a table, with the columns that the table has so far. */
+async function populate(table, { id }, number) {
+  const columns = (await rows(old, `SELECT name FROM pragma_table_info('${table}')`)).map(({ name }) => name)
+  const owner = ['number', 'book'].find((column) => columns.includes(column))
+  const key = ['contact_key', 'key'].find((column) => columns.includes(column))
+  const ofMembers =
+    table.startsWith('user') &&
+    `${table === 'users' ? 'id' : 'user_id'} IN (SELECT user_id FROM memberships WHERE workspace_id = '${id}')`
+  const owned = owner
+    ? `${owner} = ${number}`
+    : columns.includes('workspace_id')
+      ? `workspace_id = '${id}'`
+      : `${key} >> 32 = ${number}`
+  const insert = old.prepare(`INSERT INTO ${table} (${columns}) VALUES (${columns.map(() => '?')})`)
+  const found = await rows(env.DB, `SELECT ${columns} FROM ${table} WHERE ${ofMembers || owned}`)
+  const bound = (value) => (Array.isArray(value) ? new Uint8Array(value).buffer : value)
+  for (const row of found) await insert.bind(...Object.values(row).map(bound)).run()
+}
+
+it('keeps every stored value through each migration, and serves them after the last', async () => {
+  const ws = await filledWorkspace()
+  const [number, upgraded] = [await numberOf(ws), ws.with({ DB: old })]
+  const stored = {}
+  for (let count = 1; count <= env.MIGRATIONS.length; count++) {
+    expect((await upgraded.get('/health')).status).toBe(503)
+    await applyD1Migrations(old, env.MIGRATIONS.slice(0, count))
+    for (const [table, before] of Object.entries(stored)) {
+      expect(await rows(old, `SELECT * FROM ${table}`), table).toMatchObject(before)
+    }
+    for (const table of await tablesOf(old)) {
+      if (!stored[table]) await populate(table, ws, number)
+      stored[table] = await rows(old, `SELECT * FROM ${table}`)
+    }
   }
-  expect((await ws.get('/health')).status).toBe(200)
+  expect((await upgraded.get('/health')).status).toBe(200)
+  // The search index cannot be copied.
+  expect((await upgraded.faults('repair')).search).toBe(29)
+  const [contacts, tags, keys, [, ...events], ...others] = await everything(upgraded)
+  const [original, ...rest] = await everything(ws)
+  // The contacts were stored before their table had these columns.
+  const before = original.map((contact) => ({ ...contact, stage: 'Joined', last_interaction_at: null }))
+  expect([contacts, tags, keys, events, ...others]).toEqual([before, ...rest])
 })

@@ -15,7 +15,10 @@ const rarely = (item) => fc.oneof({ weight: 3, arbitrary: fc.constant(undefined)
 // Ids are only known as a run goes, so these numbers pick from those known by then.
 const pick = fc.nat(99)
 
+const stage = fc.constantFrom('Joined', 'Active', 'Churned')
+
 const fields = partial({
+  stage,
   first_name: fc.constantFrom('Ana', 'Zoë', 'Zoe Ana', '王小明', 'banana', null),
   is_unsubscribed: fc.boolean(),
   custom_fields: partial({ a: fc.nat(3), b: fc.nat(3) }),
@@ -31,6 +34,31 @@ const filter = fc.record({
   email: rarely(rarely(email)),
   search: rarely(fc.constantFrom('a', 'an', 'ana', 'anan', 'ZOË a', '小明', '1@', 'x.io')),
 })
+
+const rule = (field, operators, value) =>
+  fc.record({ field, operator: fc.constantFrom(...operators), ...(value && { value }) }, { noNullPrototype: true })
+const numberField = fc.constantFrom('a', 'b')
+
+const condition = fc.oneof(
+  { weight: 4, arbitrary: rule(fc.constant('tag'), ['has', 'not_has'], pick) },
+  rule(fc.constant('stage'), ['eq', 'neq'], stage),
+  rule(fc.constant('stage'), ['in'], some(stage)),
+  rule(fc.constant('is_unsubscribed'), ['eq', 'neq'], fc.boolean()),
+  rule(fc.constant('email'), ['eq', 'neq'], email),
+  rule(
+    fc.constant('first_name'),
+    ['eq', 'contains', 'not_contains', 'starts_with'],
+    fc.constantFrom('ana', 'ZOË', '小'),
+  ),
+  rule(numberField, ['eq', 'neq', 'gt', 'lte'], fc.nat(3)),
+  rule(fc.constantFrom('a', 'first_name'), ['is_set', 'is_not_set']),
+)
+
+const tree = (depth) =>
+  fc.record({
+    match: fc.constantFrom('all', 'any'),
+    conditions: some(depth > 1 ? fc.oneof(condition, tree(depth - 1)) : condition),
+  })
 
 /** Each gives a request, and a function that applies it to a model and returns the status to expect. */
 const OPERATIONS = {
@@ -231,8 +259,8 @@ async function runStep(ws, model, operations) {
   const observed = {
     statuses: answered.map(({ status }) => status),
     contacts: contacts.map((contact) => {
-      const { email, first_name, is_unsubscribed, custom_fields } = contact
-      return { email, first_name, is_unsubscribed, custom_fields, tags: tagNames(contact).sort() }
+      const { email, first_name, is_unsubscribed, stage, custom_fields } = contact
+      return { email, first_name, is_unsubscribed, stage, custom_fields, tags: tagNames(contact).sort() }
     }),
     tags: Object.fromEntries(tags.map((tag) => [tag.name, tag.contact_count])),
   }
@@ -252,33 +280,50 @@ async function runStep(ws, model, operations) {
   return next
 }
 
-async function checkFilter(ws, model, [picks, sort, limit]) {
+/** Without a tag to pick, a condition on one becomes another. */
+function withTags(part, ids) {
+  if (part.match) return { ...part, conditions: part.conditions.map((inner) => withTags(inner, ids)) }
+  if (part.field !== 'tag') return part
+  const [value] = ids.filter({ tag_ids: [part.value] }).tag_ids
+  return value === UNKNOWN_ID ? { field: 'b', operator: 'is_set' } : { ...part, value }
+}
+
+async function checkFilter(ws, model, [picks, sort, limit, picked]) {
   const query = knownIds(model).filter(picks)
-  const emails = model.select(query)?.map((contact) => contact.email)
-  if (!emails) return expect((await ws.get('/api/contacts', query)).status).toBe(404)
-  if (sort.endsWith('email')) emails.sort()
-  if (sort.startsWith('-')) emails.reverse()
+  const rules = picked && withTags(picked, knownIds(model))
+  let contacts = model.select(query)?.filter((contact) => !rules || model.meets(contact, rules))
+  if (!contacts) return expect((await ws.get('/api/contacts', query)).status).toBe(404)
+  if (rules) query.segment_id = (await ws.create('/api/segments', { name: 'Random', filter: rules })).id
+  if (sort.endsWith('email')) contacts.sort((a, b) => (a.email < b.email ? -1 : 1))
+  if (sort.startsWith('-')) contacts.reverse()
+  if (/^-?a$/.test(sort))
+    contacts = (sort === 'a' ? [0, 1, 2, 3, undefined] : [3, 2, 1, 0, undefined]).flatMap((a) =>
+      contacts.filter(({ custom_fields }) => custom_fields.a === a),
+    )
+  const emails = contacts.map((contact) => contact.email)
   expect((await ws.all('/api/contacts', { ...query, sort, limit })).map((contact) => contact.email)).toEqual(emails)
 }
 
 it('agrees with the model on every answer, list, total and derived row', async () => {
   const listing = fc.tuple(
     filter,
-    fc.constantFrom('created_at', '-created_at', 'email', '-email'),
+    fc.constantFrom('created_at', '-created_at', 'email', '-email', 'a', '-a'),
     fc.constantFrom(2, 50),
   )
-  const steps = fc.array(fc.tuple(step, listing), { minLength: 10, maxLength: 20 })
+  const steps = fc.array(fc.tuple(step, listing, tree(3)), { minLength: 10, maxLength: 20 })
   const property = fc.asyncProperty(fc.constantFrom(0, 28, 2044, 70_000), steps, async (usedKeys, run) => {
     const ws = await newWorkspace()
     // As if so many contacts had come and gone: the new ones then lie across a word or a block.
     await env.DB.prepare('UPDATE books SET last_contact_key = last_contact_key + ? WHERE workspace_id = ?')
       .bind(usedKeys, ws.id)
       .run()
+    for (const key of ['a', 'b']) await ws.field(key, 'number')
     let model = new Model()
-    for (const [i, [operations, listed]] of run.entries()) {
+    for (const [i, [operations, listed, rules]] of run.entries()) {
       model = await runStep(ws, model, operations)
       // The first filter is asked again after every write, when its total has been cached before.
       for (const each of i > 0 ? [listed, run[0][1]] : [listed]) await checkFilter(ws, model, each)
+      await checkFilter(ws, model, [i % 3 ? {} : listed[0], listed[1], listed[2], rules])
     }
     await expectDerivedData(ws)
   })

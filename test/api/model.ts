@@ -3,6 +3,9 @@ export class Model {
   /** In order of creation. A contact's `tags` is a Set of members of `this.tags`. */
   contacts = []
   tags = []
+  /** The addresses of contacts that were unsubscribed when they left them. */
+  optedOut = new Set()
+  known = new Set()
 
   clone() {
     return Object.assign(new Model(), structuredClone({ ...this }))
@@ -31,12 +34,25 @@ export class Model {
   }
 
   add(email) {
-    this.contacts.push({ email, first_name: null, is_unsubscribed: false, custom_fields: {}, tags: new Set() })
+    this.contacts.push({
+      email,
+      first_name: null,
+      is_unsubscribed: false,
+      stage: 'Joined',
+      custom_fields: {},
+      tags: new Set(),
+    })
     return this.contacts.at(-1)
   }
 
   write(contact, { tags = [], custom_fields, ...fields }) {
+    const { email, is_unsubscribed } = contact
+    const isNew = !this.known.has(contact)
+    this.known.add(contact)
     Object.assign(contact, fields)
+    if (!isNew && is_unsubscribed && !contact.is_unsubscribed) this.optedOut.delete(contact.email)
+    if (is_unsubscribed && email !== contact.email) this.optedOut.add(email)
+    if (isNew || email !== contact.email) contact.is_unsubscribed ||= this.optedOut.has(contact.email)
     Object.assign(contact.custom_fields, custom_fields)
     for (const name of tags) contact.tags.add(this.ensureTag(name))
   }
@@ -48,6 +64,7 @@ export class Model {
   }
 
   removeContacts(gone) {
+    for (const { email, is_unsubscribed } of gone.filter(Boolean)) if (is_unsubscribed) this.optedOut.add(email)
     this.contacts = this.contacts.filter((contact) => !gone.includes(contact))
   }
 
@@ -72,6 +89,27 @@ export class Model {
           .every((word) => plain(`${contact.email} ${contact.first_name ?? ''}`).includes(word))
       )
     })
+  }
+
+  /** Whether a contact meets a segment's filter. */
+  meets(contact, { match, conditions, field, operator, value }) {
+    if (match) return conditions[match === 'all' ? 'every' : 'some']((part) => this.meets(contact, part))
+    if (field === 'tag') return contact.tags.has(this.tagById(value, true)) === (operator === 'has')
+    const lower = (each) => each?.toLowerCase?.() ?? each
+    const [own, given] = [lower(contact[field] ?? contact.custom_fields[field] ?? undefined), lower(value)]
+    const answers = {
+      eq: own === given,
+      neq: own !== given,
+      in: [value].flat().map(lower).includes(own),
+      gt: own > given,
+      lte: own <= given,
+      contains: own?.includes?.(given) === true,
+      not_contains: !own?.includes?.(given),
+      starts_with: own?.startsWith?.(given) === true,
+      is_set: own !== undefined,
+      is_not_set: own === undefined,
+    }
+    return answers[operator]
   }
 
   /** In the form that `observe` gives for a workspace. */

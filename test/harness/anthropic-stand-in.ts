@@ -1,7 +1,7 @@
 // Anthropic's Messages API on loopback, as its documentation describes it. The key says how to behave.
-import { once } from 'node:events'
-import { createServer } from 'node:http'
+
 import { json } from 'node:stream/consumers'
+import { serveOnLoopback } from './loopback.ts'
 
 const ANSWERS = {
   good: 'Here you are:\n{"Rufname": "first_name", "Arbeitgeber": "company", "Laden": "company", "Spam?": "is_unsubscribed", "E-Mail": "notes"}',
@@ -10,7 +10,7 @@ const ANSWERS = {
 
 export default async function start(project) {
   const received = []
-  const server = createServer(async (request, response) => {
+  const origin = await serveOnLoopback(async (request, response) => {
     const answer = (status, body) =>
       response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body))
     const fail = (status, type) => answer(status, { type: 'error', error: { type, message: type } })
@@ -19,7 +19,7 @@ export default async function start(project) {
     const [body, key] = [await json(request), request.headers['x-api-key']]
     received.push(body)
     if (key === 'overloaded') return fail(529, 'overloaded_error')
-    if (key === 'hanging up') return request.destroy()
+    if (key === 'hanging up') return request.socket.destroy()
     if (!ANSWERS[key]) return fail(401, 'authentication_error')
     const isValid =
       request.headers['anthropic-version'] && body.model && body.max_tokens > 0 && body.messages?.[0].role === 'user'
@@ -31,7 +31,5 @@ export default async function start(project) {
       stop_reason: 'end_turn',
     })
   })
-  await once(server.listen(0, '127.0.0.1'), 'listening')
-  project.provide('anthropicUrl', `http://127.0.0.1:${server.address().port}`)
-  return () => server.close()
+  project.provide('anthropicUrl', origin)
 }

@@ -1,18 +1,32 @@
-import { createExecutionContext, waitOnExecutionContext } from 'cloudflare:test'
+import { createExecutionContext, createScheduledController, waitOnExecutionContext } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
 import { expect, vi } from 'vitest'
 import { app } from '../../src/app'
+import worker from '../../src/index'
 import { checkContract } from './contract'
-import { limitedD1, limitedKv } from './production-limits'
+import { limited } from './production-limits'
+import { SETTINGS } from './settings'
 
 export const ADMIN_TOKEN = 'an-operator-token-of-enough-length'
 
 export const UNKNOWN_ID = '00000000-0000-7000-8000-000000000000'
 
+/** A Worker with a second database. */
+export const TWO_DATABASES = { DB_1: env.SECOND }
+
+export function bindingsWith(overrides) {
+  return limited({ ...env, ADMIN_TOKEN, ...SETTINGS, ...overrides })
+}
+
+export async function runCron(bindings = {}, cron = '* * * * *') {
+  const context = createExecutionContext()
+  await worker.scheduled(createScheduledController({ cron }), bindingsWith(bindings), context)
+  await waitOnExecutionContext(context)
+}
+
 /** One request through `app.request`. Every answer is checked against the OpenAPI document. */
 export async function request(path, init = {}, overrides = {}) {
-  const given = { ...env, ADMIN_TOKEN, RATE_LIMIT: 'off', ...overrides }
-  const bindings = { ...given, DB: limitedD1(given.DB), CACHE: limitedKv(given.CACHE) }
+  const bindings = bindingsWith(overrides)
   const context = createExecutionContext()
   const response = await app.request(path, init, bindings, context)
   const { status, headers } = response
@@ -37,7 +51,11 @@ export class Client {
 
   /** The same caller, on a Worker with other bindings. */
   with(bindings) {
-    return Object.assign(new Client(), this, { bindings })
+    return Object.assign(new Client(), this, { bindings: { ...this.bindings, ...bindings } })
+  }
+
+  withHeaders(headers) {
+    return Object.assign(new Client(), this, { headers: { ...this.headers, ...headers } })
   }
 
   send(method, path, body) {
@@ -83,8 +101,16 @@ export class Client {
     return this.create('/api/contacts', { email, ...fields })
   }
 
+  field(key, type, more) {
+    return this.create('/api/fields', { key, type, ...more })
+  }
+
+  segment(match, ...conditions) {
+    return this.create('/api/segments', { name: 'Segment', filter: { match, conditions } })
+  }
+
   async key(role) {
-    return new Client((await this.create('/api/keys', { name: role, role })).key)
+    return new Client((await this.create('/api/keys', { name: role, role })).key, { bindings: this.bindings })
   }
 
   /** Upserts `count` contacts, c0@example.com and up, with the fields that `fieldsOf` gives for each number. */
@@ -121,9 +147,9 @@ export class Client {
   }
 
   /** Uploads text or bytes as the whole body, or a form as it is. */
-  upload(body, query = {}) {
+  upload(body, query = {}, path = '/api/imports') {
     const headers = { ...(this.token && { Authorization: `Bearer ${this.token}` }), ...this.headers }
-    return request(`/api/imports?${new URLSearchParams(query)}`, { method: 'POST', headers, body }, this.bindings)
+    return request(`${path}?${new URLSearchParams(query)}`, { method: 'POST', headers, body }, this.bindings)
   }
 
   /** An import or export once its Workflow is through with it. */
@@ -150,10 +176,23 @@ export class Client {
   /** The contacts without what belongs to the workspace: ids and times. */
   async contents(filter) {
     const contacts = await this.all('/api/contacts', filter)
-    return contacts.map(({ id, workspace_id, created_at, updated_at, ...fields }) => ({
+    return contacts.map(({ id, workspace_id, avatar_url, last_interaction_at, created_at, updated_at, ...fields }) => ({
       ...fields,
       tags: tagNames(fields),
     }))
+  }
+
+  /** Goes through POST /api/check, and sums what it finds. */
+  async faults(mode = 'check') {
+    const sum = { counters: 0, bitmaps: 0, search: 0 }
+    let cursor
+    do {
+      const { status, body } = await this.post('/api/check', { mode, cursor })
+      expect(status, body.message).toBe(200)
+      for (const kind in sum) sum[kind] += body.faults[kind]
+      cursor = body.nextCursor
+    } while (cursor)
+    return sum
   }
 
   async tagIds() {
@@ -168,9 +207,10 @@ export class Client {
 export const operator = new Client(ADMIN_TOKEN)
 
 /** A client with the admin key of a new workspace, whose `id` it carries. */
-export async function newWorkspace() {
-  const { id, api_key } = await operator.create('/api/workspaces', { name: 'Test' })
-  return Object.assign(new Client(api_key), { id })
+export async function newWorkspace(database = 'DB') {
+  const bindings = database === 'DB' ? {} : TWO_DATABASES
+  const { id, api_key } = await operator.with(bindings).create('/api/workspaces', { name: 'Test', database })
+  return Object.assign(new Client(api_key, { bindings }), { id })
 }
 
 export function tagNames(contact) {
@@ -178,14 +218,21 @@ export function tagNames(contact) {
 }
 
 /** The real D1, with `before(n)` awaited ahead of its nth call: a place to fail, or to get in between. */
-export function interceptD1(before) {
+export function interceptD1(before, db = env.DB) {
   let calls = 0
+  return aroundD1(db, async (call) => {
+    await before(++calls)
+    return call()
+  })
+}
+
+/** A real D1 whose calls, those of its sessions too, go through `around(call, start of the session)`. */
+export function aroundD1(db, around, start) {
   return {
-    prepare: (sql) => env.DB.prepare(sql),
-    async batch(statements) {
-      await before(++calls)
-      return env.DB.batch(statements)
-    },
+    prepare: (sql) => db.prepare(sql),
+    batch: (statements) => around(() => db.batch(statements), start),
+    withSession: (constraint) => aroundD1(db.withSession(constraint), around, constraint),
+    getBookmark: () => db.getBookmark(),
   }
 }
 
@@ -197,3 +244,5 @@ export function failingFrom(call, message = 'D1_ERROR: Network connection lost.'
 
 /** A JOBS binding that starts nothing, as when a Workflow is lost. The test then drives the job itself. */
 export const LOST_JOBS = { create: async () => ({}) }
+
+export const NO_FAULTS = { counters: 0, bitmaps: 0, search: 0 }

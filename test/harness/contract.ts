@@ -29,6 +29,7 @@ export function checkContract(method, path, status, body) {
   const response = operation.responses[status]
   if (!response) throw new Error(`${name} is not in the OpenAPI document`)
   const schema = response.content?.['application/json']?.schema
+  if (typeof body === 'string' && response.content?.['text/csv']) return
   if (!schema) {
     if (!response.content && body !== '') throw new Error(`${name} should have no body`)
     return

@@ -30,6 +30,13 @@ export async function expectDerivedData(workspace) {
   const sets = [
     ['contacts', contacts.map((contact) => contact.key)],
     ['unsubscribed', contacts.filter((contact) => contact.is_unsubscribed).map((contact) => contact.key)],
+    ['staged', contacts.filter(({ stage }) => stage).map(({ key }) => key)],
+    ...Object.entries(
+      Object.groupBy(
+        contacts.filter(({ stage }) => stage),
+        ({ stage }) => `stage:${stage}`,
+      ),
+    ).map(([name, rows]) => [name, rows.map(({ key }) => key)]),
     ['tagged', [...new Set(links.map((link) => link.contact_key))]],
     ...tags.map((tag) => [`tag:${tag.key}`, holders(tag)]),
   ]

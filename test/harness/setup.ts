@@ -3,7 +3,7 @@ import { env } from 'cloudflare:workers'
 import { beforeEach } from 'vitest'
 import { captureLog } from './log'
 
-await applyD1Migrations(env.DB, env.MIGRATIONS)
+for (const db of [env.DB, env.SECOND]) await applyD1Migrations(db, env.MIGRATIONS)
 
 beforeEach(captureLog)
 captureLog()

@@ -1,10 +1,10 @@
 import { execSync } from 'node:child_process'
 import { once } from 'node:events'
-import { cpSync, readFileSync, symlinkSync } from 'node:fs'
+import { readFileSync, symlinkSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { join, resolve } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
-import { launch, npmStart, scratchFolder } from './server'
+import { copyOfProject, launch, npmStart, scratchFolder } from './server'
 
 it('prints a curl line that works, keeps data and keys over a restart, and leaves no process', async () => {
   const data = scratchFolder()
@@ -33,6 +33,15 @@ it('takes ADMIN_TOKEN and RATE_LIMIT from the environment', async () => {
   expect(server.output).not.toContain(ADMIN_TOKEN)
 })
 
+it('logs the pattern of a route, and never the token in its path', async () => {
+  const server = await npmStart(scratchFolder())
+  await (await fetch(`${server.url}/sign-in/${'5ec2e7'.repeat(10)}`)).text()
+  await server.call('/api/contacts/count')
+  await server.printed(/"route":"\/api\/contacts\/count"/)
+  expect(server.output).toMatch(/"route":"\/sign-in\/:/)
+  expect(server.output).not.toContain('5ec2e7')
+})
+
 it('goes on serving after it has refused bodies halfway', async () => {
   const server = await npmStart(scratchFolder())
   const headers = { Authorization: `Bearer ${server.key}`, 'Content-Type': 'application/json' }
@@ -54,20 +63,17 @@ it('says what is wrong with a flag or a port', async () => {
   onTestFinished(() => taken.close())
   await once(taken, 'listening')
   for (const [flags, message] of [
-    [['--prot', '1'], 'Usage: npm start'],
+    [['--prot', '1'], 'Usage: tagbook start'],
     [['--port', 'http'], '--port takes a number'],
     [['--port', String(taken.address().port)], 'is in use'],
   ]) {
-    const run = launch('node', ['cli/start.ts', '--data', scratchFolder(), ...flags])
-    expect([await run.exited, run.output]).toEqual([1, expect.stringContaining(message)])
+    const run = launch('node', ['cli/tagbook.ts', 'start', '--data', scratchFolder(), ...flags])
+    expect([await run.exited, run.output]).toEqual([message === 'is in use' ? 1 : 2, expect.stringContaining(message)])
   }
 })
 
 it('is ready under a plain `wrangler dev` too', async () => {
-  const cwd = scratchFolder()
-  for (const path of ['src', 'cli', 'migrations', 'wrangler.toml', 'package.json', 'tsconfig.json']) {
-    cpSync(path, join(cwd, path), { recursive: true })
-  }
+  const cwd = copyOfProject()
   symlinkSync(resolve('node_modules'), join(cwd, 'node_modules'))
   const run = launch('npx', ['wrangler', 'dev', '--port', '0', '--inspector-port', '0'], {
     cwd,

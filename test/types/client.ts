@@ -29,8 +29,6 @@ await api.tags[':tagId'].contacts[':contactId'].$post({ param: { tagId: 'a', con
 
 // @ts-expect-error: a tag needs a name
 await api.tags.$post({ json: { color: 'red' } })
-// @ts-expect-error: there is no such sort
-await api.contacts.$get({ query: { sort: 'name' } })
 // @ts-expect-error: a contact in a bulk call needs an email
 await api.contacts.bulk.$post({ json: { contacts: [{ first_name: 'Ana' }] } })
 // @ts-expect-error: there is no such role

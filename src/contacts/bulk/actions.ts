@@ -1,13 +1,15 @@
 // Bulk actions go in chunks, each atomic and short, so that other requests are served in between.
 // A repeated call skips what is done, and so finishes a job that was cut off.
+
 import type { Scope } from '../../book/scope'
 import { CHUNK_CONTACTS, CHUNK_LINKS } from '../../limits'
 import { resolveTags } from '../../tags/repository'
 import { pickTags } from '../../tags/service'
-import { allOf, anyOf, hasTags, not } from '../filter/condition'
+import { allOf, anyOf, hasTags, inStages, not } from '../filter/condition'
 import { Selection } from '../filter/selection'
-import { deleteChunk, findKeys, type TagChange, tagChunk } from './repository'
-import type { BulkTag, BulkTagResult, Target } from './schemas'
+import { stageChangeOf } from '../service'
+import { deleteChunk, findKeys, stageChunk, type TagChange, tagChunk } from './repository'
+import type { BulkStage, BulkStageResult, BulkTag, BulkTagResult, Target } from './schemas'
 
 export async function bulkTag(scope: Scope, input: BulkTag): Promise<BulkTagResult> {
   const [selection, change] = await Promise.all([
@@ -37,12 +39,26 @@ export async function bulkDelete(scope: Scope, { ids, filter = {} }: Target): Pr
   let total = 0
   for await (const keys of listed ? [listed.keys] : selection.allKeys()) {
     for (let left = keys; left.length > 0; ) {
-      const { deleted, last_key } = await deleteChunk(selection, left.slice(0, CHUNK_CONTACTS))
-      total += deleted
+      const { changed, last_key } = await deleteChunk(selection, left.slice(0, CHUNK_CONTACTS))
+      total += changed
       left = last_key === null ? left.slice(CHUNK_CONTACTS) : left.filter((key) => key > last_key)
     }
   }
   return total
+}
+
+export async function bulkStage(scope: Scope, { ids, filter = {}, ...move }: BulkStage): Promise<BulkStageResult> {
+  const selection = await Selection.of(scope, filter, 'job')
+  const change = await stageChangeOf(scope, move)
+  const undone = not(inStages([change.to]))
+  const listed = ids && (await findKeys(scope, ids, undone))
+  const result = { matched: listed?.found ?? (await selection.count()), changed: 0 }
+  for await (const keys of listed ? [listed.keys] : selection.narrow(undone).allKeys()) {
+    for (let start = 0; start < keys.length; start += CHUNK_CONTACTS) {
+      result.changed += await stageChunk(selection, keys.slice(start, start + CHUNK_CONTACTS), change)
+    }
+  }
+  return result
 }
 
 /** The ids of merged tags stand for their heir in filters only. */

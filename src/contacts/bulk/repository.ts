@@ -1,8 +1,9 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { commit } from '../../book/commit'
-import { countDeleted, deleteContacts } from '../../book/contacts'
+import { countStaged, deleteContacts } from '../../book/contacts'
 import { changeLinks, countChangedLinks } from '../../book/links'
 import type { Scope } from '../../book/scope'
+import { changeStage, type StageChange } from '../../book/stages'
 import { each, listOf, only } from '../../db/sql'
 import { type ResolvedTag, requireTags } from '../../tags/repository'
 import type { Condition } from '../filter/condition'
@@ -52,12 +53,22 @@ export async function tagChunk(
 export async function deleteChunk(
   selection: Selection,
   keys: number[],
-): Promise<{ deleted: number; last_key: number | null }> {
+): Promise<{ changed: number; last_key: number | null }> {
   const { scope, guards } = selection
   const [rows] = await commit(
     scope,
-    [...guards, ...deleteContacts(scope, selection.stillMatching(keys))],
-    countDeleted(scope),
+    [...guards, ...deleteContacts(scope, selection.stillMatching(keys), keys.length)],
+    countStaged(scope),
   )
   return only(rows)
+}
+
+export async function stageChunk(selection: Selection, keys: number[], change: StageChange): Promise<number> {
+  const { scope, guards } = selection
+  const [rows] = await commit(
+    scope,
+    [...guards, ...changeStage(scope, selection.stillMatching(keys), change)],
+    countStaged(scope),
+  )
+  return only(rows).changed
 }

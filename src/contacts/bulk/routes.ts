@@ -1,9 +1,9 @@
 import { z } from '@hono/zod-openapi'
-import { CONFLICT, json } from '../../http/errors'
+import { json } from '../../http/errors'
 import { jsonBody, operation, router } from '../../http/operation'
 import { MAX_BULK_BODY_BYTES } from '../../limits'
-import { bulkDelete, bulkTag } from './actions'
-import { BulkDelete, BulkTag, BulkTagResult, BulkUpsert, BulkUpsertResult } from './schemas'
+import { bulkDelete, bulkStage, bulkTag } from './actions'
+import { BulkDelete, BulkStage, BulkStageResult, BulkTag, BulkTagResult, BulkUpsert, BulkUpsertResult } from './schemas'
 import { upsertContacts } from './upsert'
 
 const tags = ['Bulk']
@@ -35,7 +35,7 @@ const tag = operation(
     summary: 'Add and remove tags on many contacts',
     description: IN_CHUNKS,
     request: { body: jsonBody(BulkTag) },
-    responses: { 200: json(BulkTagResult, 'What changed.'), 409: CONFLICT },
+    responses: { 200: json(BulkTagResult, 'What changed.') },
   },
   LARGE_BODY,
 )
@@ -50,12 +50,28 @@ const remove = operation(
     summary: 'Delete many contacts',
     description: IN_CHUNKS,
     request: { body: jsonBody(BulkDelete) },
-    responses: { 200: json(z.object({ deleted: z.int() }), 'How many were deleted.'), 409: CONFLICT },
+    responses: { 200: json(z.object({ deleted: z.int() }), 'How many were deleted.') },
+  },
+  LARGE_BODY,
+)
+
+const move = operation(
+  'member',
+  {
+    method: 'post',
+    path: '/api/contacts/bulk-stage',
+    operationId: 'bulkStage',
+    tags,
+    summary: 'Change the stage of many contacts',
+    description: IN_CHUNKS,
+    request: { body: jsonBody(BulkStage) },
+    responses: { 200: json(BulkStageResult, 'What changed.') },
   },
   LARGE_BODY,
 )
 
 export const bulkRoutes = router()
+  .openapi(move, async (c) => c.json(await bulkStage(c.var.scope, c.req.valid('json')), 200))
   .openapi(upsert, async (c) => {
     const { created, updated, errors } = await upsertContacts(c.var.scope, c.req.valid('json').contacts)
     return c.json({ created, updated, errors }, 200)

@@ -3,7 +3,7 @@ import { MAX_BULK_CONTACTS, MAX_BULK_IDS } from '../../limits'
 import { Id } from '../../schemas'
 import { TagIds } from '../../tags/schemas'
 import { Filter, isEmptyFilter } from '../filter/schemas'
-import type { ContactUpsert } from '../schemas'
+import { type ContactUpsert, StageMove } from '../schemas'
 
 // Each contact is checked later and by itself, so that a bad one fails alone.
 const UncheckedContact = z
@@ -24,7 +24,7 @@ export const BulkUpsertResult = z
   })
   .openapi('BulkUpsertResult')
 
-const Target = z
+export const Target = z
   .strictObject({
     ids: z
       .array(Id)
@@ -67,6 +67,14 @@ export const BulkTagResult = z
   })
   .openapi('BulkTagResult')
 
+export const BulkStage = Target.safeExtend(StageMove.shape).openapi('BulkStage')
+
+export const BulkStageResult = z
+  .object({ matched: z.int(), changed: z.int().openapi({ description: 'Those that were in another stage.' }) })
+  .openapi('BulkStageResult')
+
+export type BulkStage = z.infer<typeof BulkStage>
+export type BulkStageResult = z.infer<typeof BulkStageResult>
 export type Target = z.infer<typeof Target>
 export type BulkTag = z.infer<typeof BulkTag>
 export type BulkTagResult = z.infer<typeof BulkTagResult>

@@ -1,16 +1,18 @@
 import { v7 as uuid } from 'uuid'
 import { type ContactFields, changedFields } from '../../book/contacts'
+import { expectLayout, type Layout, layoutOf, type Stage } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import type { TagFields } from '../../book/tags'
 import { retryOnRace } from '../../db/retry'
 import type { ContactRow } from '../../db/schema'
 import { halves, type Statement } from '../../db/sql'
 import { describeIssues, refusalOf, TagbookError } from '../../errors'
+import { stageNamed } from '../../fields/built-in'
 import { CHUNK_BYTES, CHUNK_CONTACTS, CHUNK_LINKS } from '../../limits'
 import { issuesOf } from '../../schemas'
 import { tagReader } from '../../tags/service'
 import { applyUpdate, blankContact } from '../fields'
-import { findByEmails, saveContacts, type Tagging } from '../repository'
+import { type ContactChanges, findByEmails, saveContacts, type Tagging } from '../repository'
 import { ContactUpsert, type NewContact } from '../schemas'
 
 export type Outcome = {
@@ -29,7 +31,7 @@ export type UpsertOptions = {
 type Entry = { index: number; tags: TagFields[] } & ({ input: NewContact } | { input?: undefined; refusal: string })
 
 /** A contact as the entries so far leave it. `before` is absent for a new one. */
-type Draft = { id: string; before: ContactRow | undefined; after: ContactFields }
+type Draft = { id: string; before: ContactRow | undefined; after: ContactFields; stage: Stage | undefined }
 
 /**
  * Creates or updates contacts by email, in their order. It only adds tags, and re-subscribes no one.
@@ -37,6 +39,7 @@ type Draft = { id: string; before: ContactRow | undefined; after: ContactFields 
  */
 export async function upsertContacts(scope: Scope, inputs: unknown[], options: UpsertOptions = {}): Promise<Outcome> {
   const entries = inputs.map(check)
+  expectLayout(scope)
   const readTags = await tagReader(
     scope,
     entries.flatMap(({ input }) => input?.tags ?? []),
@@ -90,7 +93,10 @@ async function upsertChunk(scope: Scope, chunk: Entry[], { onDuplicate, alongsid
     scope,
     chunk.flatMap(({ input }) => input?.email ?? []),
   )
-  const drafts = new Map<string, Draft>(read.map((row) => [row.email, { id: row.id, before: row, after: row }]))
+  const drafts = new Map<string, Draft>(
+    read.map((row) => [row.email, { id: row.id, before: row, after: row, stage: undefined }]),
+  )
+  const layout = await layoutOf(scope)
   const tagged: Tagging[] = []
   const outcome: Outcome = { created: 0, updated: 0, skipped: 0, errors: [] }
   for (const entry of chunk) {
@@ -100,7 +106,7 @@ async function upsertChunk(scope: Scope, chunk: Entry[], { onDuplicate, alongsid
     else if (known && onDuplicate === 'skip') outcome.skipped++
     else {
       try {
-        const draft = redraft(known, input)
+        const draft = redraft(known, input, layout)
         drafts.set(input.email, draft)
         tagged.push({ id: draft.id, tags })
         outcome[known ? 'updated' : 'created']++
@@ -109,17 +115,30 @@ async function upsertChunk(scope: Scope, chunk: Entry[], { onDuplicate, alongsid
       }
     }
   }
-  const added = [...drafts.values()].flatMap(({ id, before, after }) => (before ? [] : { ...after, id }))
-  const updated = [...drafts.values()].flatMap(({ before, after }) =>
-    before && changedFields({ before, after }).length > 0 ? { before, after } : [],
-  )
   const more = alongside?.(chunk[0]?.index ?? 0, chunk.at(-1)?.index ?? 0, outcome)
-  await saveContacts(scope, { read, added, updated, tagged }, more)
+  await saveContacts(scope, { read, tagged, ...changesOf([...drafts.values()], layout) }, more)
   return outcome
 }
 
-function redraft(draft: Draft | undefined, input: NewContact): Draft {
+function changesOf(drafts: Draft[], { stages }: Layout): Omit<ContactChanges, 'tagged'> {
+  const added = drafts.filter(({ before }) => !before)
+  const keysFor = (to: Stage): number[] =>
+    drafts.flatMap(({ before, stage }) => (before && stage === to && before.stage !== to.number ? before.key : []))
+  return {
+    added: added.map(({ id, after, stage }) => ({ ...after, id, stage: stage?.number })),
+    addedStages: stages.filter((stage) => added.some((draft) => draft.stage === stage)),
+    updated: drafts.flatMap(({ before, after }) =>
+      before && changedFields({ before, after }).length > 0 ? { before, after } : [],
+    ),
+    moved: stages
+      .map((to) => ({ keys: keysFor(to), change: { stages, to, reason: null } }))
+      .filter(({ keys }) => keys.length > 0),
+  }
+}
+
+function redraft(draft: Draft | undefined, input: NewContact, layout: Layout): Draft {
   const update = { ...input, is_unsubscribed: input.is_unsubscribed || undefined }
-  const after = applyUpdate(draft?.after ?? blankContact(input.email), update)
-  return { id: draft?.id ?? uuid(), before: draft?.before, after }
+  const after = applyUpdate(draft?.after ?? blankContact(input.email), update, layout)
+  const stage = input.stage === undefined ? draft?.stage : stageNamed(layout, input.stage)
+  return { id: draft?.id ?? uuid(), before: draft?.before, after, stage }
 }

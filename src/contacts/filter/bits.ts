@@ -32,6 +32,12 @@ export function countBits(bits: Bits): number {
   return count
 }
 
+/** How many set positions are lower than `end`, which may lie outside the set. */
+export function countBelow(bits: Bits, end: number): number {
+  const wholeBytes = Math.min(Math.max(Math.floor(end / 32) * 4, 0), bits.length)
+  return countBits(bits.slice(0, wholeBytes)) + [...positions(bits, wholeBytes * 8, end - 1, false)].length
+}
+
 /** The set positions from `from` to `to`, both included. Either may lie outside the set. */
 export function* positions(bits: Bits, from: number, to: number, descending: boolean): Generator<number> {
   const [low, high] = [Math.max(from, 0), Math.min(to, bits.length * 8 - 1)]

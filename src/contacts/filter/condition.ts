@@ -1,6 +1,9 @@
 // What a filter means, once its tags are known. `sql.ts` and `members.ts` each evaluate this tree.
+import type { Consent } from '../../book/consent'
+import type { Stage } from '../../book/layout'
 import { matchQuery } from '../../book/search-index'
-import { withUnicodeDomains } from '../email'
+import type { NamedField } from '../../fields/built-in'
+import { withUnicodeDomains } from '../../text/email'
 import type { Filter } from './schemas'
 
 export type SizedTag = { key: number; contact_count: number }
@@ -9,9 +12,26 @@ export type TagsCondition = { kind: 'tags'; match: 'any' | 'all'; tags: SizedTag
 
 type Tree<Leaf> = Leaf | { kind: 'all' | 'any'; of: Tree<Leaf>[] } | { kind: 'not'; of: Tree<Leaf> }
 
-type SetLeaf = TagsCondition | { kind: 'tagged' | 'unsubscribed' }
+type SetLeaf = TagsCondition | { kind: 'tagged' | 'unsubscribed' | 'staged' } | { kind: 'stage'; number: number }
 
-export type Condition = Tree<SetLeaf | { kind: 'email'; email: string } | { kind: 'search'; query: string }>
+type Value = string | number
+
+export type FieldTest =
+  | { is: 'set' }
+  | { is: 'among' | 'holding'; values: Value[] }
+  | { is: 'containing' | 'starting'; text: string }
+  | { is: '<' | '<=' | '>' | '>='; value: Value }
+
+/** `byClock` marks one whose value is a moment counted from now, so that the same one never comes again. */
+export type FieldCondition = { kind: 'field'; field: NamedField; test: FieldTest; byClock?: true }
+
+export type Condition = Tree<
+  | SetLeaf
+  | FieldCondition
+  | { kind: 'consent'; category: string; among: Consent[] }
+  | { kind: 'email'; email: string }
+  | { kind: 'search'; query: string }
+>
 
 /** A condition that the bitmaps can answer alone. */
 export type SetCondition = Tree<SetLeaf>
@@ -25,7 +45,8 @@ export function allOf(...conditions: Optional[]): Condition {
 }
 
 export function anyOf(...conditions: Optional[]): Condition {
-  return { kind: 'any', of: conditions.flatMap((condition) => condition || []) }
+  const of = conditions.flatMap((condition) => condition || [])
+  return of.length === 1 && of[0] ? of[0] : { kind: 'any', of }
 }
 
 export function not(condition: Condition): Condition {
@@ -34,7 +55,24 @@ export function not(condition: Condition): Condition {
 
 export function hasTags(match: 'any' | 'all', tags: SizedTag[]): TagsCondition {
   const sized = tags.map(({ key, contact_count }) => ({ key, contact_count }))
-  return { kind: 'tags', match, tags: sized.sort((a, b) => a.key - b.key) }
+  return { kind: 'tags', match: tags.length === 1 ? 'any' : match, tags: sized.sort((a, b) => a.key - b.key) }
+}
+
+export function inStages(stages: Stage[]): Condition {
+  return anyOf(
+    ...stages.map(({ number }): Condition => (number === 0 ? not({ kind: 'staged' }) : { kind: 'stage', number })),
+  )
+}
+
+/** Equal for two conditions that differ only in the order of their parts. */
+export function canonical(condition: Condition): string {
+  if (!('of' in condition)) return JSON.stringify(condition)
+  return `${condition.kind}(${[condition.of].flat().map(canonical).sort()})`
+}
+
+export function leavesOf(condition: Condition): Condition[] {
+  if (condition.kind === 'not') return leavesOf(condition.of)
+  return 'of' in condition ? condition.of.flatMap(leavesOf) : [condition]
 }
 
 /** The parts that every match must meet. */
@@ -51,9 +89,7 @@ export function soleTag(condition: Condition): SizedTag | undefined {
 }
 
 export function isSetCondition(condition: Condition): condition is SetCondition {
-  if (condition.kind === 'not') return isSetCondition(condition.of)
-  if ('of' in condition) return condition.of.every(isSetCondition)
-  return condition.kind !== 'email' && condition.kind !== 'search'
+  return leavesOf(condition).every(({ kind }) => !['email', 'search', 'field', 'consent'].includes(kind))
 }
 
 /** Two filters that differ only in order, repeats or spelling give equal conditions. */

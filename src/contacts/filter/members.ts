@@ -1,11 +1,11 @@
 // A condition on tags, answered from the bitmaps. A row holds 2,048 contacts, so three tags of a
 // million contacts are 1,500 rows where their links are 800,000.
-import { type BitmapName, BLOCK_BITS, type BlockRange, selectBlocks, tagBitmap, unpackBlocks } from '../../book/bitmaps'
-import { type KeyRange, keyOf, sequenceOf } from '../../book/key-range'
+import type { BitmapReader } from '../../book/bitmap-reader'
+import { type BitmapName, BLOCK_BITS, type BlockRange, blockOf, tagBitmap } from '../../book/bitmaps'
+import { type KeyRange, keyOf } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
-import type { Statement } from '../../db/sql'
 import { BITMAP_ROWS_PER_READ } from '../../limits'
-import { type Bits, combine, countBits, invert, positions } from './bits'
+import { type Bits, combine, countBelow, countBits, invert, positions } from './bits'
 import type { SetCondition } from './condition'
 import type { Order } from './sql'
 
@@ -15,34 +15,42 @@ const READ_GROWTH = 16
 
 export class Members {
   private readonly names: BitmapName[]
-  private readonly lastBlock: number
   /** What `count` has read, kept for the page that follows it. */
   private counted?: { range: BlockRange; bits: Bits }[]
 
   constructor(
     private readonly scope: Scope,
     private readonly condition: SetCondition,
-    private readonly guards: Statement[],
-    lastKey: number,
+    private readonly bitmaps: BitmapReader,
   ) {
     this.names = [...new Set([...namesIn(condition), ...(holdsWithoutBits(condition) ? ['contacts' as const] : [])])]
-    this.lastBlock = blockOf(lastKey)
   }
 
   async count(): Promise<number> {
     const counted = []
-    for (const range of this.windows({ first: 0, last: this.lastBlock }, false, Number.POSITIVE_INFINITY)) {
+    for (const range of this.windows({ first: 0, last: this.bitmaps.lastBlock }, false, Number.POSITIVE_INFINITY)) {
       counted.push({ range, bits: await this.read(range) })
     }
     this.counted = counted
     return counted.reduce((sum, { bits }) => sum + countBits(bits), 0)
   }
 
+  /** For each key, how many members have it or a higher one. */
+  async countFrom(keys: number[]): Promise<number[]> {
+    const total = await this.count()
+    const below = (key: number): number =>
+      (this.counted ?? []).reduce(
+        (sum, { range, bits }) => sum + countBelow(bits, key - keyOf(this.scope, range.first * BLOCK_BITS)),
+        0,
+      )
+    return keys.map((key) => total - below(key))
+  }
+
   /** The first keys of a range. */
   async keys({ from, to }: KeyRange, { descending, limit }: Order): Promise<number[]> {
     const keys: number[] = []
     if (from > to) return keys
-    const blocks = { first: blockOf(from), last: Math.min(blockOf(to), this.lastBlock) }
+    const blocks = { first: blockOf(from), last: Math.min(blockOf(to), this.bitmaps.lastBlock) }
     for await (const { range, bits } of this.scan(blocks, descending)) {
       const firstKey = keyOf(this.scope, range.first * BLOCK_BITS)
       for (const position of positions(bits, from - firstKey, to - firstKey, descending)) {
@@ -71,25 +79,17 @@ export class Members {
   }
 
   private async read(range: BlockRange): Promise<Bits> {
-    const [rows] = await this.scope.db.batch([selectBlocks(this.scope, this.names, range), ...this.guards])
-    const load = (name: BitmapName): Bits =>
-      unpackBlocks(
-        rows.find((row) => row.name === name),
-        range,
-      )
+    const load = await this.bitmaps.read(this.names, range)
     const bits = evaluate(this.condition, load)
     return this.names.includes('contacts') ? combine('all', [bits, load('contacts')]) : bits
   }
-}
-
-function blockOf(key: number): number {
-  return Math.floor(sequenceOf(key) / BLOCK_BITS)
 }
 
 function evaluate(condition: SetCondition, load: (name: BitmapName) => Bits): Bits {
   switch (condition.kind) {
     case 'all':
     case 'any':
+      if (condition.of.length === 0) return load('contacts')
       return combine(
         condition.kind,
         condition.of.map((part) => evaluate(part, load)),
@@ -101,6 +101,8 @@ function evaluate(condition: SetCondition, load: (name: BitmapName) => Bits): Bi
         condition.match,
         condition.tags.map((tag) => load(tagBitmap(tag.key))),
       )
+    case 'stage':
+      return load(`stage:${condition.number}`)
     default:
       return load(condition.kind)
   }

@@ -1,13 +1,16 @@
 // Pages in order of creation, which is the order of keys.
+
 import { type SQL, sql } from 'drizzle-orm'
 import { ofBook } from '../../book/commit'
 import { restOfBook, sequenceOf, within } from '../../book/key-range'
+import { expectLayout } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import { direction, only } from '../../db/sql'
 import { cutPage } from '../../pages'
 import { selectResolvedTags } from '../../tags/repository'
 import { pickTags } from '../../tags/service'
 import { type StoredContact, selectContacts } from '../repository'
+import type { Rules } from './rule-schemas'
 import { type Filter, isEmptyFilter } from './schemas'
 import { Selection } from './selection'
 import { type Order, selectKeys, sourceAmong, sourceFor } from './sql'
@@ -19,7 +22,7 @@ export type ContactPage<Position> = { rows: StoredContact[]; next: Position | un
 
 export async function pageByKey(
   scope: Scope,
-  filter: Filter,
+  filter: Filter & { rules?: Rules },
   request: PageRequest<number>,
 ): Promise<ContactPage<number>> {
   const { tag_ids = [], all_tag_ids = [], ...others } = filter
@@ -49,6 +52,7 @@ export async function pageByKey(
 /** The commonest pages, of everyone or of one tag, come in one call with their stored counter. */
 async function plainPage(scope: Scope, tagIds: string[], request: PageRequest<number>): Promise<ContactPage<number>> {
   const { after, descending, limit, total } = request
+  expectLayout(scope)
   const tag = tagIds.length > 0 ? selectResolvedTags(scope, tagIds) : undefined
   const range = within(restOfBook(scope, after, descending))
   const keys = tag

@@ -1,9 +1,8 @@
 import { z } from '@hono/zod-openapi'
 import { MAX_SEARCH_LENGTH, MAX_TAG_IDS } from '../../limits'
 import { PageQuery } from '../../pages'
-import { QueryBoolean, text } from '../../schemas'
+import { Email, Id, Name, QueryBoolean, text } from '../../schemas'
 import { SomeTagIds } from '../../tags/schemas'
-import { Email } from '../schemas'
 
 const QueryTagIds = z
   .union([z.string(), z.array(z.string())])
@@ -15,7 +14,14 @@ type Part<Schema extends z.ZodType> = z.ZodOptional<Schema>
 
 type FilterShape<Ids extends z.ZodType, Flag extends z.ZodType> = {
   [Name in 'tag_ids' | 'all_tag_ids' | 'not_tag_ids']: Part<Ids>
-} & { untagged: Part<Flag>; is_unsubscribed: Part<Flag>; email: Part<typeof Email>; search: Part<z.ZodString> }
+} & {
+  untagged: Part<Flag>
+  is_unsubscribed: Part<Flag>
+  email: Part<typeof Email>
+  search: Part<z.ZodString>
+  stage: Part<typeof Name>
+  segment_id: Part<typeof Id>
+}
 
 /** One filter, though a query string and a body spell lists and booleans differently. */
 function filterShape<Ids extends z.ZodType, Flag extends z.ZodType>(ids: Ids, flag: Flag): FilterShape<Ids, Flag> {
@@ -29,6 +35,8 @@ function filterShape<Ids extends z.ZodType, Flag extends z.ZodType>(ids: Ids, fl
     is_unsubscribed: part(flag, 'Is unsubscribed (true), or is not (false).'),
     email: part(Email, 'Has this address. In a URL, write + as %2B.'),
     search: part(text(MAX_SEARCH_LENGTH), 'Every word occurs in the email, a name, the company or the phone.'),
+    stage: part(Name, 'Is in this stage.'),
+    segment_id: part(Id, 'Is a member of this saved segment.'),
   }
 }
 
@@ -37,10 +45,11 @@ export const Filter = z.strictObject(filterShape(SomeTagIds, z.boolean())).opena
 export const FilterQuery = z.strictObject(filterShape(QueryTagIds, QueryBoolean))
 
 export const ContactQuery = FilterQuery.extend({
-  sort: z
-    .enum(['created_at', '-created_at', 'email', '-email'])
-    .default('created_at')
-    .openapi({ description: '`-` reverses the order.' }),
+  sort: z.string().default('created_at').openapi({
+    description:
+      "A built-in field, or a defined field's key; `-` in front reverses. `created_at` and `email` have an index.",
+    example: '-created_at',
+  }),
   ...PageQuery.shape,
 })
 

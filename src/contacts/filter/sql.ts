@@ -1,12 +1,26 @@
 // A condition as SQL: one index gives the candidates, and the rest of the condition tests each.
+
 import { type SQL, sql } from 'drizzle-orm'
+import { consentOf } from '../../book/consent'
 import { type KeyRange, keyOf, sequenceOf, wholeBook, within } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
-import { direction, each, int, listOf } from '../../db/sql'
-import { allOf, type Condition, requirementsOf, type SizedTag, soleTag, type TagsCondition } from './condition'
+import { direction, each, halves, int, listOf } from '../../db/sql'
+import { KEYS_PER_READ } from '../../limits'
+import {
+  allOf,
+  type Condition,
+  leavesOf,
+  requirementsOf,
+  type SizedTag,
+  soleTag,
+  type TagsCondition,
+} from './condition'
+import { fieldPredicate } from './field-sql'
 
-/** Contacts' keys: `SELECT key FROM from WHERE where`. */
-export type Source = { from: SQL; key: SQL; where: SQL }
+/** Contacts' keys: `SELECT key FROM from WHERE where`. `row` is there where `from` has the contacts' rows. */
+export type Source = { from: SQL; key: SQL; where: SQL; row?: SQL }
+
+const ROWS = { from: sql`contacts found`, key: sql`found.key`, row: sql`found` }
 
 export type Order = { descending: boolean; limit: number }
 
@@ -23,18 +37,19 @@ export function testCost(condition: Condition): number {
 /** The contacts in a range that meet a condition, found through the narrowest index it offers. */
 export function sourceFor(scope: Scope, condition: Condition, range: KeyRange = wholeBook(scope)): Source {
   const requirements = requirementsOf(condition)
-  const [{ from, key, where }, met] = candidates(scope, requirements)
+  const [{ from, key, where, row }, met] = candidates(scope, requirements)
   const rest = allOf(...requirements.filter((requirement) => requirement !== met))
-  return { from, key, where: sql`${where} AND ${key} ${within(range)} AND ${predicate(scope, rest, key)}` }
+  return { from, key, row, where: sql`${where} AND ${key} ${within(range)} AND ${predicate(scope, rest, key, row)}` }
 }
 
 /** Those of `keys` that meet a condition. */
 export function sourceAmong(scope: Scope, condition: Condition, keys: number[]): Source {
-  const key = sql`found.key`
+  const { key, row } = ROWS
   return {
+    row,
     from: sql`${each(keys.map(sequenceOf))} listed CROSS JOIN contacts found`,
     key,
-    where: sql`${key} = ${int(keyOf(scope, 0))} + listed.value AND ${predicate(scope, condition, key)}`,
+    where: sql`${key} = ${int(keyOf(scope, 0))} + listed.value AND ${predicate(scope, condition, key, row)}`,
   }
 }
 
@@ -48,7 +63,7 @@ function candidates(scope: Scope, requirements: Condition[]): [Source, Condition
   const email = requirements.find((requirement) => requirement.kind === 'email')
   if (email) {
     const where = sql`found.book = ${scope.book} AND found.email = ${email.email}`
-    return [{ from: sql`contacts found`, key: sql`found.key`, where }, email]
+    return [{ ...ROWS, where }, email]
   }
   const search = requirements.find((requirement) => requirement.kind === 'search')
   const [tags] = requirements.filter((requirement) => requirement.kind === 'tags').sort((a, b) => size(a) - size(b))
@@ -56,8 +71,10 @@ function candidates(scope: Scope, requirements: Condition[]): [Source, Condition
     const where = sql`found.contact_search MATCH ${search.query}`
     return [{ from: sql`contact_search found`, key: sql`found.rowid`, where }, search]
   }
-  if (tags) return [holdersOf(cover(tags)), tags.match === 'any' || soleTag(tags) ? tags : undefined]
-  return [{ from: sql`contacts found`, key: sql`found.key`, where: sql`1` }]
+  // The holders of several tags are all gathered before the first is tested.
+  if (tags && (cover(tags).length === 1 || size(tags) <= KEYS_PER_READ))
+    return [holdersOf(cover(tags)), tags.match === 'any' || soleTag(tags) ? tags : undefined]
+  return [{ ...ROWS, where: sql`1` }]
 }
 
 /** The fewest tags of which every match has one. */
@@ -65,7 +82,7 @@ function cover({ match, tags }: TagsCondition): SizedTag[] {
   return match === 'any' ? tags : tags.toSorted((a, b) => a.contact_count - b.contact_count).slice(0, 1)
 }
 
-function size(condition: TagsCondition): number {
+export function size(condition: TagsCondition): number {
   return cover(condition).reduce((sum, tag) => sum + tag.contact_count, 0)
 }
 
@@ -77,27 +94,49 @@ function holdersOf(tags: SizedTag[]): Source {
   return { from: sql`(${holders}) found`, key, where: sql`1` }
 }
 
-/** Whether the contact with this key meets the condition. Always bracketed. */
-export function predicate(scope: Scope, condition: Condition, key: SQL): SQL {
+/** Whether the contact with this key meets the condition. Always bracketed. `row` names its row, where the query has that. */
+export function predicate(scope: Scope, condition: Condition, key: SQL, row?: SQL): SQL {
+  const ofRow = (test: (row: SQL) => SQL): SQL =>
+    row ? sql`(${test(row)})` : sql`(SELECT ${test(sql`tested`)} FROM contacts tested WHERE tested.key = ${key})`
   switch (condition.kind) {
     case 'all':
     case 'any': {
-      const [neutral, operator] = condition.kind === 'all' ? [sql`1`, sql` AND `] : [sql`0`, sql` OR `]
-      return sql`(${sql.join([neutral, ...condition.of.map((part) => predicate(scope, part, key))], operator)})`
+      const needsRow = !row && leavesOf(condition).filter(({ kind }) => kind === 'field').length > 1
+      // D1 adds up the depths of nested expressions, but for those in FROM.
+      const holds = needsRow && predicate(scope, condition, key, sql`tested`)
+      if (holds)
+        return sql`(SELECT holds FROM (SELECT ${holds} AS holds FROM contacts tested WHERE tested.key = ${key}))`
+      const parts = condition.of.map((part) => predicate(scope, part, key, row))
+      return condition.kind === 'all' ? (joined(parts, sql`AND`) ?? sql`(1)`) : (joined(parts, sql`OR`) ?? sql`(0)`)
     }
     case 'not':
-      return sql`(NOT ${predicate(scope, condition.of, key)})`
+      return sql`(NOT ${predicate(scope, condition.of, key, row)})`
+    case 'field':
+      return ofRow((tested) => fieldPredicate(condition, tested))
+    case 'consent':
+      return ofRow((tested) => sql`${consentOf(scope, tested, condition.category)} IN ${listOf(condition.among)}`)
+    case 'staged':
+      return ofRow((tested) => sql`${tested}.stage != 0`)
+    case 'stage':
+      return ofRow((tested) => sql`${tested}.stage = ${condition.number}`)
     case 'tags':
       return hasTagsPredicate(condition, key)
     case 'tagged':
       return sql`((SELECT 1 FROM contact_tags WHERE contact_key = ${key}) IS NOT NULL)`
     case 'unsubscribed':
-      return sql`(SELECT is_unsubscribed FROM contacts WHERE contacts.key = ${key})`
+      return ofRow((tested) => sql`${tested}.is_unsubscribed`)
     case 'email':
-      return sql`(SELECT email = ${condition.email} FROM contacts WHERE contacts.key = ${key})`
+      return ofRow((tested) => sql`${tested}.email = ${condition.email}`)
     case 'search':
       return sql`((SELECT 1 FROM contact_search WHERE contact_search MATCH ${condition.query} AND rowid = ${key}) IS NOT NULL)`
   }
+}
+
+/** As a balanced tree, since D1 allows an expression 100 levels, and a chain takes one for each part. */
+function joined(parts: SQL[], operator: SQL): SQL | undefined {
+  if (parts.length <= 1) return parts[0]
+  const [left, right] = halves(parts).map((half) => joined(half, operator))
+  return sql`(${left} ${operator} ${right})`
 }
 
 // Not EXISTS, which SQLite may turn into a join and then start from its wrong side.

@@ -31,6 +31,7 @@ export const csv: Format = {
       contact.notes,
       String(contact.is_unsubscribed),
       contact.tags.map(({ name }) => tagCell(name)).join(',') || null,
+      contact.stage,
       contact.created_at,
       contact.updated_at,
       ...custom,

@@ -1,6 +1,6 @@
 import ICAL from 'ical.js'
 import type { Contact } from '../../contacts/schemas'
-import { OWN_VCARD_PROPERTY, SYSTEM_CATEGORIES } from '../../files/vcard'
+import { OWN_STAGE, OWN_VCARD_PROPERTY, SYSTEM_CATEGORIES } from '../../files/vcard'
 import type { Format } from './format'
 
 // No line this short can reach the 75 bytes at which a line is folded.
@@ -45,6 +45,7 @@ function beyondTheStandard(
       Object.entries({ first_name, last_name, phone, company, notes }).filter(([, text]) => isAltered(text)),
     ),
     ...(tags.some((tag) => SYSTEM_CATEGORIES.test(tag)) && { tags }),
+    [OWN_STAGE]: contact.stage,
     ...(contact.is_unsubscribed && { is_unsubscribed: true }),
     ...(Object.keys(contact.custom_fields).length > 0 && { custom_fields: contact.custom_fields }),
   }

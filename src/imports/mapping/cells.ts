@@ -64,14 +64,29 @@ export function splitName(name: string): [first: string, last: string | undefine
   return [word, rest]
 }
 
+const TAG_SEPARATORS = [';', '\n', '|']
+
+function withoutQuoted(cell: string): string {
+  return cell.replace(/"[^"]*"/g, '')
+}
+
+/** Whether a column shows that it separates by another mark, so that a cell `Paris, FR` is one tag. */
+export function hasCommasInNames(column: unknown[]): boolean {
+  const cells = column.flatMap((cell) => (typeof cell === 'string' ? withoutQuoted(cell) : []))
+  const separated = cells.filter((cell) => [GOOGLE_JOIN, ...TAG_SEPARATORS].some((mark) => cell.includes(mark)))
+  const hasComma = (cell: string): boolean => cell.includes(',')
+  return separated.some(hasComma) || separated.length > 2 * cells.filter(hasComma).length + 1
+}
+
 /** A tag's name may hold the separator of another product, so the most specific one that is there counts. */
-export function splitTags(cell: string, source: Source | null): string[] {
+export function splitTags(cell: string, source: Source | null, keepsCommas: boolean): string[] {
   if (source === 'google' || (cell.includes(GOOGLE_JOIN) && source !== 'tagbook')) {
     return cell.split(GOOGLE_JOIN).filter((label) => label.trim() !== '' && !label.startsWith('* '))
   }
-  const unquoted = cell.replace(/"[^"]*"/g, '')
+  const unquoted = withoutQuoted(cell)
   const fixed = { tagbook: ',', shopify: ',', ghost: ',', mailchimp: ',', outlook: ';' }[String(source)]
-  const separator = fixed ?? [';', '\n', '|'].find((mark) => unquoted.includes(mark)) ?? ','
+  const separator = fixed ?? TAG_SEPARATORS.find((mark) => unquoted.includes(mark)) ?? (keepsCommas ? ';' : ',')
+  if (!cell.includes('"')) return cell.split(separator).filter((name) => name.trim() !== '')
   // The cell is CSV inside CSV: a name in quotes, or all up to the separator.
   const names = cell.matchAll(new RegExp(` *"((?:[^"]|"")*)" *(?=[${separator}]|$)|[^${separator}]+`, 'g'))
   return [...names]

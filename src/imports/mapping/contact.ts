@@ -1,6 +1,8 @@
 // Makes the input of an upsert from a row. No filled cell is lost: what a field has no room for
 // becomes a custom field.
+import type { Layout } from '../../book/layout'
 import { invalid, TagbookError } from '../../errors'
+import { findStage } from '../../fields/built-in'
 import { JSON_MARK } from '../../files/spreadsheet'
 import { foldForSearch } from '../../text/fold'
 import { parseJson, parseObject } from '../../text/json'
@@ -8,20 +10,25 @@ import { freeName } from '../free-name'
 import type { Row } from '../read/table'
 import type { Analysis } from '../schemas'
 import { asText, cellReader, GOOGLE_JOIN, saysOptedOut, saysWhen, splitName, splitTags, yesOrNo } from './cells'
-import type { Column, Plan } from './plan'
+import { convert, type Spelling } from './convert'
+import { type Column, definedField, type Plan } from './plan'
 import type { Source } from './sources'
 import { CUSTOM, isSingle, type SingleField } from './targets'
 
 export type RowInput = { tags: unknown[] } & Record<string, unknown>
 
 /** Gives a function from a row to its contact, or to the error for which the row fails. */
-export function contactReader({ detected }: Analysis, plan: Plan): (row: Row) => RowInput | TagbookError {
+export function contactReader(
+  { detected, commasInNames }: Analysis,
+  plan: Plan,
+  layout: Layout,
+): (row: Row) => RowInput | TagbookError {
   const readCell = cellReader(detected)
   const { custom_fields, tags, ...constants } = plan.constants
   const [constantCustom, constantTags] = [Object.entries(custom_fields ?? {}), [...(tags ?? []), ...plan.tags]]
   return ({ cells, problem }) => {
     if (problem) return invalid({ path: '', message: problem })
-    const draft = new Draft(detected.source)
+    const draft = new Draft(detected.source, commasInNames, layout)
     try {
       for (const column of plan.columns) {
         const value = readCell(cells[column.index])
@@ -51,20 +58,26 @@ function clearBlanks(columns: Column[], contact: RowInput, custom: Map<string, u
 }
 
 class Draft {
-  readonly fields: Partial<Record<SingleField, string>> & { is_unsubscribed?: boolean } = {}
+  readonly fields: Partial<Record<SingleField, string>> & { is_unsubscribed?: boolean; stage?: string } = {}
   readonly custom = new Map<string, unknown>()
   readonly tags: unknown[] = []
 
-  constructor(private readonly source: Source | null) {}
+  constructor(
+    private readonly source: Source | null,
+    private readonly commasInNames: number[],
+    private readonly layout: Layout,
+  ) {}
 
   put(column: Column, value: unknown): void {
     const { target, spare } = column
     if (target === 'name') this.putName(column, asText(value))
     else if (isSingle(target)) this.putSingle(column, target, asText(value))
-    else if (target === 'tags') this.putTags(value)
+    else if (target === 'tags') this.putTags(column, value)
+    else if (target === 'stage') this.putStage(column, asText(value))
     else if (target === 'custom_fields') this.putObject(column, value)
     else if (target === 'is_unsubscribed' || target === 'is_subscribed') this.putConsent(column, value)
-    else if (target.startsWith(CUSTOM)) this.keep(target.slice(CUSTOM.length), this.customValue(column, value))
+    else if (target.startsWith(CUSTOM))
+      this.keep(target.slice(CUSTOM.length), this.converted(target, this.customValue(column, value), column.spelling))
     else {
       this.keep(spare, value)
       if (target === 'unsubscribed_at' ? saysWhen(value) : saysOptedOut(value)) {
@@ -98,15 +111,23 @@ class Draft {
     if (letters(name) !== letters(`${first_name ?? ''}${last_name ?? ''}`)) this.keep(spare, name)
   }
 
-  private putTags(value: unknown): void {
+  /** A stage that this workspace lacks is kept as a custom field, so that an export fits any workspace. */
+  private putStage({ spare }: Column, name: string): void {
+    if (findStage(this.layout.stages, name)) this.fields.stage ??= name
+    else this.keep(spare, name)
+  }
+
+  private putTags({ index }: Column, value: unknown): void {
     const list = typeof value === 'string' && /^\[\s*["{\]]/.test(value) ? parseJson(value) : value
-    for (const tag of Array.isArray(list) ? list : splitTags(asText(value), this.source)) this.tags.push(tag)
+    const tags = Array.isArray(list) ? list : splitTags(asText(value), this.source, this.commasInNames.includes(index))
+    for (const tag of tags) this.tags.push(tag)
   }
 
   private putObject({ spare }: Column, value: unknown): void {
     const object = parseObject(asText(value))
     if (!object) this.keep(spare, value)
-    for (const [key, inner] of Object.entries(object ?? {})) if (inner !== null) this.keep(key, inner)
+    for (const [key, inner] of Object.entries(object ?? {}))
+      if (inner !== null) this.keep(key, this.converted(CUSTOM + key, inner))
   }
 
   private putConsent({ header, target }: Column, value: unknown): void {
@@ -116,6 +137,11 @@ class Draft {
       throw invalid({ path: header, message: 'Expected yes or no, true or false, or an empty cell' })
     }
     this.fields.is_unsubscribed ??= false
+  }
+
+  private converted(target: string, value: unknown, spelling?: Spelling): unknown {
+    const field = definedField(this.layout, target)
+    return field ? convert(field, value, spelling) : value
   }
 
   private customValue({ header }: Column, value: unknown): unknown {

@@ -1,5 +1,6 @@
 // The headers of other products, and the common ones in European languages. Case, accents, spaces and
 // punctuation do not matter. Of several columns for one field, the one listed earlier comes first.
+import { OWN_STAGE } from '../../files/vcard'
 import { foldForSearch } from '../../text/fold'
 import type { Field } from './targets'
 
@@ -42,6 +43,7 @@ const HEADERS: Partial<Record<Field, string>> = {
     email opt in, opt in, abonniert, abonné, suscrito, geabonneerd`,
   unsubscribed_at: 'unsub_time, clean_time, unsubscribed_at, unsubscribe date, date unsubscribed',
   status: 'status, subscription status, email status, email marketing status, statut, estado, stato',
+  stage: OWN_STAGE,
   custom_fields: 'custom_fields, attributes, attribs',
 }
 

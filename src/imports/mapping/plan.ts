@@ -1,13 +1,18 @@
+import type { Field, Layout } from '../../book/layout'
 import { invalid } from '../../errors'
 import type { Analysis, Confirmation } from '../schemas'
+import type { Spelling } from './convert'
 import { isSecondEmail, knownHeader } from './headers'
 import { CUSTOM, customKeys, isSingle, type Target } from './targets'
 
 /** `spare` is the custom field for what the column's own target has no room for. */
-export type Column = { index: number; header: string; target: string; spare: string }
+export type Column = { index: number; header: string; target: string; spare: string; spelling?: Spelling | undefined }
 
 /** What was confirmed, as the job needs it. Of several columns for one field the first comes first. */
-export type Plan = Omit<Confirmation, 'mapping'> & { columns: Column[]; ignored: string[] }
+export type Plan = Omit<Confirmation, 'mapping' | 'date_order' | 'decimal_mark'> & {
+  columns: Column[]
+  ignored: string[]
+}
 
 const UNRANKED = 1000
 
@@ -54,6 +59,10 @@ export function planOf({ suggestions }: Analysis, confirmation: Partial<Confirma
     columns,
     ignored: all.filter(({ target }) => target === null).map(({ header }) => header),
   }
+}
+
+export function definedField({ fields }: Layout, target: string): Field | undefined {
+  return fields.find(({ key }) => CUSTOM + key === target)
 }
 
 /** A full name or a second email comes last, since it only stands in for what is missing. */

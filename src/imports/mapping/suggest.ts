@@ -1,20 +1,29 @@
-import { normalizeEmail } from '../../contacts/email'
+import type { Field, Layout } from '../../book/layout'
+import { findStage } from '../../fields/built-in'
 import { ERROR_COLUMNS, JSON_MARK, RESERVED_COLUMNS } from '../../files/spreadsheet'
+import { normalizeEmail } from '../../text/email'
 import type { Row } from '../read/table'
 import { isSecondEmail, knownHeader, plainHeader } from './headers'
 import { isOwnFile } from './sources'
-import { CUSTOM, customKeys, FIELDS, type Suggestion, type Target } from './targets'
+import { CUSTOM, customKeys, FIELDS, isSingle, type Suggestion, type Target } from './targets'
 
 const BY_CONTENT = 0.8
 const SAYS_FULL = /full|complet|display|contact|nazwisko|soyad|фио/
 
 /** Where each column should go, by its header and, for the email, by the first rows. */
-export function suggest(headers: string[], sample: Row[]): Suggestion[] {
+export function suggest(headers: string[], sample: Row[], { fields: defined, stages }: Layout): Suggestion[] {
   if (isOwnFile(headers)) return headers.map((header) => ({ header, field: ownTarget(header), confidence: 1 }))
   const keys = customKeys(headers)
   const fields = headers.map((header) => knownHeader(header)?.field)
+  const taken = new Set<Field>()
   const suggestions = headers.map((header, i): Suggestion => {
     if (ERROR_COLUMNS.includes(header)) return { header, field: null, confidence: 1 }
+    const own = defined.find(({ key, label }) => [key, label].map(plainHeader).includes(plainHeader(header)))
+    const isFirstFor = own && !taken.has(own) && !isSingle(fields[i] ?? null) && taken.add(own)
+    if (isFirstFor) return { header, field: CUSTOM + own.key, confidence: 1 }
+    const holdsStages = (): boolean => sample.some(({ cells }) => findStage(stages, String(cells[i])))
+    if (/^(lifecycle)?stage$/.test(plainHeader(header)) && holdsStages())
+      return { header, field: 'stage', confidence: 1 }
     const field = fields[i] === 'name' && !SAYS_FULL.test(plainHeader(header)) ? nameBeside(fields) : fields[i]
     return field ? { header, field, confidence: 1 } : { header, field: CUSTOM + keys[i], confidence: 0 }
   })

@@ -14,6 +14,7 @@ export const FIELDS = [
   'is_subscribed',
   'unsubscribed_at',
   'status',
+  'stage',
   'custom_fields',
 ] as const
 

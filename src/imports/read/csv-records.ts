@@ -5,7 +5,7 @@ import type { Row } from './table'
 type Parsed = { cells: string[]; state: 'whole' | 'open' | 'broken' }
 
 /** Says whether a record of several lines is really rows that a stray quote has swallowed. */
-export type SwallowTest = (cells: string[], innerLines: string[]) => boolean
+export type SwallowTest = (cells: string[], lines: string[]) => boolean
 
 const UNCLOSED = 'A quote opens here and is never closed. Remove it, or close it at the end of the cell'
 const STRAY = 'Text follows a closing quote. Inside a quoted cell, write a quote twice'
@@ -56,7 +56,7 @@ export class CsvRecords {
     if (state === 'broken' || isTooWide || open.length > MAX_ROW_LENGTH) return this.giveUp(open)
     if (state === 'open') return []
     const { cells } = this.parse(open.lines.join('\n'))
-    if (this.isSwallowing(cells, open.lines.slice(1, -1))) return this.giveUp(open)
+    if (this.isSwallowing(cells, open.lines)) return this.giveUp(open)
     this.open = undefined
     return [{ line: open.line, cells }]
   }

@@ -17,10 +17,13 @@ export function csvReader(head: string[], hints: LayoutHints): Reader {
   const headerText = header?.cells.join().toLowerCase()
 
   // Two stray quotes make one valid cell of all that lies between them. Tagbook's own files have none.
-  const isSwallowing = (cells: string[], innerLines: string[]): boolean =>
+  const isSwallowing = (cells: string[], lines: string[]): boolean =>
     cells.slice(width).some((cell) => !isBlank(cell)) ||
     endsInRow(cells, delimiter) ||
-    innerLines.some((text) => text.split(delimiter).length === width && holdsEmail(text.split(delimiter)))
+    areRows(
+      lines.map((text) => text.split(delimiter)),
+      width,
+    )
   const records = new CsvRecords(delimiter, width, isOwnFile(headers) ? undefined : isSwallowing)
 
   const check = (row: Row): Row | [] => {
@@ -41,6 +44,14 @@ export function csvReader(head: string[], hints: LayoutHints): Reader {
     push: (text, line) => (line < firstLine ? [] : records.push(text, line).flatMap(check)),
     end: () => records.end().flatMap(check),
   }
+}
+
+/** One line of a real note may look like a row, but then the first or the last line is too short for one. */
+function areRows([first = [], ...others]: string[][], width: number): boolean {
+  const last = others.pop() ?? []
+  return (
+    Math.min(first.length, last.length) >= width && others.some((cells) => cells.length === width && holdsEmail(cells))
+  )
 }
 
 /** Whether a cell's last line is the start of a row: as many cells as lead up to it, with an address in its place. */

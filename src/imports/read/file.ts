@@ -1,11 +1,11 @@
 // Reads a file of any format as rows. This module and its parsers load with the first upload.
 import { HEAD_LINES, MAX_CELL_LENGTH, MAX_ROW_LENGTH, PREVIEW_CELL_LENGTH } from '../../limits'
 import { parseObject } from '../../text/json'
+import { linesOf } from '../../text/lines'
 import { unsupported } from './binary'
 import { csvReader } from './csv'
 import type { LayoutHints } from './csv-layout'
 import type { Encoding } from './encoding'
-import { linesOf } from './lines'
 import { ndjsonReader } from './ndjson'
 import type { Reader, Row } from './table'
 import { vcardReader } from './vcard'
@@ -19,7 +19,7 @@ export async function openFile(
   encoding: Encoding,
   hints: LayoutHints,
 ): Promise<OpenFile> {
-  const blocks = linesOf(chunks, encoding.name)
+  const blocks = linesOf(chunks, encoding.name, MAX_ROW_LENGTH)
   const head: string[] = []
   for (let length = 0; head.length < HEAD_LINES && length < 2 * MAX_ROW_LENGTH; ) {
     const { done, value } = await blocks.next()

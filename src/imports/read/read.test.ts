@@ -117,6 +117,11 @@ describe('broken CSV', () => {
     expect(await read(`email,company\na@x.io,Ana\n${rows}\n`)).toMatchObject({ who: ['a', 'c', 'd'], failedLines })
   })
 
+  it('keeps a quoted note whole though one of its lines looks like a row', async () => {
+    const notes = 'Referred by\nbob@x.io,the plumber\nlast year'
+    expect((await read(`email,notes\na@x.io,"${notes}"\n`)).contacts).toMatchObject([{ email: 'a@x.io', notes }])
+  })
+
   it('loses one row to an unclosed quote before a megabyte of others', async () => {
     const rows = Array.from({ length: 1100 }, (_, i) => `c${i}@x.io,${'n'.repeat(1000)}\n`).join('')
     expect(await read(`email,notes\nb@x.io,"Bo\n${rows}`)).toMatchObject({ created_rows: 1100, failedLines: [2] })
@@ -218,6 +223,7 @@ describe('vCard', () => {
     expect(contacts).toEqual([
       {
         email: 'ana@x.io',
+        stage: 'Joined',
         first_name: 'Ana',
         last_name: 'Ruiz',
         phone: '+1-555',
@@ -264,4 +270,16 @@ it('reads NDJSON with its types, and fails a bad line alone', async () => {
     contacts: [{ phone: '555', tags: ['a, b'], is_unsubscribed: true, custom_fields: { age: 40 } }, { notes: null }],
     failedLines: [3, 4],
   })
+})
+
+it.each([
+  [['Paris, FR;vip', 'Lyon, FR'], ['Lyon, FR']],
+  [['a|b', 'a|c', 'b|c', 'a|d', 'Lyon, FR'], ['Lyon, FR']],
+  [
+    ['a;b', 'c,d'],
+    ['c', 'd'],
+  ],
+])('goes by the column %j to tell whether a comma separates tags', async (cells, tags) => {
+  const { contacts } = await read(`email,tags\n${cells.map((cell, i) => `c${i}@x.io,"${cell}"\n`).join('')}`)
+  expect(contacts.at(-1).tags).toEqual(tags)
 })

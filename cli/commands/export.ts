@@ -1,0 +1,89 @@
+import { pipeline } from 'node:stream/promises'
+import { type Client, unwrap } from '#client'
+import { command, userPath } from '../command.ts'
+import { CommandError, UsageError } from '../errors.ts'
+import { writeWhole } from '../files.ts'
+import { count, withProgress } from '../progress.ts'
+import { bodyOf, connect, SERVER_HELP } from '../remote.ts'
+
+const FORMATS = ['csv', 'ndjson', 'vcf'] as const
+
+type Format = (typeof FORMATS)[number]
+
+// Holds the line with which the server ends a file that has failed.
+const TAIL_LENGTH = 400
+
+export const exportContacts = command({
+  summary: 'Export contacts to FILE, or to standard output',
+  operands: ['[FILE]'],
+  flags: {
+    format: { value: 'FORMAT', help: "csv, ndjson or vcf; by default FILE's ending, else csv" },
+    tag: { value: 'NAME', multiple: true, help: 'only contacts with any of these tags' },
+    'all-tag': { value: 'NAME', multiple: true, help: 'only contacts with all of these tags' },
+    'not-tag': { value: 'NAME', multiple: true, help: 'only contacts with none of these tags' },
+    segment: { value: 'ID', help: 'only the members of this segment' },
+    untagged: { help: 'only contacts without a tag' },
+    subscribed: { help: 'leave out the unsubscribed' },
+    search: { value: 'WORDS', help: 'only contacts in which these occur' },
+  },
+  more: SERVER_HELP,
+  async run(flags, [path]) {
+    const named = flags.format ?? FORMATS.find((ending) => path?.replace(/\.gz$/, '').endsWith(`.${ending}`)) ?? 'csv'
+    const format = FORMATS.find((each) => each === named)
+    if (!format) throw new UsageError(`--format takes csv, ndjson or vcf, not "${named}".`)
+    if (flags.json && !path) throw new UsageError('With --json, name a FILE for the contacts.')
+    const api = connect()
+    const query = {
+      tag_ids: await tagIds(api, flags.tag),
+      all_tag_ids: await tagIds(api, flags['all-tag']),
+      not_tag_ids: await tagIds(api, flags['not-tag']),
+      untagged: flags.untagged ? ('true' as const) : undefined,
+      is_unsubscribed: flags.subscribed ? ('false' as const) : undefined,
+      search: flags.search,
+      segment_id: flags.segment,
+    }
+    const { total } = await unwrap(api.contacts.count.$get({ query }))
+    const body = await bodyOf(api.contacts.export.$get({ query: { ...query, format } }))
+    let contacts = 0
+    await withProgress('contacts', (show) => {
+      const chunks = counted(body, format, (done) => {
+        contacts = done
+        if (path || !process.stdout.isTTY) show(done, total)
+      })
+      return path ? writeWhole(userPath(path), chunks) : pipeline(chunks, process.stdout, { end: false })
+    })
+    return { json: { file: path, format, contacts }, text: path && `Wrote ${count(contacts)} contacts to ${path}.` }
+  },
+})
+
+async function tagIds(api: Client['api'], names: string[] | undefined): Promise<string[] | undefined> {
+  const idOf = async (name: string): Promise<string> => {
+    const [tag] = (await unwrap(api.tags.$get({ query: { name } }))).data
+    if (!tag) throw new CommandError(`The workspace has no tag "${name}".`)
+    return tag.id
+  }
+  return names && Promise.all(names.map(idOf))
+}
+
+/** Passes a file on, counts its contacts, and fails where the server has marked it as incomplete. */
+async function* counted(
+  body: AsyncIterable<Uint8Array>,
+  format: Format,
+  onCount: (contacts: number) => void,
+): AsyncGenerator<Uint8Array> {
+  let [contacts, isQuoted, line, tail] = [format === 'csv' ? -1 : 0, false, '', '']
+  for await (const chunk of body) {
+    const text = Buffer.from(chunk).toString('latin1')
+    const lines = (line + text).split('\n')
+    line = lines.pop() ?? ''
+    for (const each of lines) {
+      if (format === 'csv' && each.split('"').length % 2 === 0) isQuoted = !isQuoted
+      if (format === 'vcf' ? each === 'END:VCARD\r' : !isQuoted) contacts++
+    }
+    tail = (tail + text.slice(-TAIL_LENGTH)).slice(-TAIL_LENGTH)
+    onCount(Math.max(contacts, 0))
+    yield chunk
+  }
+  const failure = /\r\n(ERROR: this file is incomplete[^"\r]*)\r\n$/.exec(tail)?.[1]
+  if (failure) throw new CommandError(failure)
+}

@@ -1,0 +1,83 @@
+import { basename } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { unwrap } from '#client'
+import { command, oneOf, userPath } from '../command.ts'
+import { EXIT, UsageError } from '../errors.ts'
+import { openFile, writeWhole } from '../files.ts'
+import { withProgress } from '../progress.ts'
+import { bodyOf, connect, SERVER_HELP } from '../remote.ts'
+
+// Slow enough to stay far below a key's rate limit.
+const POLL_MS = 500
+
+export const importContacts = command({
+  summary: 'Import contacts from a CSV, TSV, vCard or NDJSON file',
+  operands: ['FILE'],
+  flags: {
+    preview: { help: 'show where each column would go, and import nothing' },
+    map: {
+      value: 'HEADER=FIELD',
+      multiple: true,
+      help: 'send a column to a field, to custom_fields.KEY, or with HEADER= nowhere',
+    },
+    tag: { value: 'NAME', multiple: true, help: 'add this tag to every contact' },
+    'skip-known': { help: 'leave contacts alone whose email is known' },
+    'clear-blank': { help: 'let an empty cell clear its field' },
+    'date-order': { value: 'ORDER', help: 'dmy or mdy, where a column of dates does not show it' },
+    'decimal-mark': { value: 'MARK', help: '. or , where a column of numbers does not show it' },
+    encoding: { value: 'NAME', help: 'in place of the detected one' },
+    delimiter: { value: 'MARK', help: 'one of , ; | or tab, in place of the detected one' },
+    'header-line': { value: 'N', help: 'the line of the header, or 0 for none' },
+    errors: { value: 'FILE', help: 'write the failed rows there' },
+  },
+  more: SERVER_HELP,
+  async run(flags, [path = '']) {
+    const mapping = flags.map && Object.fromEntries(flags.map.map(mappingOf))
+    const [{ imports }, file] = [connect(), await openFile(userPath(path))]
+    const delimiter = oneOf('delimiter', flags.delimiter?.replace(/^tab$/, '\t'), [',', ';', '|', '\t'])
+    const date_order = oneOf('date-order', flags['date-order'], ['dmy', 'mdy'])
+    const decimal_mark = oneOf('decimal-mark', flags['decimal-mark'], ['.', ','])
+    const query = {
+      filename: basename(path).slice(-200),
+      encoding: flags.encoding,
+      delimiter,
+      header_line: flags['header-line'],
+    }
+    let record = await unwrap(imports.$post({ query }, { init: { body: file } }))
+    const [one, param] = [imports[':id'], { id: record.id }]
+    const isAmbiguous = !mapping && record.warnings.some((warning) => warning.includes('Confirm with a mapping'))
+    if (flags.preview || isAmbiguous) {
+      await unwrap(one.cancel.$post({ param }))
+      if (!flags.preview) throw new UsageError(`${record.warnings.join(' ')} Use --map HEADER=email.`)
+      const columns = record.suggestions.map(({ header, field }) => `  ${header} -> ${field ?? 'nowhere'}`)
+      return { json: record, text: [`${record.total_rows} rows.`, ...columns, ...record.warnings].join('\n') }
+    }
+
+    const on_duplicate = flags['skip-known'] ? 'skip' : 'update'
+    const json = {
+      mapping,
+      tags: flags.tag,
+      on_duplicate,
+      date_order,
+      decimal_mark,
+      clear_blank: flags['clear-blank'],
+    } as const
+    record = await unwrap(one.confirm.$post({ param, json }))
+    await withProgress('rows', async (show) => {
+      while (record.status === 'processing') {
+        show(record.processed_rows, record.total_rows)
+        await sleep(POLL_MS)
+        record = await unwrap(one.$get({ param }))
+      }
+    })
+    if (flags.errors) await writeWhole(userPath(flags.errors), await bodyOf(one.errors.$get({ param })))
+    const exitCode = record.status !== 'completed' ? EXIT.failed : record.failed_rows > 0 ? EXIT.partly : EXIT.ok
+    return { json: record, text: record.summary ?? '', exitCode }
+  },
+})
+
+function mappingOf(pair: string): [header: string, field: string | null] {
+  const at = pair.lastIndexOf('=')
+  if (at < 1) throw new UsageError(`--map takes HEADER=FIELD, not "${pair}".`)
+  return [pair.slice(0, at), pair.slice(at + 1) || null]
+}

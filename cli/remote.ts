@@ -1,0 +1,47 @@
+// The server that the commands work on.
+import { type Client, createClient, isTagbookError, unwrap } from '#client'
+import { CommandError, UsageError } from './errors.ts'
+
+const LOCAL_URL = 'http://127.0.0.1:8787'
+
+export const SERVER_HELP = `Environment:
+  TAGBOOK_URL         the server; by default ${LOCAL_URL}
+  TAGBOOK_KEY         a key of the workspace, or the operator's ADMIN_TOKEN
+  TAGBOOK_WORKSPACE   with ADMIN_TOKEN: the id of the workspace to act in`
+
+const serverUrl = (): string => process.env.TAGBOOK_URL || LOCAL_URL
+
+export function connect(): Client['api'] {
+  const { TAGBOOK_KEY: key = '', TAGBOOK_WORKSPACE: workspaceId } = process.env
+  if (!/^[ -~]+$/.test(key.trim())) throw new UsageError('Set TAGBOOK_KEY to a key. `tagbook start` prints one.')
+  const url = serverUrl()
+  if (!/^https?:\/\//.test(url) || !URL.canParse(url))
+    throw new UsageError(`TAGBOOK_URL must be a URL such as ${LOCAL_URL}.`)
+  return createClient({ url, key: key.trim(), workspaceId, replicas: false }).api
+}
+
+/** A file as it arrives. */
+export async function bodyOf(
+  request: Promise<Pick<Response, 'ok' | 'status' | 'headers' | 'text'> & { body: unknown }>,
+): Promise<AsyncIterable<Uint8Array>> {
+  const response = await request
+  if (!response.ok) await unwrap(response)
+  // Hono's type of a response leaves out that its body can be iterated.
+  return response.body as AsyncIterable<Uint8Array>
+}
+
+/** Any failure in the shape of the API's errors. */
+export function explain(error: unknown): { code: string; message: string; details?: unknown } {
+  if (isTagbookError(error)) return { code: error.code, message: error.message, details: error.details }
+  if (error instanceof CommandError)
+    return { code: error instanceof UsageError ? 'USAGE' : 'FAILED', message: error.message }
+  if (error instanceof TypeError && ['fetch failed', 'terminated'].includes(error.message)) {
+    const cause = error.cause instanceof Error ? ` (${error.cause.message})` : ''
+    return {
+      code: 'UNREACHABLE',
+      message: `No whole answer came from ${serverUrl()}${cause}. Check TAGBOOK_URL, and that the server runs.`,
+    }
+  }
+  const isOfFile = error instanceof Error && 'syscall' in error
+  return { code: isOfFile ? 'FILE' : 'UNEXPECTED', message: error instanceof Error ? error.message : String(error) }
+}

@@ -1,0 +1,54 @@
+#!/usr/bin/env node
+import pkg from '../package.json' with { type: 'json' }
+import { backup } from './commands/backup.ts'
+import { check } from './commands/check.ts'
+import { deploy } from './commands/deploy.ts'
+import { exportContacts } from './commands/export.ts'
+import { importContacts } from './commands/import.ts'
+import { move } from './commands/move.ts'
+import { restore } from './commands/restore.ts'
+import { signIn } from './commands/sign-in.ts'
+import { start } from './commands/start.ts'
+import { EXIT, UsageError } from './errors.ts'
+import { explain, SERVER_HELP } from './remote.ts'
+
+const COMMANDS = new Map(
+  Object.entries({
+    start,
+    import: importContacts,
+    export: exportContacts,
+    backup,
+    restore,
+    check,
+    move,
+    deploy,
+    'sign-in': signIn,
+  }),
+)
+
+const USAGE = `Usage: tagbook COMMAND [options]
+
+${[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(10)}${summary}`).join('\n')}
+
+Each has --help and --json.
+
+${SERVER_HELP}
+
+Exit codes: 0 done; 1 failed; 2 wrong usage; 3 done, but rows failed or faults were found.`
+
+async function run([name = '', ...args]: string[]): Promise<number> {
+  const command = COMMANDS.get(name)
+  if (command) return command.run(name, args)
+  if (!['--help', '-h', 'help', '--version'].includes(name)) {
+    throw new UsageError(name ? `There is no command '${name}'.\n\n${USAGE}` : USAGE)
+  }
+  console.log(name === '--version' ? pkg.version : USAGE)
+  return EXIT.ok
+}
+
+process.exitCode = await run(process.argv.slice(2)).catch((thrown: unknown) => {
+  const error = explain(thrown)
+  if (process.argv.includes('--json')) console.log(JSON.stringify({ error }))
+  else console.error(error.code === 'UNEXPECTED' ? thrown : error.message)
+  return thrown instanceof UsageError ? EXIT.usage : EXIT.failed
+})

@@ -1,0 +1,61 @@
+// Builds what the console sends to browsers, and the manual, as text that the Worker imports.
+import { createHash } from 'node:crypto'
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { basename } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { buildSync } from 'esbuild'
+import MarkdownIt from 'markdown-it'
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)))
+
+const OUT = '.cache/console'
+
+/** An unchanged file is left alone, so that a running `wrangler dev` does not reload. */
+function write(/** @type {string} */ name, /** @type {string} */ text) {
+  const path = `${OUT}/${name}.txt`
+  if (!existsSync(path) || readFileSync(path, 'utf8') !== text) writeFileSync(path, text)
+}
+
+function renderPage(/** @type {string} */ path) {
+  const markdown = new MarkdownIt()
+  const tokens = markdown.parse(readFileSync(path, 'utf8').replace(/^!\[.*\n/gm, ''), {})
+  for (const [i, token] of tokens.entries()) {
+    const words = tokens[i + 1]?.content.toLowerCase().replace(/[^\w -]/g, '')
+    if (token.type === 'heading_open') token.attrSet('id', words?.replaceAll(' ', '-') ?? '')
+    for (const link of token.children?.filter(({ type }) => type === 'link_open') ?? []) {
+      link.attrSet(
+        'href',
+        String(link.attrGet('href'))
+          .replace(/^(?:docs\/)?([\w-]+)\.md/, '$1')
+          .replace(/^openapi/, '/openapi'),
+      )
+    }
+  }
+  const html = markdown.renderer.render(tokens.slice(3), markdown.options, {})
+  // What can scroll must be reachable by keyboard.
+  return { title: tokens[1]?.content, html: html.replace(/<(pre|table)>/g, '<$1 tabindex="0">') }
+}
+
+const { outputFiles } = buildSync({
+  entryPoints: ['forms.ts', 'contacts.ts', 'segment.tsx', 'jobs.ts', 'style.css'].map(
+    (name) => `src/console/browser/${name}`,
+  ),
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2023',
+  outdir: OUT,
+  write: false,
+})
+const pages = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []))]
+
+mkdirSync(OUT, { recursive: true })
+for (const { path, text } of outputFiles) write(basename(path), text)
+write(
+  'version',
+  createHash('sha256')
+    .update(outputFiles.map(({ text }) => text).join())
+    .digest('hex')
+    .slice(0, 12),
+)
+write('manual', JSON.stringify(Object.fromEntries(pages.map((path) => [basename(path, '.md'), renderPage(path)]))))

@@ -1,0 +1,82 @@
+// What a workspace has decided about its contacts: their fields, stages and categories of mail, and whether they get avatars.
+// Nearly every request for contacts needs it, so it is read along with a call that is made anyway.
+import { type SQL, sql } from 'drizzle-orm'
+import { only } from '../db/sql'
+import { Document } from './document'
+import type { Scope } from './scope'
+
+export const FIELD_TYPES = ['text', 'number', 'date', 'email', 'url', 'select', 'multi_select', 'boolean'] as const
+
+export type FieldType = (typeof FIELD_TYPES)[number]
+
+export type Field = {
+  id: string
+  key: string
+  label: string
+  type: FieldType
+  options: string[]
+  order: number
+  show_in_table: boolean
+  created_at: string
+  updated_at: string
+}
+
+/** A contact stores the number. Filters and programs that use a `former` name keep working. */
+export type Stage = { number: number; name: string; former: string[] }
+
+/** `hidden` has the keys whose definition was deleted. */
+export const fieldsDocument = new Document<{ fields: Field[]; hidden: string[] }>('fields', { fields: [], hidden: [] })
+
+export const stagesDocument = new Document<{ stages: Stage[] }>('stages', {
+  stages: ['Joined', 'Onboarding', 'Active', 'Highly Active', 'Dormant', 'Churned'].map((name, number) => ({
+    number,
+    name,
+    former: [],
+  })),
+})
+
+export type Category = { key: string; name: string; description: string | null }
+
+export const categoriesDocument = new Document<{ categories: Category[] }>('categories', {
+  categories: [
+    { key: 'newsletter', name: 'Newsletter', description: null },
+    { key: 'events', name: 'Events', description: null },
+    { key: 'action-alerts', name: 'Action alerts', description: null },
+  ],
+})
+
+export type Layout = { fields: Field[]; hidden: string[]; stages: Stage[]; categories: Category[]; hasAvatars: boolean }
+
+type Stored = { fields: string | null; stages: string | null; categories: string | null; gravatar: number | null }
+
+const layouts = new WeakMap<Scope, Layout>()
+
+function selectLayout(scope: Scope): SQL<Stored> {
+  return sql`
+    SELECT max(iif(name = 'fields', content, NULL)) AS fields, max(iif(name = 'stages', content, NULL)) AS stages,
+      max(iif(name = 'categories', content, NULL)) AS categories, max(iif(name = 'settings', content ->> 'gravatar', NULL)) AS gravatar
+    FROM documents WHERE book = ${scope.book} AND name IN ('categories', 'fields', 'settings', 'stages')`
+}
+
+function keep(scope: Scope, rows: Stored[]): Layout {
+  const { fields, stages, categories, gravatar } = only(rows)
+  const layout = {
+    ...fieldsDocument.parse(fields),
+    ...stagesDocument.parse(stages),
+    ...categoriesDocument.parse(categories),
+    hasAvatars: gravatar === 1,
+  }
+  layouts.set(scope, layout)
+  return layout
+}
+
+/** Has the layout read with the scope's next call, so that `layoutOf` needs none. */
+export function expectLayout(scope: Scope, { afresh = false } = {}): void {
+  if (afresh) layouts.delete(scope)
+  if (!layouts.has(scope)) scope.db.readAlong(selectLayout(scope), (rows) => keep(scope, rows))
+}
+
+/** As it was when the scope last read it. */
+export async function layoutOf(scope: Scope): Promise<Layout> {
+  return layouts.get(scope) ?? keep(scope, await scope.db.all(selectLayout(scope)))
+}

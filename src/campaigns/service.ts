@@ -1,0 +1,170 @@
+import { v7 as uuid } from 'uuid'
+import { commit } from '../book/commit'
+import { recordEvent } from '../book/events'
+import { Sequence, sequenceOf } from '../book/key-range'
+import { layoutOf } from '../book/layout'
+import type { Scope } from '../book/scope'
+import { StaleRead } from '../db/failures'
+import { retryOnRace } from '../db/retry'
+import type { CampaignRow } from '../db/schema'
+import { only, type Statement } from '../db/sql'
+import { TagbookError } from '../errors'
+import { categoryNamed } from '../fields/built-in'
+import { launchJob } from '../jobs/runner'
+import { LONGEST_JOB_SLEEP_MS, MAX_TEXTS_PER_PAGE } from '../limits'
+import type { Message } from '../mail/messages/schemas'
+import { presentMessage } from '../mail/messages/service'
+import { mailerOf, requireReachableLinks } from '../mail/post'
+import { renderSample } from '../mail/sample'
+import { sourceOf } from '../mail/templates/service'
+import { Cursors, type Page, type PageQuery } from '../pages'
+import { Id } from '../schemas'
+import { settingsDocument } from '../settings/service'
+import { selectionsOf } from './audience'
+import { presentCampaign } from './present'
+import {
+  ending,
+  findRecipients,
+  campaignRecords as records,
+  removeCampaign,
+  requireSame,
+  requireStatus,
+} from './repository'
+import { markRunning, type Progress } from './run'
+import type { Campaign, CampaignUpdate, NewCampaign, RecipientQuery, SendOrder } from './schemas'
+
+const [cursors, recipientCursors] = [new Cursors('campaigns', Id), new Cursors('recipients', Sequence)]
+
+type Draft = Pick<CampaignRow, 'subject' | 'body' | 'category' | 'audience'>
+
+const conflict = (message: string): TagbookError => new TagbookError('CONFLICT', message)
+
+export async function listCampaigns(scope: Scope, query: PageQuery): Promise<Page<Campaign>> {
+  const page = { ...query, limit: Math.min(query.limit, MAX_TEXTS_PER_PAGE) }
+  return cursors.page(
+    await records.list(scope, cursors.read(page.cursor), page),
+    page.limit,
+    (row) => row.id,
+    presentCampaign,
+  )
+}
+
+export async function getCampaign(scope: Scope, id: string): Promise<Campaign> {
+  return presentCampaign(await records.get(scope, id))
+}
+
+export async function createCampaign(
+  scope: Scope,
+  { name, category = null, audience, ...wording }: NewCampaign,
+): Promise<Campaign> {
+  const draft = { ...(await sourceOf(scope, wording)), category, audience: JSON.stringify(audience) }
+  await check(scope, draft)
+  const [id, now] = [uuid(), Date.now()]
+  scope.storage.noteForRepeat(id)
+  const row = { id, name, status: 'draft' as const, ...draft, created_at: now, updated_at: now }
+  return save(scope, id, [records.insert(scope, row), recordEvent(scope, 'campaign.created', [id], { name })])
+}
+
+export function updateCampaign(scope: Scope, id: string, update: CampaignUpdate): Promise<Campaign> {
+  return retryOnRace(async () => {
+    const before = await records.get(scope, id)
+    const { name = before.name, category = before.category } = update
+    const draft = {
+      name,
+      ...(await sourceOf(scope, update, before)),
+      category,
+      audience: JSON.stringify(update.audience) ?? before.audience,
+    }
+    if (Object.entries(draft).every(([column, value]) => Object(before)[column] === value))
+      return presentCampaign(before)
+    if (before.status !== 'draft' && before.status !== 'failed')
+      throw conflict(`This campaign is ${before.status}, and cannot be changed. Create another.`)
+    if (before.started_at && (draft.audience !== before.audience || category !== before.category)) {
+      throw conflict('This campaign has begun, so its audience and category are settled. Create another.')
+    }
+    await check(scope, draft)
+    const columns = { ...draft, updated_at: Math.max(Date.now(), before.updated_at + 1) }
+    return save(scope, id, [
+      requireSame(scope, before, () => new StaleRead()),
+      records.set(scope, id, columns),
+      recordEvent(scope, 'campaign.updated', [id]),
+    ])
+  })
+}
+
+export function deleteCampaign(scope: Scope, id: string): Promise<void> {
+  return removeCampaign(scope, id, () => conflict('This campaign is scheduled or sending. Cancel it first.'))
+}
+
+/** Also moves a scheduled campaign, and lets a waiting or failed one go on with those who are still pending. */
+export function sendCampaign(scope: Scope, id: string, order: SendOrder): Promise<Campaign> {
+  scope.requireJobs()
+  return retryOnRace(async () => {
+    const before = await records.get(scope, id)
+    const earlier: Progress | undefined = JSON.parse(before.run ?? 'null') ?? undefined
+    if (before.status === 'sending' && !earlier?.reason) throw conflict('This campaign is being sent already.')
+    if (before.status === 'sent' || before.status === 'cancelled')
+      throw conflict(`This campaign is ${before.status}, and stays so.`)
+    await check(scope, before)
+    const { mail } = await settingsDocument.read(scope)
+    await mailerOf(scope, mail)
+    requireReachableLinks(scope, mail)
+    if (before.started_at && earlier?.mode !== mail.mode)
+      throw conflict(`This campaign has begun in ${earlier?.mode} mode. Switch back, or create another.`)
+    const now = Date.now()
+    const send_at = Math.max(order.send_at ? Date.parse(order.send_at) : 0, now)
+    const { gathered = 0, position = 0, last, batch } = earlier ?? {}
+    const progress = {
+      mode: mail.mode,
+      publicUrl: scope.storage.publicUrl,
+      gathered,
+      position,
+      last,
+      batch,
+      notBefore: send_at,
+    }
+    scope.storage.noteForRepeat(id)
+    const saved = await save(scope, id, [
+      requireSame(scope, before, () => new StaleRead()),
+      records.set(scope, id, {
+        status: send_at > now ? 'scheduled' : 'sending',
+        send_at,
+        failure: null,
+        completed_at: null,
+        run: JSON.stringify(progress),
+      }),
+      markRunning(scope, id, progress),
+      recordEvent(scope, 'campaign.scheduled', [id], { mode: mail.mode }),
+    ])
+    if (send_at - now <= LONGEST_JOB_SLEEP_MS) await launchJob(scope, id)
+    return saved
+  })
+}
+
+/** A batch that the provider already has still goes out. */
+export async function cancelCampaign(scope: Scope, id: string): Promise<Campaign> {
+  const campaign = await getCampaign(scope, id)
+  if (campaign.status === 'cancelled') return campaign
+  const tooLate = (): Error => conflict('Only a campaign that is scheduled, sending or failed can be cancelled.')
+  return save(scope, id, [
+    requireStatus(scope, id, ['scheduled', 'sending', 'failed'], tooLate),
+    ...ending(scope, id, 'cancelled'),
+  ])
+}
+
+export async function listRecipients(scope: Scope, id: string, query: RecipientQuery): Promise<Page<Message>> {
+  const found = await findRecipients(scope, await records.get(scope, id), recipientCursors.read(query.cursor), query)
+  return recipientCursors.page(found, query.limit, (row) => sequenceOf(row.contact_key), presentMessage)
+}
+
+/** Throws for an unknown merge field, category, tag or segment. */
+async function check(scope: Scope, draft: Draft): Promise<void> {
+  await selectionsOf(scope, JSON.parse(draft.audience))
+  if (draft.category) categoryNamed(await layoutOf(scope), draft.category)
+  await renderSample(scope, draft, undefined, true)
+}
+
+async function save(scope: Scope, id: string, changes: Statement[]): Promise<Campaign> {
+  const [rows] = await commit(scope, changes, records.select(scope, id))
+  return presentCampaign(only(rows))
+}

@@ -1,0 +1,57 @@
+type Details = {
+  VALIDATION_ERROR: { path: string; message: string }[]
+  CONFLICT: { existing_id: string } | undefined
+  UNAVAILABLE: { unfinished: boolean } | undefined
+}
+
+type Code =
+  | keyof Details
+  | 'UNAUTHORIZED'
+  | 'FORBIDDEN'
+  | 'NOT_FOUND'
+  | 'PAYLOAD_TOO_LARGE'
+  | 'UNSUPPORTED_MEDIA_TYPE'
+  | 'RATE_LIMITED'
+  | 'INTERNAL_ERROR'
+  /** Something other than Tagbook has answered, such as a proxy. */
+  | 'UNEXPECTED_ANSWER'
+
+export type ErrorBody<C extends Code = Code> = {
+  code: C
+  message: string
+  details: C extends keyof Details ? Details[C] : undefined
+}
+
+/** An answer that is no success. */
+export class TagbookError<C extends Code = Code> extends Error {
+  override name = 'TagbookError'
+  readonly code: C
+  readonly details: ErrorBody<C>['details']
+  readonly status: number
+  /** Finds the request in the server's log. */
+  readonly requestId: string | null
+
+  constructor({ code, message, details }: ErrorBody<C>, response: Pick<Response, 'status' | 'headers'>) {
+    super(message)
+    this.code = code
+    this.details = details
+    this.status = response.status
+    this.requestId = response.headers.get('X-Request-Id')
+  }
+}
+
+/** With a code, it also tells the compiler what `details` holds. */
+export function isTagbookError<C extends Code>(error: unknown, code?: C): error is TagbookError<C> {
+  return error instanceof TagbookError && (code === undefined || error.code === code)
+}
+
+export async function errorOf(response: Pick<Response, 'status' | 'headers' | 'text'>): Promise<TagbookError> {
+  try {
+    const body = JSON.parse(await response.text())
+    if (typeof body.code === 'string' && typeof body.message === 'string') return new TagbookError(body, response)
+  } catch {
+    // Not JSON.
+  }
+  const message = `The server answered ${response.status}, and not as Tagbook does. Check the URL.`
+  return new TagbookError({ code: 'UNEXPECTED_ANSWER', message, details: undefined }, response)
+}

@@ -1,0 +1,62 @@
+// Uploads a file, and keeps the progress bar of an import or a campaign moving.
+import type { Campaign } from '#types/campaigns/schemas'
+import type { Import } from '#types/imports/schemas'
+import { BASE, call, HEADERS } from './api'
+import { find } from './dom'
+
+const POLL_MS = 700
+
+/** Not `fetch`, which tells nothing of an upload's progress. */
+function upload(zone: HTMLElement, file: File | undefined): void {
+  if (!file) return
+  const [progress, problem, request] = [
+    find<HTMLProgressElement>('progress', zone),
+    find('.error', zone),
+    new XMLHttpRequest(),
+  ]
+  Object.assign(progress, { hidden: false, max: file.size, value: 0 })
+  problem.textContent = ''
+  request.open('POST', `/api/imports?${new URLSearchParams({ filename: file.name })}`)
+  request.responseType = 'json'
+  for (const [name, value] of Object.entries({ ...HEADERS, 'Content-Type': 'application/octet-stream' }))
+    request.setRequestHeader(name, value)
+  request.upload.onprogress = ({ loaded }) => Object.assign(progress, { value: loaded })
+  // The server is reading it now.
+  request.upload.onload = () => progress.removeAttribute('value')
+  request.onloadend = () => {
+    if (request.status === 201) return location.assign(`${BASE}/imports/${request.response.id}`)
+    progress.hidden = true
+    find<HTMLInputElement>('input', zone).value = ''
+    problem.textContent = request.response?.message ?? 'The upload broke off. Try again.'
+  }
+  request.send(file)
+}
+
+function acceptFiles(zone: HTMLElement): void {
+  const input = find<HTMLInputElement>('input', zone)
+  input.onchange = () => upload(zone, input.files?.[0])
+  for (const type of ['dragover', 'dragleave', 'drop'] as const) {
+    addEventListener(type, (event) => {
+      event.preventDefault()
+      zone.classList.toggle('over', type === 'dragover')
+      if (type === 'drop') upload(zone, event.dataTransfer?.files[0])
+    })
+  }
+}
+
+async function watch(progress: HTMLProgressElement, path: string): Promise<void> {
+  const job = await call<Import | Campaign>('GET', path).catch(() => undefined)
+  if (job && job.status !== 'processing' && job.status !== 'sending') return location.replace(location.pathname)
+  if (job)
+    Object.assign(
+      progress,
+      'stats' in job
+        ? { max: job.stats.recipients || 1, value: job.stats.recipients - job.stats.pending }
+        : { value: job.processed_rows },
+    )
+  setTimeout(watch, POLL_MS, progress, path)
+}
+
+for (const zone of document.querySelectorAll<HTMLElement>('#drop')) acceptFiles(zone)
+for (const progress of document.querySelectorAll('progress'))
+  if (progress.dataset.watch) watch(progress, progress.dataset.watch)

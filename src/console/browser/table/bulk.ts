@@ -1,0 +1,95 @@
+import type { Tag } from '#types/tags/schemas'
+import { count } from '../../words'
+import { call, messageOf, Refusal } from '../api'
+import { debounced, find } from '../dom'
+import { announce, ask, type Question } from './ask'
+import type { ContactGrid } from './grid'
+import { findTags, tagNamed } from './tags'
+import { currentFilter, filterQuery } from './view'
+
+type Counts = Record<'added' | 'removed' | 'changed' | 'skipped' | 'deleted', number>
+
+export function setUpBulk(grid: ContactGrid): void {
+  const selectAll = find<HTMLButtonElement>('#select-all')
+  grid.addEventListener('change', () => {
+    const selected = grid.isAllSelected ? (grid.total ?? 0) : grid.api.getSelectedRows().length
+    find('#selection').textContent = selected > 0 ? `${count(selected)} selected` : ''
+    find('#bulk').hidden = selected === 0
+    selectAll.hidden = !grid.total
+    selectAll.textContent = grid.isAllSelected ? 'Select none' : `Select all ${count(grid.total ?? 0)} matching`
+    if (selected > 0) announce('')
+  })
+  selectAll.onclick = () => {
+    if (grid.isAllSelected) grid.api.deselectAll()
+    grid.select(!grid.isAllSelected)
+  }
+  for (const button of find('#bulk').querySelectorAll('button'))
+    button.onclick = () => run(grid, button.value).catch((error) => grid.report(messageOf(error)))
+
+  const input = find<HTMLInputElement>('dialog [name=tag]')
+  const suggest = async (): Promise<void> =>
+    find('#tag-names').replaceChildren(
+      ...(await findTags(input.value, 20).catch(() => [])).map(({ name }) => new Option(name)),
+    )
+  input.onfocus = input.oninput = debounced(suggest)
+}
+
+async function run(grid: ContactGrid, kind: string): Promise<void> {
+  const ids = grid.api.getSelectedRows().map(({ id }) => id)
+  const target = grid.isAllSelected ? { filter: currentFilter(), all: true } : { ids }
+  // Counted afresh, as the table may have been open for hours.
+  const total = grid.isAllSelected
+    ? (await call<{ total: number }>('GET', `/contacts/count?${filterQuery()}`)).total
+    : ids.length
+  const question = questionsFor(count(total, 'contact'), (route, more) =>
+    call<Counts>('POST', `/contacts/bulk-${route}`, { ...target, ...more }),
+  )[kind]
+  const done = question && (await ask({ kind, ...question }))
+  if (!done) return
+  grid.load()
+  announce(done)
+}
+
+function questionsFor(
+  whom: string,
+  send: (route: string, more?: object) => Promise<Counts>,
+): Record<string, Omit<Question, 'kind'>> {
+  return {
+    tag: {
+      text: `Add a tag to ${whom}. A new name becomes a new tag.`,
+      button: 'Add tag',
+      async act({ tag: name = '' }) {
+        const tag = (await tagNamed(name)) ?? (await call<Tag>('POST', '/tags', { name }))
+        return `Tagged ${count((await send('tag', { add: [tag.id] })).added, 'contact')}.`
+      },
+    },
+    untag: {
+      text: `Take a tag off ${whom}.`,
+      button: 'Remove tag',
+      async act({ tag: name = '' }) {
+        const tag = await tagNamed(name)
+        if (!tag) throw new Refusal('There is no tag of this name.')
+        return `Untagged ${count((await send('tag', { remove: [tag.id] })).removed, 'contact')}.`
+      },
+    },
+    stage: {
+      text: `Move ${whom} to a stage.`,
+      button: 'Move',
+      act: async ({ stage, reason }) =>
+        `Moved ${count((await send('stage', { stage, reason: reason || null })).changed, 'contact')}.`,
+    },
+    consent: {
+      text: `Change the consent of ${whom}. Those who have opted out stay so.`,
+      button: 'Change',
+      async act(values) {
+        const { changed, skipped } = await send('consent', values)
+        return `Changed ${count(changed, 'contact')}.${skipped ? ` Skipped ${count(skipped)} who opted out.` : ''}`
+      },
+    },
+    delete: {
+      text: `Delete ${whom}, with their timelines? This cannot be undone.`,
+      button: `Delete ${whom}`,
+      act: async () => `Deleted ${count((await send('delete')).deleted, 'contact')}.`,
+    },
+  }
+}

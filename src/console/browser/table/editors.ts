@@ -1,0 +1,129 @@
+import type { ICellEditorComp, ICellEditorParams } from 'ag-grid-community'
+import type { Contact } from '#types/contacts/schemas'
+import { debounced, element } from '../dom'
+import { findTags } from './tags'
+
+type Params<Value> = ICellEditorParams<Contact, Value> & { options?: string[] }
+
+const OFFERED_TAGS = 50
+
+/** The character with which editing began, if any. */
+const firstKey = ({ eventKey }: { eventKey: string | null }): string => (eventKey?.length === 1 ? eventKey : '')
+
+/** Boxes to tick. Without options it offers the workspace's tags, and what is typed into its search box is added. */
+export class ChoicesEditor implements ICellEditorComp {
+  private readonly list = element('div')
+  private readonly search = element('input', {
+    type: 'text',
+    ariaLabel: 'Find or add a tag',
+    placeholder: 'Find or add a tag',
+  })
+  private readonly box = element('div', { className: 'choices-editor' }, this.list)
+
+  init(params: Params<string[]>): void {
+    this.offer(params.value ?? [], params.options ?? [])
+    if (params.options) return
+    const offerTags = async (): Promise<void> => {
+      const tags = await findTags(this.search.value, OFFERED_TAGS).catch(() => [])
+      this.offer(
+        this.ticked,
+        tags.map(({ name }) => name),
+      )
+    }
+    this.search.value = firstKey(params)
+    this.search.oninput = debounced(offerTags)
+    // What was typed to find a tag is no tag itself.
+    this.list.onchange = () => Object.assign(this.search, { value: '' })
+    this.box.prepend(this.search)
+    offerTags()
+  }
+
+  getGui(): HTMLElement {
+    return this.box
+  }
+
+  afterGuiAttached(): void {
+    this.box.querySelector('input')?.focus()
+  }
+
+  getValue(): string[] {
+    return [...this.ticked, this.search.value.trim()].filter(Boolean)
+  }
+
+  private get ticked(): string[] {
+    return [...this.list.querySelectorAll('input')].filter(({ checked }) => checked).map(({ value }) => value)
+  }
+
+  private offer(ticked: string[], others: string[]): void {
+    const choice = (name: string): Node =>
+      element(
+        'label',
+        { className: 'choice' },
+        element('input', { type: 'checkbox', value: name, checked: ticked.includes(name) }),
+        name,
+      )
+    this.list.replaceChildren(...[...new Set([...ticked, ...others])].map(choice))
+  }
+}
+
+/** The browser's own list, which suits a keyboard and a phone. */
+export class SelectEditor implements ICellEditorComp {
+  private readonly select = element('select', { className: 'cell-editor' })
+  private isTyped = false
+
+  init(params: Params<string>): void {
+    const { value, options = [], colDef, stopEditing } = params
+    const key = firstKey(params).toLowerCase()
+    const chosen = (key && options.find((option) => option.toLowerCase().startsWith(key))) || value
+    this.select.append(
+      ...[...new Set([...options, value ?? ''])].map((option) => new Option(option, option, false, option === chosen)),
+    )
+    this.select.ariaLabel = colDef.headerName ?? ''
+    this.isTyped = key !== ''
+    if (!this.isTyped) this.select.onchange = () => stopEditing()
+  }
+
+  getGui(): HTMLElement {
+    return this.select
+  }
+
+  afterGuiAttached(): void {
+    this.select.focus()
+    if (!this.isTyped && 'showPicker' in this.select) this.select.showPicker()
+  }
+
+  getValue(): string {
+    return this.select.value
+  }
+}
+
+/** A calendar, or text where editing began by typing: a calendar would lose the first key, and misread the rest. */
+export class DateEditor implements ICellEditorComp {
+  private readonly input = element('input', { className: 'cell-editor', placeholder: 'YYYY-MM-DD' })
+
+  init(params: Params<string>): void {
+    const value = firstKey(params) || (params.value ?? '')
+    Object.assign(this.input, {
+      type: /^(\d{4}-\d\d-\d\d)?$/.test(value) ? 'date' : 'text',
+      value,
+      ariaLabel: params.colDef.headerName,
+    })
+  }
+
+  getGui(): HTMLElement {
+    return this.input
+  }
+
+  afterGuiAttached(): void {
+    this.input.focus()
+  }
+
+  /** Half a date reads as none, and would clear the cell. */
+  isCancelAfterEnd(): boolean {
+    return this.input.validity.badInput
+  }
+
+  getValue(): string {
+    return this.input.value
+  }
+}

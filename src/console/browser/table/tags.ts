@@ -1,0 +1,13 @@
+import type { Page } from '#types/pages'
+import type { Tag } from '#types/tags/schemas'
+import { call } from '../api'
+
+export async function findTags(search: string, limit: number): Promise<Tag[]> {
+  return (
+    await call<Page<Tag>>('GET', `/tags?${new URLSearchParams({ search, limit: String(limit), total: 'false' })}`)
+  ).data
+}
+
+export async function tagNamed(name: string): Promise<Tag | undefined> {
+  return (await call<Page<Tag>>('GET', `/tags?${new URLSearchParams({ name })}`)).data[0]
+}

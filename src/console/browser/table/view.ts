@@ -1,0 +1,47 @@
+// The view is in the URL, under the API's own names, so that it can be bookmarked and shared.
+import type { Filter } from '#types/contacts/filter/schemas'
+
+export const TAG_PARTS = { tag_ids: 'any of', all_tag_ids: 'all of', not_tag_ids: 'none of' } as const
+
+export type TagPart = keyof typeof TAG_PARTS
+
+// Object.keys forgets the type of the keys.
+export const tagParts = Object.keys(TAG_PARTS) as TagPart[]
+
+type Name = keyof Filter | 'sort' | 'columns'
+
+export function read(name: Name): string {
+  return new URLSearchParams(location.search).get(name) ?? ''
+}
+
+export function readList(name: Name): string[] {
+  return read(name).split(',').filter(Boolean)
+}
+
+export function write(name: Name, value: string | string[]): void {
+  const url = new URL(location.href)
+  if (value.length > 0) url.searchParams.set(name, String(value))
+  else url.searchParams.delete(name)
+  history.replaceState(history.state, '', url)
+}
+
+/** A name that the API does not know is passed on, to be refused: a typo must not widen what "all" selects. */
+export function currentFilter(): Filter {
+  const { sort: _, columns: __, ...parts } = Object.fromEntries(new URLSearchParams(location.search))
+  const typed = (name: string, text: string): unknown =>
+    name in TAG_PARTS
+      ? text.split(',')
+      : /^(untagged|is_unsubscribed)$/.test(name)
+        ? ({ true: true, false: false }[text] ?? text)
+        : text
+  return Object.fromEntries(
+    Object.entries(parts).flatMap(([name, text]) => (text.trim() ? [[name, typed(name, text)]] : [])),
+  )
+}
+
+export function filterQuery(more: Record<string, string> = {}, filter = currentFilter()): URLSearchParams {
+  return new URLSearchParams([
+    ...Object.entries(filter).map(([name, value]) => [name, String(value)]),
+    ...Object.entries(more),
+  ])
+}

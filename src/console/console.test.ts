@@ -1,0 +1,174 @@
+import { beforeAll, describe, expect, it } from 'vitest'
+import { failingFrom, newWorkspace, request } from '../../test/harness/client'
+import { filledWorkspace } from '../../test/harness/filled'
+import { newMember, postForm } from '../../test/harness/people'
+import { hasRole, ROLES } from '../keys/schemas'
+import { PAGES } from './pages'
+
+// What the API asks for the same change. Every other action is an admin's.
+const FOR_MEMBERS = /^\/(contacts|tags|segments|imports)[^ ]* (?!write)|^\/campaigns[^ ]* (?!test|send|cancel)/
+
+describe('each page', () => {
+  let ws, users, stranger, ids
+  beforeAll(async () => {
+    ws = await filledWorkspace()
+    users = Object.fromEntries(await Promise.all(ROLES.map(async (role) => [role, await newMember(ws, role)])))
+    stranger = await newMember(await newWorkspace(), 'admin')
+    const lists = {
+      sandbox: 'sandbox/messages',
+      contacts: 'contacts',
+      tags: 'tags',
+      segments: 'segments',
+      campaigns: 'campaigns',
+      imports: 'imports',
+      webhooks: 'webhooks',
+    }
+    ids = Object.fromEntries(
+      await Promise.all(
+        Object.entries(lists).map(async ([name, list]) => [name, (await ws.all(`/api/${list}`))[0].id]),
+      ),
+    )
+  })
+
+  it.each(PAGES)(
+    '$path shows and does only what a role allows, and nothing for others',
+    async ({ path, role: needed = 'viewer', actions = {} }) => {
+      const tail = path.replace(/(\w+)\/:id/, (_, list) => `${list}/${ids[list] ?? 'mail'}`)
+      const url = `/w/${ws.id}${tail}`
+      const events = async () => (await ws.get('/api/events')).body.total
+      const before = await events()
+      for (const [role, user] of Object.entries(users)) {
+        const { status, body, headers } = await user.get(url)
+        expect([status, body.includes('could not be loaded')]).toEqual([hasRole(role, needed) ? 200 : 403, false])
+        expect(headers.get('Content-Security-Policy')).toMatch(/^default-src 'none'; (?!.*(unsafe|http|\*))/)
+        for (const [action, { role: least }] of Object.entries(actions)) {
+          expect(least, action).toBe(
+            action === 'copy' ? 'viewer' : FOR_MEMBERS.test(`${path} ${action}`) ? 'member' : 'admin',
+          )
+          if (!hasRole(role, least))
+            expect([
+              body.includes(`name="action" value="${action}"`),
+              (await user.submit(url, { action })).status,
+            ]).toEqual([false, 403])
+        }
+      }
+      const [action] = Object.keys(actions)
+      const refused = [
+        stranger.get(url),
+        stranger.submit(url, { action }),
+        request(url),
+        ws.get(url),
+        users.admin.withHeaders({ Origin: 'https://evil.example' }).post(url),
+      ]
+      expect([...(await Promise.all(refused)).map(({ status }) => status), await events()]).toEqual([
+        404,
+        404,
+        303,
+        303,
+        403,
+        before,
+      ])
+      if (ids[/(\w+)\/:id/.exec(path)?.[1]])
+        expect((await stranger.get(`/w/${stranger.headers['X-Workspace-Id']}${tail}`)).status).toBe(404)
+    },
+  )
+
+  it('keeps downloads and messages from others too', async () => {
+    const paths = [
+      'contacts/export',
+      `imports/${ids.imports}/errors`,
+      `exports/${(await ws.all('/api/exports'))[0].id}`,
+      `campaigns/${ids.campaigns}/html`,
+      `sandbox/${ids.sandbox}/html`,
+    ]
+    const statuses = (user) => Promise.all(paths.map(async (path) => (await user.get(`/w/${ws.id}/${path}`)).status))
+    expect([await statuses(users.viewer), await statuses(stranger)]).toEqual([
+      [200, 200, 200, 200, 403],
+      Array(5).fill(404),
+    ])
+  })
+
+  it('has a manual whose links all lead somewhere', async () => {
+    const pages = new Map()
+    const read = async (path) => pages.get(path) ?? pages.set(path, (await users.viewer.get(path)).body).get(path)
+    const linksIn = (html) => [...html.matchAll(/href="(\/w\/[^/]+\/manual\/[^"#]+)(?:#([^"]+))?"/g)]
+    const chapters = linksIn(await read(`/w/${ws.id}/manual`))
+    expect(chapters.length).toBeGreaterThan(10)
+    for (const [, chapter] of chapters) {
+      for (const [link, path, anchor] of linksIn(await read(chapter)))
+        expect((await read(path)).includes(anchor ? `id="${anchor}"` : '<article>'), link).toBe(true)
+    }
+  })
+})
+
+describe('a form', () => {
+  async function editing() {
+    const ws = await newWorkspace()
+    await ws.field('score', 'number')
+    const { id } = await ws.contact('ana@x.io', { phone: '1', custom_fields: { 'a.b': 'kept' } })
+    return { ws, id, url: `/w/${ws.id}/contacts/${id}`, user: await newMember(ws, 'member') }
+  }
+
+  it('comes back with what was typed, and the error beside its field', async () => {
+    const { url, user } = await editing()
+    const { status, body } = await user.submit(url, {
+      action: 'save',
+      'first_name:nullable': 'Typed',
+      'custom_fields.score:number': 'many',
+    })
+    expect([status, body.includes('value="Typed"')]).toEqual([400, true])
+    expect(body).toMatch(
+      /aria-invalid="true"[^>]*value="many"[^>]*>(<input[^>]*>)?<small[^>]*class="error">Expected a number/,
+    )
+  })
+
+  it('saves only what was changed in it', async () => {
+    const { ws, id, url, user } = await editing()
+    await ws.patch(`/api/contacts/${id}`, { phone: '2' })
+    const fields = {
+      'phone:nullable': '1',
+      'drawn phone:nullable': '["1"]',
+      'notes:nullable': 'a\r\nb',
+      'custom_fields.score:number': '1.5',
+      'custom_fields.a.b:nullable': 'new',
+    }
+    expect((await user.submit(url, { action: 'save', ...fields })).status).toBe(303)
+    expect((await ws.get(`/api/contacts/${id}`)).body).toMatchObject({
+      phone: '2',
+      notes: 'a\nb',
+      custom_fields: { score: 1.5, 'a.b': 'new' },
+    })
+  })
+})
+
+it('names the missing binding, and leaves a campaign a draft, where jobs cannot run', async () => {
+  const ws = await newWorkspace()
+  const { id } = (await ws.post('/api/campaigns', { name: 'A', subject: 'B', body: 'C', audience: [{ all: true }] }))
+    .body
+  const { headers } = await newMember(ws, 'admin')
+  const { body } = await postForm(`/w/${ws.id}/campaigns/${id}`, { action: 'send' }, headers, { JOBS: undefined })
+  expect([body, (await ws.get(`/api/campaigns/${id}`)).body.status]).toEqual([
+    expect.stringContaining('binding JOBS'),
+    'draft',
+  ])
+})
+
+it('sends the dashboard ahead of its figures, which say so where they fail', async () => {
+  const ws = await newWorkspace()
+  await ws.contact('ana@x.io')
+  const user = await newMember(ws, 'viewer')
+  expect((await user.get(`/w/${ws.id}`)).body).toMatch(/Loading….*<\/html>.*New this month/s)
+  const { status, body } = await user.with({ DB: failingFrom(4) }).get(`/w/${ws.id}`)
+  expect([status, body]).toEqual([200, expect.stringMatching(/<\/html>.*class="problem"/s)])
+})
+
+it('leads from the root to the sign-in page, or to a workspace, and serves its files without D1', async () => {
+  const ws = await newWorkspace()
+  const places = [await request('/'), await (await newMember(ws, 'viewer')).get('/')].map(({ headers }) =>
+    headers.get('Location'),
+  )
+  expect(places).toEqual(['/sign-in', `/w/${ws.id}`])
+  const [, style] = /stylesheet" href="(.*?)"/.exec((await request('/sign-in')).body)
+  const { headers } = await request(style, { headers: { Cookie: 'tagbook_session=x' } }, { DB: failingFrom(1) })
+  expect(headers.get('Cache-Control')).toContain('immutable')
+})

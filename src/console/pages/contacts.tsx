@@ -1,0 +1,177 @@
+// The table's surroundings. browser/contacts.ts draws the table, from the API.
+import type { FC } from 'hono/jsx'
+import { CONSENTS } from '../../book/consent'
+import { type Layout, layoutOf } from '../../book/layout'
+import { NewContact } from '../../contacts/schemas'
+import { createContact } from '../../contacts/service'
+import { listSegments } from '../../segments/service'
+import { ALL, action, may, type Page } from '../page'
+import { Drawer, Field, Form } from '../ui/form'
+
+export type TableSetup = Pick<Layout, 'fields'> & { stages: string[]; canWrite: boolean }
+
+export const contactsPage: Page = {
+  path: '/contacts',
+  actions: { add: action('member', NewContact, createContact, 'Contact added.') },
+  async render(view) {
+    const [layout, segments] = await Promise.all([layoutOf(view.scope), listSegments(view.scope, ALL)])
+    const setup: TableSetup = {
+      fields: layout.fields,
+      stages: layout.stages.map(({ name }) => name),
+      canWrite: may(view, 'add'),
+    }
+    const tools = (
+      <>
+        <details class="menu">
+          <summary>Columns</summary>
+          <div id="columns" />
+        </details>
+        <details class="menu">
+          <summary>Export</summary>
+          <div id="exports">
+            {Object.entries({ csv: 'CSV', vcf: 'vCard', ndjson: 'NDJSON' }).map(([format, name]) => (
+              <a href={`${view.base}/contacts/export?format=${format}`} data-format={format}>
+                This view as {name}
+              </a>
+            ))}
+          </div>
+        </details>
+        <Drawer label="Add a contact" action="add" isPrimary>
+          <Form action="add" submit="Add" blame="email">
+            <Field name="email" label="Email" type="email" isRequired />
+            <Field name="first_name" label="First name" as="optional" />
+            <Field name="last_name" label="Last name" as="optional" />
+          </Form>
+        </Drawer>
+      </>
+    )
+    const body = (
+      <>
+        <search class="row">
+          <input
+            id="search"
+            name="search"
+            type="search"
+            aria-label="Search"
+            placeholder="Name, email, company or phone"
+          />
+          <select name="segment_id" aria-label="Segment">
+            <option value="">All contacts</option>
+            {segments.data.map(({ id, name }) => (
+              <option value={id}>{name}</option>
+            ))}
+          </select>
+          <select name="stage" aria-label="In the stage">
+            <option value="">Any stage</option>
+            {setup.stages.map((name) => (
+              <option value={name}>{name}</option>
+            ))}
+          </select>
+          <details class="menu from-left" id="tag-picker">
+            <summary>Filter by tag</summary>
+            <div>
+              <input type="search" aria-label="Find a tag" placeholder="Find a tag" />
+              <div class="picks" />
+            </div>
+          </details>
+          <details class="menu from-left">
+            <summary>More</summary>
+            <div>
+              <YesOrNo name="is_unsubscribed" label="Unsubscribed" />
+              <YesOrNo name="untagged" label="Without any tag" />
+            </div>
+          </details>
+          <div id="chips" class="row" />
+          <output id="total" />
+        </search>
+        {setup.canWrite && <BulkBar {...layout} />}
+        <p id="problem" class="problem" role="alert" hidden />
+        <div id="table" data-setup={JSON.stringify(setup)} />
+        <noscript>The table needs JavaScript.</noscript>
+      </>
+    )
+    return { title: 'Contacts', tools, body, script: 'contacts.js', isFull: true }
+  },
+}
+
+const YesOrNo: FC<{ name: string; label: string }> = ({ name, label }) => (
+  <label class="field">
+    {label}
+    <select name={name}>
+      <option value="">Either</option>
+      <option value="true">Yes</option>
+      <option value="false">No</option>
+    </select>
+  </label>
+)
+
+const BulkBar: FC<Layout> = ({ stages, categories }) => (
+  <div class="row bulk">
+    <output id="selection" />
+    <button type="button" id="select-all" class="link" />
+    <div id="bulk" class="row" hidden>
+      <button type="button" value="tag">
+        Add tag…
+      </button>
+      <button type="button" value="untag">
+        Remove tag…
+      </button>
+      <button type="button" value="stage">
+        Stage…
+      </button>
+      <button type="button" value="consent">
+        Consent…
+      </button>
+      <button type="button" value="delete" class="warning">
+        Delete…
+      </button>
+    </div>
+    <output id="done" />
+    <button type="button" id="undo" class="link" hidden>
+      Undo
+    </button>
+    <dialog aria-labelledby="question">
+      <form method="dialog" class="form">
+        <p id="question" />
+        <label class="field" data-for="tag untag">
+          Tag <input name="tag" list="tag-names" required autocomplete="off" />
+        </label>
+        <datalist id="tag-names" />
+        <label class="field" data-for="stage">
+          Stage{' '}
+          <select name="stage">
+            {stages.map(({ name }) => (
+              <option>{name}</option>
+            ))}
+          </select>
+        </label>
+        <label class="field" data-for="stage">
+          Reason <input name="reason" autocomplete="off" />
+        </label>
+        <label class="field" data-for="consent">
+          Category{' '}
+          <select name="category">
+            {categories.map(({ key, name }) => (
+              <option value={key}>{name}</option>
+            ))}
+          </select>
+        </label>
+        <label class="field" data-for="consent">
+          Consent{' '}
+          <select name="status">
+            {CONSENTS.map((status) => (
+              <option>{status}</option>
+            ))}
+          </select>
+        </label>
+        <small class="error" role="alert" />
+        <div class="row">
+          <button type="submit" />
+          <button type="button" value="back">
+            Back
+          </button>
+        </div>
+      </form>
+    </dialog>
+  </div>
+)

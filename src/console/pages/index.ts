@@ -1,0 +1,42 @@
+import type { Page } from '../page'
+import { campaignPage } from './campaign'
+import { campaignsPage } from './campaigns'
+import { contactPage } from './contact'
+import { contactsPage } from './contacts'
+import { dashboardPage } from './dashboard'
+import { importPage, importsPage } from './imports'
+import { manualPages } from './manual'
+import { sandboxMessagePage, sandboxPage } from './sandbox'
+import { segmentPage, segmentsPage } from './segments'
+import { keysPage, peoplePage } from './settings/access'
+import { auditPage } from './settings/audit'
+import { categoriesPage, fieldsPage, stagesPage } from './settings/layout'
+import { mailPage } from './settings/mail'
+import { webhookPage, webhooksPage } from './settings/webhooks'
+import { tagPage, tagsPage } from './tags'
+
+export const PAGES: Page[] = [
+  dashboardPage,
+  contactsPage,
+  contactPage,
+  tagsPage,
+  tagPage,
+  segmentsPage,
+  segmentPage,
+  campaignsPage,
+  campaignPage,
+  sandboxPage,
+  sandboxMessagePage,
+  importsPage,
+  importPage,
+  fieldsPage,
+  stagesPage,
+  categoriesPage,
+  peoplePage,
+  keysPage,
+  webhooksPage,
+  webhookPage,
+  mailPage,
+  auditPage,
+  ...manualPages,
+]

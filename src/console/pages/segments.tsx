@@ -1,0 +1,140 @@
+import { CONSENTS } from '../../book/consent'
+import { layoutOf } from '../../book/layout'
+import type { Scope } from '../../book/scope'
+import type { Rule, Rules } from '../../contacts/filter/rule-schemas'
+import { OPERATORS_OF, tagIdsIn } from '../../contacts/filter/rules'
+import { BUILT_IN } from '../../fields/built-in'
+import { MAX_SEGMENT_DEPTH } from '../../limits'
+import { NewSegment, type Segment } from '../../segments/schemas'
+import { createSegment, deleteSegment, getSegment, listSegments, updateSegment } from '../../segments/service'
+import { listTags, namesOfTags } from '../../tags/service'
+import { parseJson } from '../../text/json'
+import { ALL, action, command, type Page, pageIn } from '../page'
+import { Field, Form } from '../ui/form'
+import { Panel, Table, When } from '../ui/parts'
+import { label } from '../words'
+
+/** What a condition can be about. */
+export type Subject = {
+  field: string
+  label: string
+  type: keyof typeof OPERATORS_OF
+  operators: Rule['operator'][]
+  options: [string, string][]
+}
+
+export type BuilderSetup = { subjects: Subject[]; filter: Rules | undefined; maxDepth: number }
+
+const NEW = 'new'
+
+export const segmentsPage: Page = {
+  path: '/segments',
+  async render(view) {
+    const { data, nextCursor } = await listSegments(view.scope, pageIn(view))
+    const columns = {
+      Segment: ({ id, name }: Segment) => <a href={`${view.base}/segments/${id}`}>{name}</a>,
+      Changed: ({ updated_at }: Segment) => <When at={updated_at} />,
+      '': ({ id }: Segment) => <a href={`${view.base}/contacts?segment_id=${id}`}>Show contacts</a>,
+    }
+    return {
+      title: 'Segments',
+      tools: view.role !== 'viewer' && (
+        <a class="button primary" href={`${view.base}/segments/${NEW}`}>
+          New segment
+        </a>
+      ),
+      body: (
+        <Table
+          label="Segments"
+          rows={data}
+          columns={columns}
+          next={nextCursor}
+          empty="A segment is a saved filter that stays up to date. Make one to write to it, or to come back to it."
+        />
+      ),
+    }
+  },
+}
+
+export const segmentPage: Page = {
+  path: '/segments/:id',
+  actions: {
+    save: action(
+      'member',
+      NewSegment,
+      (scope, input, id) => (id === NEW ? createSegment(scope, input) : updateSegment(scope, id, input)),
+      ({ id }) => ({ notice: 'Segment saved.', go: `/segments/${id}` }),
+    ),
+    delete: command('member', deleteSegment, 'Segment deleted.', '/segments'),
+  },
+  async render(view) {
+    const { scope, id, base, failure } = view
+    const segment = id === NEW ? undefined : await getSegment(scope, id)
+    // What the builder has sent, it can draw again.
+    const typed = parseJson(String(failure?.values.get('filter:json'))) as Rules | null | undefined
+    const setup: BuilderSetup = {
+      subjects: await subjectsOf(scope, segment),
+      filter: typed ?? segment?.filter,
+      maxDepth: MAX_SEGMENT_DEPTH,
+    }
+    const tools = segment && (
+      <>
+        <a class="button" href={`${base}/contacts?segment_id=${id}`}>
+          Show contacts
+        </a>
+        <Form
+          action="delete"
+          submit="Delete"
+          look="danger"
+          confirm={`Delete 1 segment, “${segment.name}”? No contact is deleted. Campaigns that name it cannot be sent.`}
+        />
+      </>
+    )
+    const body = (
+      <>
+        <Panel title="Who is in it">
+          <Form action="save" submit="Save" isReadable>
+            <Field name="name" label="Name" value={segment?.name} isRequired />
+            <div id="builder" data-setup={JSON.stringify(setup)} />
+            <noscript>The builder needs JavaScript.</noscript>
+          </Form>
+        </Panel>
+        <Panel title="Preview">
+          <div id="preview" aria-live="polite" />
+        </Panel>
+      </>
+    )
+    return { title: segment?.name ?? 'New segment', tools, body, script: 'segment.js' }
+  },
+}
+
+async function subjectsOf(scope: Scope, segment: Segment | undefined): Promise<Subject[]> {
+  const [{ fields, stages, categories }, tags, named] = await Promise.all([
+    layoutOf(scope),
+    listTags(scope, ALL),
+    namesOfTags(scope, segment ? tagIdsIn(segment.filter) : []),
+  ])
+  const same = (values: readonly string[]): [string, string][] => values.map((value) => [value, value])
+  const subject = (field: string, name: string, type: Subject['type'], options: Subject['options'] = []): Subject => ({
+    field,
+    label: name,
+    type,
+    operators: OPERATORS_OF[type],
+    options,
+  })
+  return [
+    subject('tag', 'Tag', 'tag', [
+      ...new Map([...tags.data.map(({ id, name }): [string, string] => [id, name]), ...named]),
+    ]),
+    ...Object.entries(BUILT_IN).map(([field, type]) =>
+      subject(
+        field,
+        label(field.replace(/_at$/, '')),
+        type,
+        type === 'stage' ? same(stages.map(({ name }) => name)) : [],
+      ),
+    ),
+    ...fields.map((field) => subject(field.key, field.label, field.type, same(field.options))),
+    ...categories.map(({ key, name }) => subject(`consent.${key}`, `Consent: ${name}`, 'consent', same(CONSENTS))),
+  ]
+}

@@ -1,0 +1,200 @@
+// Fields, stages and categories.
+import type { FC } from 'hono/jsx'
+import { z } from 'zod'
+import { type Category, type Field as Definition, FIELD_TYPES, layoutOf } from '../../../book/layout'
+import type { Scope } from '../../../book/scope'
+import { createCategory, deleteCategory, updateCategory } from '../../../consent/categories'
+import { CategoryUpdate, NewCategory } from '../../../consent/schemas'
+import { countContacts } from '../../../contacts/list'
+import { FieldUpdate, NewField, StagesUpdate } from '../../../fields/schemas'
+import { createField, deleteField, updateField } from '../../../fields/service'
+import { getStages, replaceStages } from '../../../fields/stages'
+import { Name } from '../../../schemas'
+import { action, command, type Page } from '../../page'
+import { Drawer, Field, Form } from '../../ui/form'
+import { Panel, Table } from '../../ui/parts'
+import { count, label } from '../../words'
+import { settings } from './tabs'
+
+const OPTIONS_HINT = 'For a select or multi select: one on each line.'
+
+export const fieldsPage: Page = {
+  path: '/settings',
+  actions: {
+    create: action('admin', NewField, createField, 'Field created.'),
+    save: action('admin', FieldUpdate, (scope, input, id) => updateField(scope, id, input), 'Saved.'),
+    delete: command('admin', deleteField, 'Field deleted.'),
+  },
+  async render({ scope }) {
+    const [{ fields }, contacts] = await Promise.all([layoutOf(scope), countContacts(scope, {})])
+    const columns = {
+      Field: (field: Definition) => field.label,
+      Key: ({ key }: Definition) => <code>{key}</code>,
+      Type: ({ type, options }: Definition) => (
+        <>
+          {label(type)} <small>{options.slice(0, 5).join(', ')}</small>
+        </>
+      ),
+      '': (field: Definition) => (
+        <>
+          <EditField {...field} />
+          <Form
+            action="delete"
+            id={field.id}
+            submit="Delete"
+            look="danger"
+            confirm={`Hide “${field.label}” on all ${count(contacts, 'contact')}? Its values come back if the key is defined again.`}
+          />
+        </>
+      ),
+    }
+    const create = (
+      <Drawer label="New field" action="create" isPrimary>
+        <Form action="create" submit="Create" blame="key">
+          <Field name="key" label="Key" isRequired hint="Its name in the API, in files and in merge fields." />
+          <Field name="label" label="Label" as="optional" />
+          <Field name="type" label="Type" options={FIELD_TYPES.map((type) => [type, label(type)])} />
+          <Field name="options" label="Options" type="textarea" as="lines" hint={OPTIONS_HINT} />
+        </Form>
+      </Drawer>
+    )
+    return settings(
+      <Panel title="Fields" tools={create}>
+        <Table
+          label="Fields"
+          rows={fields}
+          columns={columns}
+          empty="Define a field to get a column of its type in the table, and to use it in segments and mail."
+        />
+      </Panel>,
+    )
+  },
+}
+
+const EditField: FC<Definition> = ({ id, label, order, options, show_in_table, type }) => (
+  <Drawer label="Edit" title={label} action="save" id={id}>
+    <Form action="save" id={id} submit="Save" onlyChanges>
+      <Field name="label" label="Label" value={label} isRequired />
+      {type.endsWith('select') && (
+        <Field
+          name="options"
+          label="Options"
+          type="textarea"
+          as="lines"
+          value={options.join('\n')}
+          hint="One on each line."
+        />
+      )}
+      <Field name="order" label="Order" as="number" value={String(order)} isRequired />
+      <Field name="show_in_table" label="Show in the table" type="checkbox" value={show_in_table} />
+    </Form>
+  </Drawer>
+)
+
+const Renaming = z.object({ renamed_from: Name, name: Name })
+
+async function renameStage(scope: Scope, renaming: z.infer<typeof Renaming>): Promise<void> {
+  const { stages } = await getStages(scope)
+  await replaceStages(scope, { stages: stages.map((stage) => (stage === renaming.renamed_from ? renaming : stage)) })
+}
+
+export const stagesPage: Page = {
+  path: '/settings/stages',
+  actions: {
+    save: action('admin', StagesUpdate, replaceStages, 'Saved.'),
+    rename: action('admin', Renaming, renameStage, 'Renamed.'),
+  },
+  async render({ scope }) {
+    const { stages } = await getStages(scope)
+    const rename = (
+      <Drawer label="Rename one" action="rename">
+        <Form action="rename" submit="Rename" blame="name">
+          <Field name="renamed_from" label="Stage" options={stages} />
+          <Field name="name" label="New name" isRequired />
+        </Form>
+      </Drawer>
+    )
+    return settings(
+      <Panel title="Stages" tools={rename}>
+        <Form action="save" submit="Save" blame="stages" isReadable>
+          <Field
+            name="stages"
+            label="One on each line"
+            type="textarea"
+            rows={8}
+            as="lines"
+            value={stages.join('\n')}
+            hint="New contacts start in the first. A stage that has contacts cannot be left out."
+          />
+        </Form>
+      </Panel>,
+    )
+  },
+}
+
+const CategoryFields: FC<Partial<Category>> = ({ name, description }) => (
+  <>
+    <Field name="name" label="Name" value={name} isRequired />
+    <Field
+      name="description"
+      label="Description"
+      as="nullable"
+      value={description}
+      hint="People see both on the preference page."
+    />
+  </>
+)
+
+export const categoriesPage: Page = {
+  path: '/settings/categories',
+  actions: {
+    create: action('admin', NewCategory, createCategory, 'Category created.'),
+    save: action('admin', CategoryUpdate, (scope, input, key) => updateCategory(scope, key, input), 'Saved.'),
+    delete: command('admin', deleteCategory, 'Category deleted.'),
+  },
+  async render({ scope }) {
+    const columns = {
+      Category: ({ name, description }: Category) => (
+        <>
+          {name} <small>{description}</small>
+        </>
+      ),
+      Key: ({ key }: Category) => <code>{key}</code>,
+      '': ({ key, ...category }: Category) => (
+        <>
+          <Drawer label="Edit" title={category.name} action="save" id={key}>
+            <Form action="save" id={key} submit="Save">
+              <CategoryFields {...category} />
+            </Form>
+          </Drawer>
+          <Form
+            action="delete"
+            id={key}
+            submit="Delete"
+            look="danger"
+            confirm={`Delete 1 category, “${category.name}”? People's choices come back if the key is used again.`}
+          />
+        </>
+      ),
+    }
+    const create = (
+      <Drawer label="New category" action="create" isPrimary>
+        <Form action="create" submit="Create" blame="key">
+          <Field name="key" label="Key" isRequired hint="Such as volunteer-news." />
+          <CategoryFields />
+        </Form>
+      </Drawer>
+    )
+    const { categories } = await layoutOf(scope)
+    return settings(
+      <Panel title="Categories of mail" tools={create}>
+        <Table
+          label="Categories"
+          rows={categories}
+          columns={columns}
+          empty="Create one for each kind of mail that people can choose."
+        />
+      </Panel>,
+    )
+  },
+}

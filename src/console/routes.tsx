@@ -1,0 +1,151 @@
+import { type Context, Hono, type MiddlewareHandler } from 'hono'
+import { previewSample } from '../campaigns/rehearsal'
+import { type Issue, isFinal, TagbookError } from '../errors'
+import { ExportQuery } from '../exports/schemas'
+import { downloadExport, streamExport } from '../exports/service'
+import { authorize, enterOther } from '../http/auth'
+import { readForm } from '../http/body'
+import type { AppEnv } from '../http/context'
+import { dropCookie, readCookie, writeCookie } from '../http/cookies'
+import { sendFile } from '../http/download'
+import { refusalFor } from '../http/errors'
+import { downloadFailedRows } from '../imports/service'
+import { hasRole } from '../keys/schemas'
+import { getSandboxMessage } from '../mail/sandbox/service'
+import { listReachable } from '../people/service'
+import { DAY_MS } from '../schemas'
+import { getSettings } from '../settings/service'
+import { entranceRoutes, requireUser } from './entrance'
+import { inputOf } from './form-values'
+import { type Done, type Page, parse, type View, ViewContext } from './page'
+import { PAGES } from './pages'
+import { respond, respondWithMail } from './respond'
+import { Frame, Lobby } from './ui/frame'
+import { forPeople } from './words'
+
+type Ctx = Context<AppEnv>
+
+const WORKSPACE = '/w/:workspaceId'
+const NOTICE_SECONDS = 30
+
+const signedIn: MiddlewareHandler<AppEnv> = (c, next) => {
+  requireUser(c)
+  return next()
+}
+
+export const consoleRoutes = new Hono<AppEnv>()
+  .route('/', entranceRoutes)
+  .use('/w/*', signedIn)
+  .get(`${WORKSPACE}/contacts/export`, authorize('viewer'), async (c) =>
+    sendFile(c, await streamExport(c.var.scope, parse(ExportQuery, c.req.query()))),
+  )
+  .get(`${WORKSPACE}/exports/:id`, authorize('viewer'), async (c) =>
+    sendFile(c, await downloadExport(c.var.scope, c.req.param('id'))),
+  )
+  .get(`${WORKSPACE}/imports/:id/errors`, authorize('viewer'), async (c) =>
+    sendFile(c, await downloadFailedRows(c.var.scope, c.req.param('id'))),
+  )
+  .get(`${WORKSPACE}/sandbox/:id/html`, authorize('member'), async (c) =>
+    respondWithMail(c, (await getSandboxMessage(c.var.scope, c.req.param('id'))).html),
+  )
+  .get(`${WORKSPACE}/campaigns/:id/html`, authorize('viewer'), async (c) =>
+    respondWithMail(
+      c,
+      (await previewSample(c.var.scope, c.req.param('id'), c.req.query('contact_id') || undefined)).html,
+    ),
+  )
+
+for (const page of PAGES) {
+  consoleRoutes.on(['GET', 'POST'], WORKSPACE + page.path, authorize(page.role ?? 'viewer'), async (c) => {
+    const view = await viewOf(c, page)
+    return c.req.method === 'POST' ? submit(c, page, view) : show(c, page, view)
+  })
+}
+
+consoleRoutes.get('/w/*', () => {
+  throw new TagbookError('NOT_FOUND', 'There is no such page.')
+})
+
+consoleRoutes.onError((error, c) => {
+  const { status, message } = refusalFor(error, c)
+  if (status === 401) return c.redirect(`/sign-in${nextQuery(c)}`, 303)
+  const title = { 403: 'Not allowed', 404: 'Not found' }[String(status)] ?? 'That did not work'
+  return respond(
+    c,
+    {
+      title,
+      body: (
+        <Lobby title={title}>
+          <p>{forPeople(message)}</p>
+          <a href="/">Back to the start</a>
+        </Lobby>
+      ),
+    },
+    status,
+  )
+})
+
+function nextQuery(c: Ctx): string {
+  const { pathname, search } = new URL(c.req.url)
+  return pathname.startsWith('/w/') ? `?${new URLSearchParams({ next: pathname + search })}` : ''
+}
+
+async function viewOf(c: Ctx, { actions = {} }: Page): Promise<View> {
+  const [{ scope, storage }, user] = [c.var, requireUser(c)]
+  return {
+    scope,
+    role: user.entry?.role ?? 'viewer',
+    workspaces: await listReachable(storage.directory, user.id, { currentId: scope.workspaceId }),
+    enter: (workspaceId, needed) => enterOther(c, workspaceId, needed),
+    url: new URL(c.req.url),
+    base: `/w/${scope.workspaceId}`,
+    id: c.req.param('id')?.toLowerCase() ?? '',
+    actions,
+  }
+}
+
+async function show(c: Ctx, page: Page, view: View, shown?: Done['show'], status?: number): Promise<Response> {
+  const [screen, { mail }] = await Promise.all([page.render(view), getSettings(view.scope)])
+  const notice = readCookie(c, 'notice')
+  if (notice) dropCookie(c, 'notice')
+  if (readCookie(c, 'workspace') !== view.scope.workspaceId)
+    writeCookie(c, 'workspace', view.scope.workspaceId, (365 * DAY_MS) / 1000)
+  const body = (
+    <ViewContext.Provider value={view}>
+      <Frame
+        {...screen}
+        email={requireUser(c).email}
+        isSandboxed={mail.mode === 'sandbox'}
+        notice={notice}
+        shown={shown}
+      />
+    </ViewContext.Provider>
+  )
+  return respond(c, { ...screen, body }, status)
+}
+
+async function submit(c: Ctx, page: Page, view: View): Promise<Response> {
+  const values = await readForm(c)
+  const [name, id] = [String(values.get('action')), String(values.get('id') ?? '')]
+  const action = Object.hasOwn(view.actions, name) ? view.actions[name] : undefined
+  if (!action) throw new TagbookError('NOT_FOUND', 'This page has no such action.')
+  if (!hasRole(view.role, action.role))
+    throw new TagbookError('FORBIDDEN', `This takes the role ${action.role}. Ask an admin for it.`)
+  let done: Done
+  try {
+    done = await action.run(view, inputOf(values), id || view.id)
+  } catch (error) {
+    if (!(error instanceof TagbookError)) throw error
+    const issues: Issue[] = isFinal(error) && Array.isArray(error.details) ? error.details : []
+    return show(
+      c,
+      page,
+      { ...view, failure: { action: name, id, values, message: forPeople(error.message, issues), issues } },
+      undefined,
+      refusalFor(error, c).status,
+    )
+  }
+  if (done.show) return show(c, page, view, done.show)
+  if (done.notice) writeCookie(c, 'notice', done.notice, NOTICE_SECONDS)
+  return c.redirect(done.go === undefined ? view.url.pathname + view.url.search : view.base + done.go, 303)
+}

@@ -1,0 +1,147 @@
+import type { Child, FC, PropsWithChildren } from 'hono/jsx'
+import { Suspense } from 'hono/jsx/streaming'
+import { TagbookError } from '../../errors'
+import { describeError, log } from '../../log'
+import type { TagSummary } from '../../tags/schemas'
+import { useView, ViewContext } from '../page'
+import { count, forPeople, safeColor } from '../words'
+
+export const Panel: FC<PropsWithChildren<{ title: string; tools?: Child }>> = ({ title, tools, children }) => (
+  <section class="panel">
+    <div class="heading">
+      <h2>{title}</h2>
+      {tools && <div class="row">{tools}</div>}
+    </div>
+    {children}
+  </section>
+)
+
+/** The page goes out without this, which follows in the same response. If it fails, it says so in its place. */
+export const Slow: FC<{ load: () => Promise<Child> }> = ({ load }) => {
+  const view = useView()
+  const Loaded: FC = async () => <ViewContext.Provider value={view}>{await load().catch(explain)}</ViewContext.Provider>
+  return (
+    <Suspense
+      fallback={
+        <p class="quiet" aria-busy="true">
+          Loading…
+        </p>
+      }
+    >
+      <Loaded />
+    </Suspense>
+  )
+}
+
+function explain(error: unknown): Child {
+  if (error instanceof TagbookError) return <p class="problem">{forPeople(error.message)}</p>
+  log('error', { message: 'A panel failed', error: describeError(error) })
+  return <p class="problem">This could not be loaded. Reload the page.</p>
+}
+
+export const Empty: FC<PropsWithChildren> = ({ children }) => <p class="empty">{children}</p>
+
+type TableProps<Row> = {
+  label: string
+  rows: Row[]
+  /** A heading that starts with # is of numbers, and one that is empty of buttons. */
+  columns: Record<string, (row: Row) => Child>
+  empty?: Child
+  next?: string | null
+}
+
+export function Table<Row>({ label, rows, columns, empty, next }: TableProps<Row>): ReturnType<FC> {
+  if (rows.length === 0) return <Empty>{empty}</Empty>
+  const kindOf = (heading: string): string | undefined =>
+    heading === '' ? 'buttons' : heading.startsWith('#') ? 'number' : undefined
+  return (
+    <>
+      <section class="table" aria-label={`${label}, as a table`} tabindex={0}>
+        <table>
+          <thead>
+            <tr>
+              {Object.keys(columns).map((heading) => (
+                <th class={kindOf(heading)}>{heading.replace('#', '') || <span class="unseen">Actions</span>}</th>
+              ))}
+            </tr>
+          </thead>
+          <tbody>
+            {rows.map((row) => (
+              <tr>
+                {Object.entries(columns).map(([heading, cell]) => (
+                  <td class={kindOf(heading)} data-heading={heading.replace('#', '')}>
+                    {cell(row)}
+                  </td>
+                ))}
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      </section>
+      <Pager next={next} />
+    </>
+  )
+}
+
+export const Pager: FC<{ next: string | null | undefined }> = ({ next }) => {
+  const { url } = useView()
+  const at = (cursor: string): string => `?${new URLSearchParams({ ...Object.fromEntries(url.searchParams), cursor })}`
+  const isFurtherOn = next !== undefined && Boolean(url.searchParams.get('cursor'))
+  if (!next && !isFurtherOn) return null
+  return (
+    <p class="row">
+      {isFurtherOn && (
+        <a class="button" href={at('')}>
+          First page
+        </a>
+      )}
+      {next && (
+        <a class="button" href={at(next)}>
+          Next page
+        </a>
+      )}
+    </p>
+  )
+}
+
+/** The colour is an SVG attribute, since the policy allows no inline style. */
+export const Chip: FC<{ tag: Omit<TagSummary, 'id'> }> = ({ tag }) => (
+  <span class="chip">
+    <svg viewBox="0 0 8 8" aria-hidden="true">
+      <circle cx="4" cy="4" r="4" fill={safeColor(tag.color)} />
+    </svg>
+    {tag.emoji && `${tag.emoji} `}
+    {tag.name}
+  </span>
+)
+
+const TONES = {
+  good: /^(sent|delivered|opened|clicked|completed|subscribed|active|live)$/,
+  bad: /^(failed|bounced|complained|unsubscribed|unknown)$/,
+}
+
+export const Status: FC<{ of: string }> = ({ of }) => (
+  <span class={`status ${Object.entries(TONES).find(([, words]) => words.test(of))?.[0] ?? ''}`}>
+    {of.replaceAll('_', ' ')}
+  </span>
+)
+
+export const When: FC<{ at: string | null }> = ({ at }) =>
+  at ? <time datetime={at}>{at.slice(0, 16).replace('T', ' ')} UTC</time> : null
+
+export const Figures: FC<{ of: Record<string, number> }> = ({ of }) => (
+  <dl class="figures">
+    {Object.entries(of).map(([label, figure]) => (
+      <div>
+        <dt>{label}</dt>
+        <dd>{count(figure)}</dd>
+      </div>
+    ))}
+  </dl>
+)
+
+export const Secret: FC<{ name: string; value: string }> = ({ name, value }) => (
+  <>
+    Copy the {name} now. It is not shown again: <code>{value}</code>
+  </>
+)

@@ -1,0 +1,105 @@
+import { sql } from 'drizzle-orm'
+import { check, index, integer, primaryKey, sqliteTable, text, uniqueIndex } from 'drizzle-orm/sqlite-core'
+
+const ROLE = { enum: ['viewer', 'member', 'admin'] } as const
+
+export const workspaces = sqliteTable(
+  'workspaces',
+  {
+    number: integer().primaryKey({ autoIncrement: true }),
+    id: text().notNull(),
+    name: text().notNull(),
+    slug: text().notNull(),
+    status: text({ enum: ['active', 'moving', 'restoring', 'deleting'] })
+      .notNull()
+      .default('active'),
+    created_at: integer().notNull(),
+    /** The binding that holds the book. During a move: the one it is copied to, then the one it is erased from. */
+    database: text().notNull().default('DB'),
+    moving_to: text(),
+    moved_from: text(),
+    /** Counts the steps of all moves. The book carries it too, so that a mover which has fallen behind is refused. */
+    epoch: integer().notNull().default(0),
+  },
+  (t) => [
+    index('workspaces_moving').on(t.number).where(sql`status = 'moving'`),
+    uniqueIndex('workspaces_id').on(t.id),
+    uniqueIndex('workspaces_slug').on(t.slug),
+    // 21 bits here and 32 of sequence keep every key a safe JavaScript integer.
+    check('workspaces_number_range', sql`number < 2097152`),
+  ],
+)
+
+export const apiKeys = sqliteTable(
+  'api_keys',
+  {
+    hash: text().primaryKey(),
+    workspace_id: text()
+      .notNull()
+      .references(() => workspaces.id),
+    id: text().notNull(),
+    name: text().notNull(),
+    role: text(ROLE).notNull(),
+    prefix: text().notNull(),
+    created_at: integer().notNull(),
+  },
+  (t) => [uniqueIndex('api_keys_id').on(t.workspace_id, t.id)],
+)
+
+/** Audit events of changes to the directory, on their way to a book in another database. */
+export const relayedEvents = sqliteTable('relayed_events', {
+  key: integer().primaryKey({ autoIncrement: true }),
+  workspace_id: text()
+    .notNull()
+    .references(() => workspaces.id),
+  event: text().notNull(),
+})
+
+export const users = sqliteTable(
+  'users',
+  {
+    id: text().primaryKey(),
+    email: text().notNull(),
+    /** Holds in every workspace. */
+    role: text(ROLE),
+    is_active: integer().notNull().default(1),
+    created_at: integer().notNull(),
+  },
+  (t) => [uniqueIndex('users_email').on(t.email)],
+)
+
+const userId = () =>
+  text()
+    .notNull()
+    .references(() => users.id)
+
+export const memberships = sqliteTable(
+  'memberships',
+  {
+    workspace_id: text()
+      .notNull()
+      .references(() => workspaces.id),
+    user_id: userId(),
+    role: text(ROLE).notNull(),
+    is_active: integer().notNull().default(1),
+    created_at: integer().notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.workspace_id, t.user_id] }), index('memberships_user').on(t.user_id)],
+)
+
+/** Sign-in links and sessions, by the hash of their secret. A link that is `used` stays, to count towards the limit. */
+export const userTokens = sqliteTable(
+  'user_tokens',
+  {
+    hash: text().primaryKey(),
+    user_id: userId(),
+    kind: text({ enum: ['link', 'used', 'session'] }).notNull(),
+    created_at: integer().notNull(),
+    expires_at: integer().notNull(),
+  },
+  (t) => [index('user_tokens_user').on(t.user_id, t.created_at), index('user_tokens_expiry').on(t.expires_at)],
+)
+
+export type UserRow = typeof users.$inferSelect
+export type WorkspaceRow = typeof workspaces.$inferSelect
+export type ApiKeyRow = typeof apiKeys.$inferSelect

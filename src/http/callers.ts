@@ -1,0 +1,57 @@
+import type { Context, MiddlewareHandler } from 'hono'
+import type { Bindings } from '../env'
+import { TagbookError } from '../errors'
+import { findKeyHolder } from '../keys/repository'
+import { KEY_PREFIX } from '../keys/service'
+import { MIN_ADMIN_TOKEN_LENGTH } from '../limits'
+import { findSignedIn } from '../people/access-repository'
+import { looksLikeJwt, verifyJwt } from '../people/jwt'
+import { isSameSecret, sha256 } from '../text/bytes'
+import type { AppEnv, Caller } from './context'
+import { readCookie } from './cookies'
+import { limitAddress, limitKey } from './rate-limit'
+
+/** Finds out who calls, and applies their rate limit. Keys and sessions are never cached, so revoking is immediate. */
+export const identify: MiddlewareHandler<AppEnv> = async (c, next) => {
+  const authorization = c.req.header('Authorization')
+  const token = authorization === undefined ? readCookie(c, 'session') : /^Bearer +(.+)$/i.exec(authorization)?.[1]
+  if (token !== undefined) {
+    c.set('credential', token)
+    const hash = await sha256(token)
+    await limitKey(c, hash)
+    c.set('caller', await (authorization ? findBearer(c, token, hash) : findUser(c, hash)))
+  }
+  if (!c.var.caller) await limitAddress(c)
+  await next()
+}
+
+/** The workspace that a request names: the console's pages in their path, and the API in a header. */
+export function namedWorkspace(c: Context<AppEnv>): string | undefined {
+  return (/^\/w\/([^/]+)/.exec(c.req.path)?.[1] ?? c.req.header('X-Workspace-Id'))?.toLowerCase()
+}
+
+export function usableAdminToken(env: Bindings): string | undefined {
+  const token = env.ADMIN_TOKEN?.trim() ?? ''
+  return [...token].length >= MIN_ADMIN_TOKEN_LENGTH ? token : undefined
+}
+
+async function findUser(c: Context<AppEnv>, hash: string): Promise<Caller | undefined> {
+  const user = await findSignedIn(c.var.storage.directory, hash, namedWorkspace(c))
+  return user && { type: 'user', ...user }
+}
+
+async function findBearer(c: Context<AppEnv>, token: string, hash: string): Promise<Caller | undefined> {
+  const adminToken = usableAdminToken(c.env)
+  if (adminToken && isSameSecret(token, adminToken)) return { type: 'operator' }
+  if (looksLikeJwt(token)) return findTokenHolder(c, token)
+  const holder = token.startsWith(KEY_PREFIX) && (await findKeyHolder(c.var.storage.directory, hash))
+  return holder ? { type: 'key', ...holder } : undefined
+}
+
+async function findTokenHolder(c: Context<AppEnv>, token: string): Promise<Caller | undefined> {
+  const claims = await verifyJwt(c.env, token)
+  if (claims instanceof TagbookError) return void c.set('refusal', claims)
+  // A repeat with the same idempotency key may come with a fresh token.
+  if (c.env.SECRET_KEY) c.set('credential', JSON.stringify([c.env.SECRET_KEY, claims]))
+  return { type: 'token', ...claims }
+}

@@ -1,0 +1,89 @@
+// A request with an idempotency key takes the key in the same transaction as its write, and stores its
+// answer afterwards. A repeat runs too, but its first write is refused, and it gets the stored answer.
+import type { Database } from '../db/database'
+import type { ReceiptRow } from '../db/schema'
+import type { Statement } from '../db/sql'
+import type { Claim, Storage } from '../db/storage'
+import { TagbookError } from '../errors'
+import { MAX_REPLAYED_BYTES, WAIT_FOR_ANSWER_MS } from '../limits'
+import { fitsBytes, randomHex, sha256 } from '../text/bytes'
+import { seal, unseal } from '../text/seal'
+import { type Attempt, claim, findReceipt, KeyInUse, settle } from './repository'
+
+export type Answer = { status: number; body: string }
+
+/** Makes the answer of an earlier attempt that wrote and never answered. Undefined where there is nothing to go by. */
+export type Recovery = (note: string | undefined) => Promise<Answer | undefined>
+
+const FIRST_WAIT_MS = 20
+
+export class Receipt implements Claim {
+  note?: string
+  /** Whether this attempt has tried to write. */
+  hasClaimed = false
+  private readonly db: Database
+
+  private constructor(
+    storage: Storage,
+    readonly database: string,
+    private readonly secret: string,
+    private readonly own: Attempt,
+    session: D1DatabaseSession | undefined,
+  ) {
+    this.db = storage.database(database, { beforeWrite: undefined, usesSpareCalls: true }, session)
+  }
+
+  /** `secret` holds the caller's token and the key. It is stored nowhere, so no one else can read the answer. */
+  static async open(
+    storage: Storage,
+    where: { database: string; book: number; session?: D1DatabaseSession },
+    secret: string,
+  ): Promise<Receipt> {
+    const own = { book: where.book, hash: await sha256(secret), fingerprint: null, attempt: randomHex(8) }
+    const receipt = new Receipt(storage, where.database, secret, own, where.session)
+    storage.claim = receipt
+    return receipt
+  }
+
+  async describe(request: string): Promise<void> {
+    this.own.fingerprint = await sha256(`${this.secret}\n${request}`)
+  }
+
+  async statements(): Promise<Statement[]> {
+    this.hasClaimed = true
+    return claim(this.own, this.note === undefined ? null : await seal(this.secret, this.note))
+  }
+
+  /** Ends this attempt, with its answer if that is final. Returns an earlier attempt's answer where there is one. */
+  async settle(answer: Answer | undefined, recover: Recovery): Promise<Answer | undefined> {
+    const found = await this.store(this.own, answer)
+    if (!found || found.attempt === this.own.attempt) return undefined
+    const first = await this.awaitEnd(found)
+    if (first.answer) return JSON.parse(await unseal(this.secret, first.answer))
+    const recovered = await recover(first.note === null ? undefined : await unseal(this.secret, first.note))
+    const final = recovered ?? answer
+    const stored = final && (await this.store(first, final))?.answer
+    return stored ? JSON.parse(await unseal(this.secret, stored)) : recovered
+  }
+
+  private async store(attempt: Attempt, answer: Answer | undefined): Promise<ReceiptRow | undefined> {
+    const json = answer && JSON.stringify(answer)
+    const sealed = json && fitsBytes(json, MAX_REPLAYED_BYTES) ? await seal(this.secret, json) : null
+    return settle(this.db, attempt, sealed)
+  }
+
+  private async awaitEnd(found: ReceiptRow): Promise<ReceiptRow> {
+    for (let [first, wait] = [found, FIRST_WAIT_MS]; ; wait *= 2) {
+      if (first.fingerprint !== null && first.fingerprint !== this.own.fingerprint) {
+        throw new TagbookError(
+          'CONFLICT',
+          'This Idempotency-Key was used for a different request. Use a new key for each.',
+        )
+      }
+      if (first.answer || first.note || first.held_until < Date.now()) return first
+      if (wait > WAIT_FOR_ANSWER_MS / 2) throw new KeyInUse(Math.ceil((first.held_until - Date.now()) / 1000))
+      await scheduler.wait(wait)
+      first = (await findReceipt(this.db, this.own)) ?? first
+    }
+  }
+}

@@ -1,0 +1,87 @@
+// Turns a cell into a value of a defined field's type.
+import type { Field } from '../../book/layout'
+import { invalid } from '../../errors'
+import { typedValue } from '../../fields/values'
+import { foldCase } from '../../text/fold'
+import { parseJson } from '../../text/json'
+import { asText, splitTags, yesOrNo } from './cells'
+import { type DateOrder, readDate } from './dates'
+import { type DecimalMark, readNumber } from './numbers'
+
+/** How a column spells its dates or numbers. */
+export type Spelling = DateOrder | DecimalMark
+
+/** A cell that cannot be converted is returned as it is, and fails its row where the contact is checked. */
+export function convert(field: Field, cell: unknown, spelling: Spelling | undefined): unknown {
+  if (typedValue(field, cell) !== undefined) return cell
+  const text = asText(cell)
+  const option = (name: unknown): unknown =>
+    field.options.find((each) => foldCase(each) === foldCase(asText(name).trim())) ?? name
+  switch (field.type) {
+    case 'number':
+    case 'date': {
+      const readings = readingsOf(field, text).filter(
+        ([each, value]) => value !== undefined && each === (spelling ?? each),
+      )
+      return new Set(readings.map(([, value]) => value)).size === 1 ? readings[0]?.[1] : cell
+    }
+    case 'boolean':
+      return yesOrNo(cell) ?? cell
+    case 'url':
+      return /^[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)*\.\p{L}{2,}(\/\S*)?$/u.test(text) ? `https://${text}` : cell
+    case 'select':
+      return option(text)
+    case 'multi_select': {
+      const list = parseJson(text)
+      if (Array.isArray(list)) return list.map(option)
+      return field.options.includes(String(option(text))) ? [option(text)] : splitTags(text, null, false).map(option)
+    }
+    default:
+      return text
+  }
+}
+
+function readingsOf({ type }: Field, text: string): [Spelling, unknown][] {
+  return type === 'date'
+    ? (['dmy', 'mdy'] as const).map((order) => [order, readDate(text, order)])
+    : (['.', ','] as const).map((mark) => [mark, readNumber(text, mark)])
+}
+
+/** Finds out from a column's cells how it spells dates or numbers. */
+export class SpellingSurvey {
+  /** For each spelling, a cell that can only be read in it. */
+  private readonly proofs = new Map<Spelling, string>()
+  private doubtful: string | undefined
+
+  constructor(
+    private readonly header: string,
+    private readonly field: Field,
+    /** Counts where no cell decides, or cells disagree. */
+    private readonly told: Spelling | undefined,
+  ) {}
+
+  add(cell: unknown): void {
+    if (typeof cell !== 'string' || /^(\d+|\d{4}-\d\d-\d\d)$/.test(cell)) return
+    const [first, second] = readingsOf(this.field, cell).filter(([, value]) => value !== undefined)
+    if (first && !second && !this.proofs.has(first[0])) this.proofs.set(first[0], cell)
+    if (first && second && first[1] !== second[1]) this.doubtful ??= cell
+  }
+
+  /** `usual` is what the file's kind suggests, and counts only where no cell decides. */
+  result(usual: (doubtful: string) => Spelling | undefined): Spelling | undefined {
+    const [proved, other] = [...this.proofs]
+    if (this.doubtful === undefined) return undefined
+    const spelling = other ? this.told : (proved?.[0] ?? this.told ?? usual(this.doubtful))
+    if (spelling) return spelling
+    const [path, choices] =
+      this.field.type === 'date' ? ['date_order', '"dmy" or "mdy"'] : ['decimal_mark', '"." or ","']
+    const readings = readingsOf(this.field, this.doubtful)
+      .map(([, value]) => value)
+      .join(' or ')
+    const evidence = other ? `the column has both "${proved?.[1]}" and "${other[1]}"` : 'no other cell decides'
+    throw invalid({
+      path,
+      message: `In the column "${this.header}", "${this.doubtful}" can be ${readings}, and ${evidence}. Confirm with ${path}: ${choices}, after an upload without start=true`,
+    })
+  }
+}

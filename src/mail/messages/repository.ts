@@ -1,0 +1,160 @@
+// A message's row says what became of it. Its campaign's counts change in the same commit.
+import { type SQL, sql } from 'drizzle-orm'
+import { type LeftOut, whyLeftOut } from '../../book/consent'
+import { keyOf, sequenceOf } from '../../book/key-range'
+import type { Scope } from '../../book/scope'
+import { addToTimelines } from '../../book/timeline'
+import { CONTACT_WITH_TAGS, contactWith, type StoredContact } from '../../contacts/repository'
+import type { MessageRow } from '../../db/schema'
+import { each, failIf, type Guard, type Statement } from '../../db/sql'
+import type { Outcome } from '../mailer'
+import type { Report } from '../providers/provider'
+import type { Message } from './schemas'
+
+export type StoredMessage = MessageRow & { contact_id: string; state: Message['status'] }
+
+/** The last 32 bits of a UUID v7 are random, so the contact's sequence stands in for them, and an id finds its row. */
+export function messageId(base: string, contactKey: number): string {
+  return base.slice(0, -8) + sequenceOf(contactKey).toString(16).padStart(8, '0')
+}
+
+export function messageIdSql(base: string, contactKey: SQL): SQL {
+  return sql`${base.slice(0, -8)} || printf('%08x', ${contactKey} & 0xffffffff)`
+}
+
+const contactKeyOf = (scope: Scope, id: string): number => keyOf(scope, Number.parseInt(id.slice(-8), 16))
+
+/** What follows WHERE. */
+export function among(scope: Scope, ids: string[]): SQL {
+  return sql`(messages.contact_key, messages.id) IN (SELECT value ->> 0, value ->> 1 FROM ${each(ids.map((id) => [contactKeyOf(scope, id), id]))})`
+}
+
+/** It depends on what has been reported, and not on the order. */
+export const STATE = sql`CASE
+  WHEN complained_at THEN 'complained' WHEN bounced_at THEN 'bounced' WHEN clicked_at THEN 'clicked'
+  WHEN opened_at THEN 'opened' WHEN delivered_at THEN 'delivered' WHEN failed_at THEN 'failed' ELSE messages.status END`
+
+const COUNTED = {
+  sent: sql`status = 'sent' AND ${STATE} != 'failed'`,
+  failed: sql`${STATE} = 'failed'`,
+  skipped: sql`status = 'skipped'`,
+  unknown: sql`status = 'unknown'`,
+  delivered: sql`${STATE} IN ('delivered', 'opened', 'clicked', 'complained')`,
+  opened: sql`coalesce(opened_at, clicked_at)`,
+  clicked: sql`clicked_at`,
+  bounced: sql`bounced_at`,
+  complained: sql`complained_at`,
+  unsubscribed: sql`unsubscribed_at`,
+}
+
+/** Adds to campaigns' counts. `amounts` selects `campaign_id`, and a column for each of the names. */
+export function addToCounts(scope: Scope, names: readonly string[], amounts: SQL): SQL {
+  const sums = names.map((name) => sql.raw(`'${name}', coalesce(counts ->> '${name}', 0) + added."${name}"`))
+  return sql`
+    UPDATE campaigns SET counts = json_patch(counts, json_object(${sql.join(sums, sql`, `)}))
+    FROM (${amounts}) added WHERE book = ${scope.book} AND id = added.campaign_id`
+}
+
+/** Takes the messages out of the counts, changes them, and counts them again. */
+export function recounted(scope: Scope, ids: string[], ...changes: Statement[]): Statement[] {
+  const count = (sign: '+' | '-'): SQL => {
+    const columns = Object.entries(COUNTED).map(
+      ([name, rule]) => sql`${sql.raw(sign)}count(*) FILTER (WHERE ${rule}) AS ${sql.identifier(name)}`,
+    )
+    return addToCounts(
+      scope,
+      Object.keys(COUNTED),
+      sql`SELECT campaign_id, ${sql.join(columns, sql`, `)} FROM messages WHERE ${among(scope, ids)} GROUP BY +campaign_id`,
+    )
+  }
+  return [count('-'), ...changes, count('+')]
+}
+
+export type Settled = { id: string; outcome: Outcome }
+
+/** What has been, or may have been, sent goes on its contact's timeline. A report may have come ahead of the outcome. */
+export function settle(scope: Scope, settled: Settled[], entry: { summary: string; details: object }): Statement[] {
+  const rows = settled.map(({ id, outcome }) => ({ key: contactKeyOf(scope, id), id, ...outcome }))
+  const update = sql`
+    UPDATE messages SET
+      status = iif(status = 'sent', status, value ->> 'status'), failure = iif(status = 'sent', failure, value ->> 'failure'),
+      provider_id = value ->> 'providerId', sent_at = coalesce(sent_at, iif(value ->> 'status' = 'sent', ${Date.now()}, NULL))
+    FROM ${each(rows)} WHERE contact_key = value ->> 'key' AND messages.id = value ->> 'id'`
+  const entries = (['sent', 'unknown'] as const).flatMap((status) => {
+    const keys = rows.filter((row) => row.status === status).map(({ key }) => key)
+    const details = sql`json_set(${JSON.stringify({ ...entry.details, status })}, '$.message_id', ${messageIdSql(rows[0]?.id ?? '', sql`key`)})`
+    return keys.length > 0
+      ? addToTimelines(scope, sql`SELECT value FROM ${each(keys)}`, {
+          type: 'email_sent',
+          summary: entry.summary,
+          details,
+        })
+      : []
+  })
+  return [
+    ...recounted(
+      scope,
+      rows.map(({ id }) => id),
+      update,
+    ),
+    ...entries,
+  ]
+}
+
+/** Keeps the earliest time of each report. Any report shows that a doubtful message was sent. */
+export function recordReport(scope: Scope, ids: string[], report: Report, time: number): Statement[] {
+  const [column, wasInDoubt] = [sql.identifier(`${report}_at`), sql`status IN ('sending', 'unknown')`]
+  const update = sql`
+    UPDATE messages SET ${column} = min(coalesce(${column}, ${time}), ${time}), status = iif(${wasInDoubt}, 'sent', status), failure = iif(${wasInDoubt}, NULL, failure)
+    WHERE ${among(scope, ids)}`
+  return recounted(scope, ids, update)
+}
+
+/** `state` may say more than the row does. */
+export function selectMessages(where: SQL, state = STATE): SQL<StoredMessage> {
+  return sql`
+    SELECT messages.*, contacts.id AS contact_id, ${state} AS state
+    FROM messages CROSS JOIN contacts ON contacts.key = contact_key WHERE ${where}`
+}
+
+export function findByProviderId(scope: Scope, providerId: string): Promise<{ id: string; email: string } | undefined> {
+  return scope.db.first(
+    sql<{
+      id: string
+      email: string
+    }>`SELECT id, email FROM messages WHERE book = ${scope.book} AND provider_id = ${providerId}`,
+  )
+}
+
+/** The addresses that the messages' contacts have now. */
+export async function findAddresses(scope: Scope, ids: string[]): Promise<string[]> {
+  const rows = await scope.db.all(sql<{ email: string }>`
+    SELECT contacts.email FROM messages CROSS JOIN contacts ON contacts.key = contact_key WHERE ${among(scope, ids)}`)
+  return rows.map(({ email }) => email)
+}
+
+export type Addressee = StoredContact & { left_out: LeftOut | null }
+
+export function findAddressee(
+  scope: Scope,
+  contactId: string,
+  category: string | null,
+): Promise<Addressee | undefined> {
+  return scope.db.first(
+    sql<Addressee>`SELECT ${CONTACT_WITH_TAGS}, ${whyLeftOut(scope, sql`contacts`, category)} AS left_out FROM ${contactWith(scope, contactId)}`,
+  )
+}
+
+export function insertOneOff(
+  scope: Scope,
+  id: string,
+  { key, email }: Addressee,
+  category: string | null,
+  changed: () => Error,
+): [Guard, SQL] {
+  const willing = sql`SELECT 1 FROM contacts WHERE key = ${key} AND email = ${email} AND ${whyLeftOut(scope, sql`contacts`, category)} IS NULL`
+  return [
+    failIf(sql`NOT EXISTS (${willing})`, changed),
+    sql`INSERT INTO messages (contact_key, id, book, email, status) VALUES (${key}, ${id}, ${scope.book}, ${email}, 'unknown')`,
+  ]
+}

@@ -1,0 +1,100 @@
+import { v7 as uuid } from 'uuid'
+import { commit } from '../../book/commit'
+import type { LeftOut } from '../../book/consent'
+import { recordEvent } from '../../book/events'
+import { expectLayout, layoutOf } from '../../book/layout'
+import type { Scope } from '../../book/scope'
+import { presentContact } from '../../contacts/fields'
+import { only } from '../../db/sql'
+import { invalid, notFound, TagbookError } from '../../errors'
+import { categoryNamed } from '../../fields/built-in'
+import { MAX_MESSAGE_LENGTH } from '../../limits'
+import { isoTimeOrNull } from '../../schemas'
+import { settingsDocument } from '../../settings/service'
+import { linkWriter } from '../links'
+import { mailerOf, post, requireReachableLinks } from '../post'
+import { lengthOf, TOO_LONG } from '../sample'
+import { compileTemplate } from '../template'
+import { sourceOf } from '../templates/service'
+import { among, findAddressee, insertOneOff, messageId, type StoredMessage, selectMessages, settle } from './repository'
+import type { Message, NewMessage } from './schemas'
+
+export const WHY_NOT: Record<LeftOut, string> = {
+  complained: 'has marked a message as spam',
+  bounced: 'has an address that bounces',
+  unsubscribed: 'has unsubscribed from all mail',
+  opted_out: 'has unsubscribed from this category',
+  not_subscribed: 'is not subscribed to this category',
+}
+
+export async function getMessage(scope: Scope, id: string): Promise<Message> {
+  const row = await scope.db.first(selectMessages(among(scope, [id])))
+  if (!row)
+    throw new TagbookError(
+      'NOT_FOUND',
+      `This workspace has no message ${id}. A campaign's recipients and a contact's timeline name them.`,
+    )
+  return presentMessage(row)
+}
+
+export async function sendMessage(
+  scope: Scope,
+  contactId: string,
+  { category = null, ...wording }: NewMessage,
+): Promise<Message> {
+  expectLayout(scope)
+  const [addressee, layout] = [await findAddressee(scope, contactId, category), await layoutOf(scope)]
+  if (!addressee) throw notFound('contact', contactId)
+  if (category) categoryNamed(layout, category)
+  const template = await compileTemplate(await sourceOf(scope, wording), layout, category !== null)
+  if (addressee.left_out)
+    throw new TagbookError('CONFLICT', `This contact ${WHY_NOT[addressee.left_out]}. Nothing was sent.`)
+
+  const { mail } = await settingsDocument.read(scope)
+  requireReachableLinks(scope, mail)
+  const [mailer, id, to] = [await mailerOf(scope, mail), messageId(uuid(), addressee.key), addressee.email]
+  const unsubscribeUrl = await (await linkWriter(scope, scope.storage.publicUrl))({
+    email: to,
+    messageId: id,
+    category,
+  })
+  const content = template({ contact: await presentContact(scope, addressee), unsubscribeUrl })
+  if (lengthOf(content) > MAX_MESSAGE_LENGTH) throw invalid({ path: 'body', message: TOO_LONG })
+
+  const changed = (): Error => new TagbookError('CONFLICT', 'This contact has just changed. Nothing was sent.')
+  const record = [
+    ...insertOneOff(scope, id, addressee, category, changed),
+    recordEvent(scope, 'message.created', [id], { contact_id: contactId }),
+  ]
+  scope.storage.noteForRepeat(id)
+  // A real message is on record before it leaves, so that a repeat of the request cannot send it twice.
+  if (mail.mode === 'live') await commit(scope, record.splice(0))
+  const oneClickUrl = mail.one_click_unsubscribe ? unsubscribeUrl : undefined
+  const { outcomes, alongside = [] } = await post(mailer, { id, kind: 'one_off', to, oneClickUrl, ...content })
+  const settled = settle(scope, [{ id, outcome: only(outcomes) }], {
+    summary: content.subject,
+    details: { mode: mail.mode },
+  })
+  const [[row]] = await commit(scope, [...record, ...alongside, ...settled], selectMessages(among(scope, [id])))
+  if (!row) throw notFound('contact', contactId)
+  return presentMessage(row)
+}
+
+export function presentMessage(row: StoredMessage): Message {
+  const { id, contact_id, campaign_id, email, state } = row
+  return {
+    id,
+    contact_id,
+    campaign_id,
+    email,
+    status: state,
+    failure: row.failure ?? (state === 'failed' ? 'The provider could not deliver it.' : null),
+    sent_at: isoTimeOrNull(row.sent_at),
+    delivered_at: isoTimeOrNull(row.delivered_at),
+    opened_at: isoTimeOrNull(row.opened_at),
+    clicked_at: isoTimeOrNull(row.clicked_at),
+    bounced_at: isoTimeOrNull(row.bounced_at),
+    complained_at: isoTimeOrNull(row.complained_at),
+    unsubscribed_at: isoTimeOrNull(row.unsubscribed_at),
+  }
+}

@@ -1,0 +1,80 @@
+import { v7 as uuid } from 'uuid'
+import { commit } from '../../book/commit'
+import { recordEvent } from '../../book/events'
+import { Records } from '../../book/records'
+import type { Scope } from '../../book/scope'
+import type { TemplateRow } from '../../db/schema'
+import { only } from '../../db/sql'
+import { invalid } from '../../errors'
+import { MAX_TEXTS_PER_PAGE } from '../../limits'
+import { Cursors, type Page, type PageQuery } from '../../pages'
+import { Id, isoTime } from '../../schemas'
+import type { Content } from '../mailer'
+import { renderSample } from '../sample'
+import type { Source } from '../template'
+import type { NewTemplate, Template, TemplateDraft, TemplateUpdate, Wording } from './schemas'
+
+const records = new Records<TemplateRow>('template')
+const cursors = new Cursors('templates', Id)
+
+export async function listTemplates(scope: Scope, query: PageQuery): Promise<Page<Template>> {
+  const page = { ...query, limit: Math.min(query.limit, MAX_TEXTS_PER_PAGE) }
+  return cursors.page(await records.list(scope, cursors.read(page.cursor), page), page.limit, (row) => row.id, present)
+}
+
+export async function getTemplate(scope: Scope, id: string): Promise<Template> {
+  return present(await records.get(scope, id))
+}
+
+export async function createTemplate(scope: Scope, input: NewTemplate): Promise<Template> {
+  await renderSample(scope, input, undefined, false)
+  const row = { id: uuid(), ...input, created_at: Date.now(), updated_at: Date.now() }
+  scope.storage.noteForRepeat(row.id)
+  await commit(scope, [
+    records.insert(scope, row),
+    recordEvent(scope, 'template.created', [row.id], { name: row.name }),
+  ])
+  return present(row)
+}
+
+export async function updateTemplate(scope: Scope, id: string, update: TemplateUpdate): Promise<Template> {
+  const before = await records.get(scope, id)
+  const { name = before.name, subject = before.subject, body = before.body } = update
+  if (name === before.name && subject === before.subject && body === before.body) return present(before)
+  await renderSample(scope, { subject, body }, undefined, false)
+  const columns = { name: update.name, subject: update.subject, body: update.body, updated_at: Date.now() }
+  const changes = [
+    records.requireExisting(scope, id),
+    records.set(scope, id, columns),
+    recordEvent(scope, 'template.updated', [id]),
+  ]
+  const [rows] = await commit(scope, changes, records.select(scope, id))
+  return present(only(rows))
+}
+
+export async function deleteTemplate(scope: Scope, id: string): Promise<void> {
+  await commit(scope, [
+    records.requireExisting(scope, id),
+    records.delete(scope, id),
+    recordEvent(scope, 'template.deleted', [id]),
+  ])
+}
+
+export async function previewTemplate(scope: Scope, draft: TemplateDraft): Promise<Content> {
+  return renderSample(scope, await sourceOf(scope, draft), draft.contact_id, false)
+}
+
+/** What is given in place, else the template's, else what was there `before`. */
+export async function sourceOf(scope: Scope, wording: Wording, before?: Source): Promise<Source> {
+  const base = wording.template_id ? await records.get(scope, wording.template_id) : before
+  const { subject = base?.subject, body = base?.body } = wording
+  if (subject !== undefined && body !== undefined) return { subject, body }
+  throw invalid({
+    path: subject === undefined ? 'subject' : 'body',
+    message: 'Give a subject and a body, or a template_id',
+  })
+}
+
+function present({ id, name, subject, body, created_at, updated_at }: Omit<TemplateRow, 'book'>): Template {
+  return { id, name, subject, body, created_at: isoTime(created_at), updated_at: isoTime(updated_at) }
+}

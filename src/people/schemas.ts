@@ -1,0 +1,46 @@
+import { z } from '@hono/zod-openapi'
+import { Role } from '../keys/schemas'
+import { Email, Id, ignored, Time } from '../schemas'
+
+export const NewMember = z.strictObject({ email: Email, role: Role }).openapi('NewMember')
+
+export const MemberUpdate = z
+  .strictObject({ role: Role.optional(), is_active: z.boolean().optional(), ...ignored('id', 'email', 'created_at') })
+  .openapi('MemberUpdate')
+
+export const Member = z
+  .object({ id: Id, email: z.string(), role: Role, is_active: z.boolean(), created_at: Time })
+  .openapi('Member')
+
+const InstanceRole = Role.nullable().openapi({
+  description: 'Holds in every workspace, where the user has no higher one.',
+})
+
+export const User = z.object({ ...Member.shape, role: InstanceRole }).openapi('User')
+
+export const UserUpdate = z.strictObject({ ...MemberUpdate.shape, role: InstanceRole.optional() }).openapi('UserUpdate')
+
+export const NewSignInLink = z
+  .strictObject({
+    email: Email,
+    role: Role.optional().openapi({
+      description: 'Also gives the user this role in every workspace, and creates them if need be.',
+    }),
+  })
+  .openapi('NewSignInLink')
+
+export const SignInLink = z
+  .object({ url: z.string().openapi({ description: 'It works once.' }), expires_at: Time })
+  .openapi('SignInLink')
+
+export const CopyOrder = z
+  .strictObject({ workspace_id: Id.openapi({ description: 'Where the copy goes.' }) })
+  .openapi('CopyOrder')
+
+export type NewMember = z.infer<typeof NewMember>
+export type MemberUpdate = z.infer<typeof MemberUpdate>
+export type Member = z.infer<typeof Member>
+export type User = z.infer<typeof User>
+export type UserUpdate = z.infer<typeof UserUpdate>
+export type NewSignInLink = z.infer<typeof NewSignInLink>
+export type SignInLink = z.infer<typeof SignInLink>

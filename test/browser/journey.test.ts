@@ -1,0 +1,277 @@
+import { readFileSync } from 'node:fs'
+import { expect, it } from 'vitest'
+import { accessibilityFaults, fill, follow, open, press, see, settled, signedIn } from './browser'
+
+const MARKUP = '<img src=x onerror=alert(1)>"\'</script>'
+
+const cell = (page, email, column) =>
+  page.locator(`.ag-row:has([col-id=email]:text-is("${email}")) [col-id="${column}"]`)
+const total = (page, text) => page.locator('#total[aria-busy=false]', { hasText: new RegExp(`^${text}$`) }).waitFor()
+
+async function paste(page, text) {
+  await page.evaluate((pasted) => {
+    const clipboardData = new DataTransfer()
+    clipboardData.setData('text/plain', pasted)
+    document.activeElement.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }))
+  }, text)
+}
+
+async function downloaded(page, link) {
+  const [download] = await Promise.all([page.waitForEvent('download'), follow(page, link)])
+  return readFileSync(await download.path(), 'utf8')
+}
+
+it('goes from a file to a campaign and an unsubscribe', async () => {
+  const { page, base, server, excuse } = await signedIn()
+  const contact = async (email) => (await server.call(`/api/contacts?email=${email}`)).data[0]
+  await see(page, 'There are no contacts yet')
+  await server.call('/api/fields', { key: 'score', label: 'Score', type: 'number' })
+  await server.call('/api/fields', { key: 'born', label: 'Born', type: 'date' })
+  await server.call('/api/fields', { key: 'likes', label: 'Likes', type: 'multi_select', options: ['tea', 'jam'] })
+
+  // Import a sample, then a file whose mapping is changed and that has a bad row.
+  await follow(page, 'Import a file')
+  await page.locator('[type=file]').setInputFiles('test/samples/mailchimp-subscribed.csv')
+  await page.getByRole('button', { name: /^Import \d+ rows?$/ }).click()
+  await see(page, 'See the contacts')
+  const sampled = (await server.call('/api/contacts/count')).total
+  await follow(page, 'Import')
+  const rows = Array.from({ length: 450 }, (_, n) => `p${n}@garden.io,${n % 3 ? 'Acme' : 'Fern'},${n % 2 ? 'odd' : ''}`)
+  await page.locator('[type=file]').setInputFiles({
+    name: 'garden.csv',
+    mimeType: 'text/csv',
+    buffer: Buffer.from(['email,Shop,tags', ...rows, 'nonsense,,'].join('\n')),
+  })
+  await fill(page, { 'Where Shop goes': 'Company' })
+  await press(page, 'Import 451 rows')
+  await see(page, 'See the contacts')
+  expect(await downloaded(page, 'Download the failed rows')).toContain('nonsense')
+
+  // Scroll to the end, and filter.
+  await follow(page, 'See the contacts')
+  await total(page, `${450 + sampled} contacts`)
+  await page.locator('#table').hover()
+  await expect
+    .poll(() => page.mouse.wheel(0, 5000).then(() => cell(page, 'p0@garden.io', 'email').count()), { timeout: 60_000 })
+    .toBe(1)
+  await page.waitForFunction(() => history.state?.row > 400)
+  await follow(page, 'Open p0@garden.io')
+  await page.waitForURL(/contacts\/./)
+  await page.goBack()
+  await cell(page, 'p0@garden.io', 'email').waitFor()
+  await fill(page, { Search: 'garden.io fern' })
+  await total(page, '150 contacts')
+  await open(page, 'Filter by tag')
+  await page.locator('.picks button', { hasText: 'odd' }).click()
+  await fill(page, { 'How to match odd': 'none of' })
+  await page.getByRole('columnheader', { name: 'Email' }).click()
+  await page.waitForURL(/not_tag_ids.*sort=email/)
+  await page.reload()
+  await total(page, '75 contacts')
+  expect(await page.locator('.ag-row[row-index="0"] [col-id=email]').innerText()).toBe('p0@garden.io')
+  await open(page, 'Export')
+  expect((await downloaded(page, 'This view as CSV')).match(/@garden/g)).toHaveLength(75)
+
+  // Tag all that match, and delete one.
+  await press(page, 'Select all 75 matching')
+  await press(page, 'Add tag…')
+  await see(page, 'Add a tag to 75 contacts')
+  expect(await accessibilityFaults(page)).toEqual([])
+  await fill(page, { Tag: 'chosen' })
+  await press(page, 'Add tag')
+  await see(page, 'Tagged 75 contacts.')
+  await total(page, '75 contacts')
+  await page.locator('.ag-row[row-index="1"] [type=checkbox]').click()
+  await press(page, 'Delete…')
+  await press(page, 'Delete 1 contact')
+  await total(page, '74 contacts')
+
+  // Edit by keyboard, by type, and by pasting.
+  await cell(page, 'p0@garden.io', 'first_name').click()
+  await page.keyboard.type('Ana\n')
+  await page.setViewportSize({ width: 2400, height: 850 })
+  await cell(page, 'p0@garden.io', 'custom_fields.score').click()
+  await page.keyboard.type('many\n')
+  await see(page, 'was not changed to “many”. Expected a number')
+  excuse(400)
+  await cell(page, 'p0@garden.io', 'custom_fields.score').click()
+  await paste(page, '7.5')
+  await cell(page, 'p0@garden.io', 'custom_fields.likes').dblclick()
+  await page.getByLabel('jam').check()
+  await page.keyboard.press('Enter')
+  await cell(page, 'p0@garden.io', 'stage').dblclick()
+  await page.locator('select.cell-editor').selectOption('Dormant')
+  await expect
+    .poll(() => contact('p0@garden.io'))
+    .toMatchObject({ first_name: 'Ana', stage: 'Dormant', custom_fields: { score: 7.5, likes: ['jam'] } })
+  await cell(page, 'p0@garden.io', 'custom_fields.born').click()
+  await page.keyboard.type('2020-02-01\n')
+  await cell(page, 'p0@garden.io', 'tags').click()
+  await page.keyboard.type('Smith, J\n')
+  await expect.poll(async () => (await contact('p0@garden.io')).tags).toHaveLength(2)
+  await cell(page, 'p0@garden.io', 'tags').click()
+  await page.keyboard.press('Delete')
+  await see(page, 'Tags was “chosen, Smith, J”')
+  await press(page, 'Undo')
+  await see(page, 'Tags was empty')
+  await cell(page, 'p0@garden.io', 'company').click()
+  await paste(page, '"Big" Co\nOther\n')
+  await press(page, 'Paste')
+  await see(page, 'Pasted 2 of 2 cells.')
+  expect(await contact('p0@garden.io')).toMatchObject({
+    company: '"Big" Co',
+    tags: [{ name: 'chosen' }, { name: 'Smith, J' }],
+    custom_fields: { born: '2020-02-01' },
+  })
+  await paste(page, 'Score\tEmail Address\n3\tnew@garden.io\n4\tnonsense\n')
+  await press(page, 'Paste')
+  await see(page, '1 row failed. Row 3')
+  expect((await contact('new@garden.io')).custom_fields).toEqual({ score: 3 })
+
+  // Build a segment.
+  await follow(page, 'Segments')
+  await follow(page, 'New segment')
+  await fill(page, { Name: 'Keen', Value: 'chosen' })
+  await see(page, '74 contacts')
+  await press(page, 'Add a group')
+  await fill(page, { Field: 'Score', Test: 'is at least' })
+  await page.getByLabel('Value').last().pressSequentially('7.25')
+  await see(page, '1 contact')
+  await press(page, 'Save')
+  await see(page, 'Segment saved.')
+
+  // Send in the sandbox, and unsubscribe by the message's link.
+  await page.goto(`${base}/campaigns/new`)
+  await fill(page, { Name: 'News', Subject: 'For {{first_name}}', Body: 'You have {{scroe}} points' })
+  await page.getByLabel('Segment: Keen').check()
+  await press(page, 'Save and preview')
+  await page.locator('.field:has(textarea) .error', { hasText: '{{scroe}} is no merge field' }).waitFor()
+  excuse(400)
+  await fill(page, { Body: 'You have {{score}} points' })
+  await press(page, 'Save and preview')
+  await see(page.frameLocator('iframe'), 'You have 7.5 points')
+  await press(page, 'Send…')
+  await see(page, 'to 1 contact, in the sandbox?')
+  await press(page, 'Send')
+  await page.locator('td .status', { hasText: 'sent' }).waitFor()
+  await follow(page, 'Sandbox')
+  await follow(page, 'For Ana')
+  await page.goto(await page.frameLocator('iframe').getByRole('link', { name: 'Unsubscribe' }).getAttribute('href'))
+  await press(page, 'Unsubscribe from all email')
+  await see(page, 'is unsubscribed from all our email')
+  expect((await contact('p0@garden.io')).is_unsubscribed).toBe(true)
+
+  await page.goto(base)
+  await open(page, 'My workspace')
+  await press(page, 'Sign out')
+  await page.goto(`${base}/contacts`)
+  await page.getByRole('heading', { name: 'Sign in' }).waitFor()
+})
+
+it('shows markup that is typed into any field as text', async () => {
+  const { page, base, server } = await signedIn()
+  async function expectText(text = MARKUP) {
+    await settled(page)
+    await expect
+      .poll(
+        () =>
+          page.evaluate(() =>
+            [
+              document.body.textContent,
+              ...[...document.querySelectorAll('input, textarea')].map(({ value }) => value),
+            ].join(),
+          ),
+        { timeout: 20_000 },
+      )
+      .toContain(text)
+    for (const frame of page.frames()) expect(await frame.locator('img[src=x]').count()).toBe(0)
+  }
+  async function create(path, drawer, fields, button) {
+    if (path) await page.goto(`${base}/${path}`)
+    if (drawer) await press(page, drawer)
+    await fill(page, fields)
+    await Promise.all([page.waitForEvent('load'), press(page, button)])
+    await page.locator('.notice').waitFor()
+    await expectText()
+  }
+  const each = (...labels) => Object.fromEntries(labels.map((label) => [label, MARKUP]))
+
+  await create('settings', 'New field', { Key: 'kind', Type: 'Select', ...each('Label', 'Options') }, 'Create')
+  await create('settings/stages', 'Rename one', each('New name'), 'Rename')
+  await create('settings/categories', 'New category', { Key: 'odd', ...each('Name', 'Description') }, 'Create')
+  await create('settings/keys', 'New key', each('Name'), 'Create')
+  await create('settings/webhooks', null, each('Tags for those who submit'), 'Save')
+  await create('settings/mail', null, each("Sender's name"), 'Save')
+  await create('tags', 'New tag', { Emoji: '<b>', ...each('Name') }, 'Create')
+  await create(
+    'contacts',
+    'Add a contact',
+    { Email: '"<img src=x>"@example.com', ...each('First name', 'Last name') },
+    'Add',
+  )
+  await follow(page, 'Open "<img src=x>"@example.com')
+  await create(null, null, each('Phone', 'Company', 'Notes'), 'Save')
+  await create(null, null, each('Tag'), 'Add tag')
+  await create(null, null, { Stage: 'Active', ...each('Reason') }, 'Change stage')
+  await create(null, null, each('What happened'), 'Log')
+  await create(null, 'Write', { Subject: MARKUP, Message: `${MARKUP} {{company}}` }, 'Send')
+  await create('segments/new', null, { Name: MARKUP, Field: 'Company', Value: MARKUP }, 'Save')
+  await page.goto(`${base}/campaigns/new`)
+  await page.getByLabel('Everyone').check()
+  await create(null, null, each('Name', 'Subject', 'Body'), 'Save and preview')
+  await page.goto(`${base}/imports`)
+  await page.locator('[type=file]').setInputFiles({
+    name: '<img src=x>.csv',
+    mimeType: 'text/csv',
+    buffer: Buffer.from('email,<img src=x>\nb@example.com,<img src=x>'),
+  })
+  await page.waitForURL(/imports\/./)
+  await expectText('<img src=x>.csv')
+
+  const [{ id }] = (await server.call('/api/sandbox/messages')).data
+  for (const path of [
+    '',
+    '/contacts',
+    '/segments',
+    '/campaigns',
+    '/sandbox',
+    `/sandbox/${id}`,
+    '/settings/audit',
+    `/tags?search=${encodeURIComponent(MARKUP)}`,
+  ]) {
+    await page.goto(base + path)
+    await expectText()
+  }
+  await page.goto(
+    /http\S+unsubscribe[^>]+/.exec((await server.call(`/api/sandbox/messages/${id}`)).headers['List-Unsubscribe'])[0],
+  )
+  await expectText()
+})
+
+it('sends a form once, reopens a dialog that was refused, and asks before edits are lost', async () => {
+  const { page, base, server, excuse } = await signedIn()
+  await page.goto(`${base}/settings/keys`)
+  await press(page, 'New key')
+  await page.locator('input:focus').fill('Form')
+  await page.getByRole('button', { name: 'Create' }).evaluate((button) => [button.click(), button.click()])
+  await see(page, 'Copy the key now')
+  await page.reload()
+  expect((await server.call('/api/keys')).total).toBe(2)
+
+  const { id } = await server.call('/api/contacts', { email: 'ana@example.com' })
+  await page.goto(`${base}/contacts`)
+  await press(page, 'Add a contact')
+  await page.locator('input:focus').pressSequentially('ana@example.com\n')
+  await page.locator(':popover-open .field .error', { hasText: /has a contact with this email\.$/ }).waitFor()
+  excuse(409)
+
+  await page.goto(`${base}/contacts/${id}`)
+  await fill(page, { Company: 'Acme', Tag: 'vip' })
+  const asked = []
+  page.once('dialog', (dialog) => dialog.dismiss(asked.push(dialog.message())))
+  await press(page, 'Add tag')
+  expect([asked, await page.getByLabel('Company').inputValue()]).toEqual([
+    [expect.stringContaining('not saved')],
+    'Acme',
+  ])
+})

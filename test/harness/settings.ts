@@ -1,0 +1,5 @@
+export const SETTINGS = {
+  RATE_LIMIT: 'off',
+  SECRET_KEY: 'a-secret-key-that-is-long-enough-too',
+  WEBHOOKS_ALLOW_LOOPBACK: 'true',
+}

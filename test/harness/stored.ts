@@ -1,0 +1,48 @@
+import { env } from 'cloudflare:workers'
+
+const NOT_OF_WORKSPACES = /^(_cf_|sqlite_|d1_migrations|contact_search_|user|test_)/
+
+/** Every table that can hold something of a workspace, as the migrated database has them. */
+export async function tableNames() {
+  const { results } = await env.DB.prepare("SELECT name FROM sqlite_schema WHERE type = 'table' ORDER BY name").all()
+  return results.map(({ name }) => name).filter((name) => !NOT_OF_WORKSPACES.test(name))
+}
+
+export async function numberOf({ id }) {
+  return env.DB.prepare('SELECT number FROM workspaces WHERE id = ?').bind(id).first('number')
+}
+
+let owners
+
+/** How to find a workspace's rows in each table, going by nothing but the table's columns. */
+async function ownersOfTables() {
+  const found = {}
+  for (const table of await tableNames()) {
+    const { results } = await env.DB.prepare('SELECT name FROM pragma_table_info(?)').bind(table).all()
+    const has = (column) => results.some(({ name }) => name === column)
+    const key = ['contact_key', 'key'].find(has) ?? 'rowid'
+    const owner = ['number', 'book'].find(has)
+    const inRange = `${key} BETWEEN CAST(?1 AS INTEGER) << 32 AND (CAST(?1 AS INTEGER) + 1 << 32) - 1`
+    found[table] = owner ? `${owner} = ?1` : has('workspace_id') ? 'workspace_id = ?2' : inRange
+  }
+  return found
+}
+
+/** A workspace's rows in one database, by table. Keys are without the book's number. */
+export async function storedRows(id, number, db = env.DB) {
+  owners ??= await ownersOfTables()
+  const tables = Object.entries(owners)
+  const results = await db.batch(
+    tables.map(([table, owned]) =>
+      db.prepare(`SELECT * FROM ${table} WHERE ${owned} AND ?2 IS NOT NULL`).bind(number ?? -1, id),
+    ),
+  )
+  const relative = ([column, value]) =>
+    ['book', 'number'].includes(column)
+      ? []
+      : [[column, /(^|_)key$/.test(column) && typeof value === 'number' ? value % 2 ** 32 : value]]
+  const rowsOf = ({ results }) => results.map((row) => Object.fromEntries(Object.entries(row).flatMap(relative)))
+  return Object.fromEntries(
+    tables.map(([table], i) => [table, rowsOf(results[i])]).filter(([, rows]) => rows.length > 0),
+  )
+}
