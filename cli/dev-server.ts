@@ -11,8 +11,9 @@ const HOST = '127.0.0.1'
 const START_TIMEOUT_MS = 120_000
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 
-// Wrangler's own line for a request has the path, and the path of a sign-in or unsubscribe link is a secret.
+// Wrangler logs each request's path, and the URL of one that its proxy drops. Either can hold a link's secret.
 const REQUEST_LINE = /^\[wrangler:info\] [A-Z]+ \//
+const DROPPED_URL = /(?<=ProxyWorker.*: [A-Z]+ )http\S+/g
 
 export type DevServerOptions = {
   /** 0 takes any free port. */
@@ -52,11 +53,10 @@ export async function startDevServer(options: DevServerOptions): Promise<DevServ
       if (!REQUEST_LINE.test(stripVTControlCharacters(line))) options.logTo.write(`${line}\n`)
     })
   }
-  // Wrangler warns that it fires no cron trigger, which `npm start` does for it.
-  wrangler.stderr?.on(
-    'data',
-    (text) => String(text).includes('Scheduled Workers are not') || process.stderr.write(text),
-  )
+  wrangler.stderr?.setEncoding('utf8').on('data', (text: string) => {
+    // Wrangler warns that it fires no cron trigger, which `npm start` does for it.
+    if (!text.includes('Scheduled Workers are not')) process.stderr.write(text.replace(DROPPED_URL, 'request'))
+  })
   let stopping = false
   const ended = once(wrangler, 'exit').then(([code]) => (stopping ? 0 : (code ?? 1)))
   const stop = (): Promise<number> => {

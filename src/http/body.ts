@@ -57,7 +57,7 @@ export async function* limitedBody(
   }
 }
 
-/** A body that is left half read breaks its connection, and `wrangler dev` crashes on the next request. */
+/** A body that is left half read breaks its connection, and `wrangler dev` loses the next request. */
 async function discardRest(request: Request): Promise<void> {
   let size = 0
   for await (const chunk of request.body ?? []) {

@@ -57,7 +57,7 @@ export function launch(command, args, { env, cwd } = {}) {
   }
   onTestFinished(({ task }) => {
     signalGroup('SIGKILL')
-    if (task.result.state === 'fail' && child.exitCode === null) console.log(run.output.slice(-1200))
+    if (task.result.state === 'fail' && child.exitCode !== 0) console.log(run.output.slice(-1200))
   })
   return run
 }

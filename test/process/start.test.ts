@@ -3,6 +3,7 @@ import { once } from 'node:events'
 import { readFileSync, symlinkSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { join, resolve } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, it, onTestFinished } from 'vitest'
 import { copyOfProject, launch, npmStart, scratchFolder } from './server'
 
@@ -56,6 +57,23 @@ it('goes on serving after it has refused bodies halfway', async () => {
     ])
     expect((await server.call('/api/tags', { name: `tag ${round}` })).contact_count).toBe(0)
   }
+})
+
+it("goes on serving when the Worker is busy as Wrangler's idle connections to it expire", async () => {
+  const server = await npmStart(scratchFolder())
+  const read = async () => (await server.call('/api/tags?search=private')).total
+  const company = 'A name that takes a while to index'
+  // A connection lasts five seconds. Whether a round hits that moment is chance, so there are several.
+  for (const idleMs of [4700, 4800, 4900]) {
+    const contacts = Array.from({ length: 1000 }, (_, n) => ({ email: `${idleMs}.${n}@example.com`, company }))
+    await Promise.all(Array.from({ length: 8 }, read))
+    // This keeps one fresh for the write, which Wrangler would not repeat.
+    await Promise.all([sleep(idleMs), sleep(2500).then(read)])
+    const reads = Array.from({ length: 7 }, (_, n) => sleep(20 * (n + 1)).then(read))
+    const [{ created }, ...totals] = await Promise.all([server.call('/api/contacts/bulk', { contacts }), ...reads])
+    expect([created, totals]).toEqual([1000, Array(7).fill(0)])
+  }
+  expect(server.output).not.toContain('private')
 })
 
 it('says what is wrong with a flag or a port', async () => {

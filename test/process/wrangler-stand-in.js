@@ -1,4 +1,4 @@
-// Wrangler with a Cloudflare account in a file. It answers as Wrangler 4.124 does, going by its source, and
+// Wrangler with a Cloudflare account in a file. It answers as Wrangler 4.129 does, going by its source, and
 // refuses what the real one would.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 
