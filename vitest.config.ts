@@ -8,7 +8,7 @@ process.env.WRANGLER_SEND_METRICS = 'false'
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = 'false'
 
 // Only there to end a test that hangs. No test asserts a time.
-const TIMEOUTS = { testTimeout: 180_000, hookTimeout: 180_000 }
+const TIMEOUTS = { testTimeout: 360_000, hookTimeout: 180_000, expect: { poll: { timeout: 60_000 } } }
 
 export default defineConfig({
   test: {

@@ -1,5 +1,5 @@
 import { env } from 'cloudflare:workers'
-import { describe, expect, it, vi } from 'vitest'
+import { describe, expect, it } from 'vitest'
 import {
   ADMIN_TOKEN,
   Client,
@@ -179,7 +179,7 @@ it('leaves a workspace alone that another request has restored while a bad uploa
   const writer = writable.getWriter()
   const stalled = restore(readable, { workspace_id })
   await writer.write(new TextEncoder().encode(lines[0]))
-  await vi.waitUntil(async () => (await operator.get(`/api/workspaces/${workspace_id}`)).status === 200)
+  await expect.poll(async () => (await operator.get(`/api/workspaces/${workspace_id}`)).status).toBe(200)
   await restore(lines.join(''), { workspace_id })
   await writer.close()
   expect([(await stalled).status, await actingIn(workspace_id).count()]).toEqual([409, 29])

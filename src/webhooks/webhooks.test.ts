@@ -123,9 +123,8 @@ describe('delivery', () => {
     const ws = await newWorkspace()
     const [dead, down, alive] = [await endpoint(ws, 'hanging'), await endpoint(ws, 'failing'), await endpoint(ws, 'ok')]
     const first = ws.tag('t0')
-    await vi.waitUntil(
-      async () => (await dead.received()).length + (await alive.log()).filter(({ attempts }) => attempts).length === 2,
-    )
+    await expect.poll(dead.received).toHaveLength(1)
+    await expect.poll(alive.log).toMatchObject([{ attempts: 1 }])
     for (let i = 1; i < 6; i++) await ws.tag(`t${i}`)
     expect(await Promise.all([dead, down, alive].map(async (hook) => (await hook.received()).length))).toEqual([
       1, 3, 6,
@@ -175,7 +174,7 @@ describe('delivery', () => {
     expect(await hook.received()).toEqual([])
     await ws.patch(hook.path, { is_enabled: true })
     await ws.import('a@x.io')
-    await vi.waitUntil(async () => (await hook.received()).length === 26, { timeout: 60_000 })
+    await expect.poll(hook.received).toHaveLength(26)
     expect((await ws.delete(hook.path)).status).toBe(204)
   })
 })

@@ -20,7 +20,7 @@ export async function signedIn(flags) {
   const browser = await chromium.launch({ executablePath: findChromium() })
   const page = await (await browser.newContext({ viewport: { width: 1360, height: 850 } })).newPage()
   const errors = []
-  page.setDefaultTimeout(20_000)
+  page.setDefaultTimeout(60_000)
   page.on(
     'console',
     (message) => ['error', 'warning'].includes(message.type()) && errors.push(`${page.url()}: ${message.text()}`),

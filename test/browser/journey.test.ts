@@ -51,9 +51,7 @@ it('goes from a file to a campaign and an unsubscribe', async () => {
   await follow(page, 'See the contacts')
   await total(page, `${450 + sampled} contacts`)
   await page.locator('#table').hover()
-  await expect
-    .poll(() => page.mouse.wheel(0, 5000).then(() => cell(page, 'p0@garden.io', 'email').count()), { timeout: 60_000 })
-    .toBe(1)
+  await expect.poll(() => page.mouse.wheel(0, 5000).then(() => cell(page, 'p0@garden.io', 'email').count())).toBe(1)
   await page.waitForFunction(() => history.state?.row > 400)
   await follow(page, 'Open p0@garden.io')
   await page.waitForURL(/contacts\/./)
@@ -173,15 +171,13 @@ it('shows markup that is typed into any field as text', async () => {
   async function expectText(text = MARKUP) {
     await settled(page)
     await expect
-      .poll(
-        () =>
-          page.evaluate(() =>
-            [
-              document.body.textContent,
-              ...[...document.querySelectorAll('input, textarea')].map(({ value }) => value),
-            ].join(),
-          ),
-        { timeout: 20_000 },
+      .poll(() =>
+        page.evaluate(() =>
+          [
+            document.body.textContent,
+            ...[...document.querySelectorAll('input, textarea')].map(({ value }) => value),
+          ].join(),
+        ),
       )
       .toContain(text)
     for (const frame of page.frames()) expect(await frame.locator('img[src=x]').count()).toBe(0)
