@@ -1,12 +1,13 @@
 // Creates what is missing, migrates every database, sets the missing secrets, and deploys. In that order the
 // new code never meets an old schema. Each step looks first, so a run that failed can be repeated.
+
 import { randomBytes } from 'node:crypto'
+import { MIN_ADMIN_TOKEN_LENGTH } from '../src/limits.ts'
 import { type Config, configFor, type Shape, writeConfig } from './config.ts'
 import { CommandError } from './errors.ts'
 import { runWrangler } from './wrangler.ts'
 
 const SECRETS = ['ADMIN_TOKEN', 'SECRET_KEY']
-const MIN_SECRET_LENGTH = 32
 
 export type DeployOptions = Shape & { location?: string | undefined; isDry?: boolean | undefined }
 
@@ -26,11 +27,11 @@ export class Deployment {
 
   async run(): Promise<Deployed> {
     const tooShort = SECRETS.find(
-      (name) => process.env[name] && [...(process.env[name] ?? '').trim()].length < MIN_SECRET_LENGTH,
+      (name) => process.env[name] && [...(process.env[name] ?? '').trim()].length < MIN_ADMIN_TOKEN_LENGTH,
     )
     if (tooShort)
       throw new CommandError(
-        `${tooShort} must have ${MIN_SECRET_LENGTH} characters or more. Unset it to have one made.`,
+        `${tooShort} must have ${MIN_ADMIN_TOKEN_LENGTH} characters or more. Unset it to have one made.`,
       )
     const config = await this.createResources()
     writeConfig(this.folder, config)

@@ -10,6 +10,11 @@ export function ofBook(scope: Scope, column: SQL): SQL {
   return sql`(SELECT ${column} FROM books WHERE number = ${scope.book})`
 }
 
+/** The keys of the contacts that an earlier statement of the commit has staged, as `value`. */
+export function stagedContacts(scope: Scope): SQL {
+  return sql`SELECT value FROM json_each(${ofBook(scope, sql`staged_contacts`)})`
+}
+
 /**
  * The one way to write to a book: all of `changes` and a new version, or nothing.
  * `reads` see the changes, and what they staged.

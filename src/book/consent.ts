@@ -4,7 +4,7 @@ import type { ContactRow } from '../db/schema'
 import { each, failIf, type Guard, listOf, type Statement } from '../db/sql'
 import { TagbookError } from '../errors'
 import { updateBitmaps } from './bitmaps'
-import { ofBook } from './commit'
+import { stagedContacts } from './commit'
 import { recordEventFrom } from './events'
 import type { Scope } from './scope'
 
@@ -97,7 +97,7 @@ export function hasRefused(scope: Scope, row: SQL, { category, status, lifts }: 
 /** Changes the contacts that `selection` gives as `key`, and stages those that it has changed. */
 export function changeConsent(scope: Scope, selection: SQL, change: ConsentChange): Statement[] {
   const { category, status } = change
-  const [row, keys] = [sql`contacts`, sql`SELECT value FROM json_each(${ofBook(scope, sql`staged_contacts`)})`]
+  const [row, keys] = [sql`contacts`, stagedContacts(scope)]
   const changed = sql`contacts WHERE key IN (${keys})`
   return [
     sql`

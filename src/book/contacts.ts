@@ -4,7 +4,7 @@ import type { ContactRow } from '../db/schema'
 import { each, eachInParts, failIf, int, type Statement } from '../db/sql'
 import { CHUNK_LINKS } from '../limits'
 import { updateBitmaps } from './bitmaps'
-import { ofBook } from './commit'
+import { ofBook, stagedContacts } from './commit'
 import { carryOptOuts, forgetOptOuts, hasOptedOut, rememberOptOuts, requireNoOwnNo } from './consent'
 import { recordEvent, recordEventFrom } from './events'
 import { wholeBook } from './key-range'
@@ -144,7 +144,7 @@ export function updateContacts(scope: Scope, updates: ContactUpdate[]): Statemen
 
 /** Deletes the contacts that `selection` gives as `key`, from the lowest, while all that hangs from them fits a chunk. */
 export function deleteContacts(scope: Scope, selection: SQL, atMost: number): Statement[] {
-  const staged = sql`(SELECT value FROM json_each(${ofBook(scope, sql`staged_contacts`)}))`
+  const staged = sql`(${stagedContacts(scope)})`
   const children = bookTables().filter(({ parents }) => parents.some(({ table }) => table === 'contacts'))
   const owned = children.map(({ from }) => sql`(SELECT count(*) FROM ${from} WHERE contact_key = selected.key)`)
   const unindex = sql`DELETE FROM contact_search WHERE rowid IN ${staged}`

@@ -6,7 +6,7 @@ import { failIf, type Guard, int, type Statement } from '../db/sql'
 import { TagbookError } from '../errors'
 import { MAX_STAGES } from '../limits'
 import { updateBitmaps } from './bitmaps'
-import { ofBook } from './commit'
+import { stagedContacts } from './commit'
 import { recordEventFrom } from './events'
 import { type Stage, stagesDocument } from './layout'
 import type { Scope } from './scope'
@@ -39,7 +39,7 @@ export type StageChange = { stages: Stage[]; to: Stage; reason: string | null }
 
 /** Moves the contacts that `selection` gives as `key`, and puts that on their timelines. Those already there are skipped. */
 export function changeStage(scope: Scope, selection: SQL, { stages, to, reason }: StageChange): Statement[] {
-  const keys = sql`SELECT value FROM json_each(${ofBook(scope, sql`staged_contacts`)})`
+  const keys = stagedContacts(scope)
   const [moved, number] = [sql`contacts WHERE key IN (${keys})`, int(to.number)]
   const names = JSON.stringify(Object.fromEntries(stages.map((stage) => [`_${stage.number}`, stage.name])))
   const details = sql`json_object('from', ${names} ->> ('_' || stage), 'to', ${to.name}, 'reason', ${reason})`

@@ -3,6 +3,7 @@ import { v7 as uuid } from 'uuid'
 import type { InteractionType } from '../db/schema'
 import { int, type Statement } from '../db/sql'
 import type { Scope } from './scope'
+import { idForSql } from './sequence-ids'
 
 /** Without an id, each contact's entry gets one of its own. `details` is JSON, and may use the contact's columns. */
 export type Entry = {
@@ -20,8 +21,7 @@ export function addToTimelines(
   keys: SQL,
   { id, type, summary, details, now = Date.now(), occurredAt = now }: Entry,
 ): SQL {
-  // The last 32 bits of a UUID v7 are random, so the contact's sequence can stand in for them.
-  const ownId = id ? sql`${id}` : sql`${uuid().slice(0, -8)} || printf('%08x', key & 0xffffffff)`
+  const ownId = id ? sql`${id}` : idForSql(uuid(), sql`key`)
   return sql`
     INSERT INTO interactions (contact_key, occurred_at, id, book, type, summary, details, actor, created_at)
     SELECT key, ${occurredAt}, ${ownId}, book, ${type}, ${summary}, ${details}, ${JSON.stringify(scope.actor)}, ${now}

@@ -1,8 +1,10 @@
 // Sends a campaign's batches. A batch is on record before it leaves, so a runner that finds one knows that it may
 // have been sent: it sends it again under the same idempotency key or, where there is none, marks it unknown.
+
 import { v7 as uuid } from 'uuid'
 import { keyOf, sequenceOf } from '../book/key-range'
 import { layoutOf } from '../book/layout'
+import { idFor } from '../book/sequence-ids'
 import { presentContacts } from '../contacts/fields'
 import type { StoredContact } from '../contacts/repository'
 import type { Statement } from '../db/sql'
@@ -20,7 +22,7 @@ import {
   Refused,
   TryLater,
 } from '../mail/mailer'
-import { messageId, type Settled, settle } from '../mail/messages/repository'
+import { type Settled, settle } from '../mail/messages/repository'
 import { lengthOf, TOO_LONG } from '../mail/sample'
 import { compileTemplate } from '../mail/template'
 import type { MailSettings } from '../settings/service'
@@ -40,7 +42,7 @@ const LOST = 'The answer of the provider was lost. It is not sent again.'
 const unknown = (failure: string): Outcome => ({ status: 'unknown', failure })
 
 export const idsOf = ({ campaign }: Run, batch: Batch): string[] =>
-  batch.sequences.map((sequence) => messageId(campaign.id, sequence))
+  batch.sequences.map((sequence) => idFor(campaign.id, sequence))
 
 function settled({ scope, campaign, progress }: Run, messages: Settled[]): Statement[] {
   return settle(scope, messages, { summary: campaign.name, details: { campaign_id: campaign.id, mode: progress.mode } })
@@ -138,7 +140,7 @@ export class Dispatch {
     let length = 0
     for (const [i, contact] of (await presentContacts(scope, contacts)).entries()) {
       const key = contacts[i]?.key ?? 0
-      const id = messageId(campaignId, key)
+      const id = idFor(campaignId, key)
       const unsubscribeUrl = await linkTo({ email: contact.email, messageId: id, category })
       const oneClickUrl = this.mail.one_click_unsubscribe ? unsubscribeUrl : undefined
       const message: Outgoing = {

@@ -5,20 +5,13 @@ import { recordEvent, recordEventFrom } from '../book/events'
 import { keyOf, restOfBook, within } from '../book/key-range'
 import { Records } from '../book/records'
 import type { Scope } from '../book/scope'
+import { idForSql } from '../book/sequence-ids'
 import { CONTACT_WITH_TAGS, type StoredContact } from '../contacts/repository'
 import type { CampaignRow } from '../db/schema'
 import { each, int, listOf, only, type Statement } from '../db/sql'
 import { forgetJob } from '../jobs/repository'
 import { CHUNK_BYTES, CHUNK_CONTACTS } from '../limits'
-import {
-  addToCounts,
-  among,
-  messageIdSql,
-  recounted,
-  STATE,
-  type StoredMessage,
-  selectMessages,
-} from '../mail/messages/repository'
+import { addToCounts, among, recounted, STATE, type StoredMessage, selectMessages } from '../mail/messages/repository'
 import type { RecipientQuery } from './schemas'
 
 export const campaignRecords = new Records<CampaignRow>('campaign')
@@ -75,7 +68,7 @@ export function addRecipients(scope: Scope, { id, category }: CampaignRow, keys:
     ),
     sql`
       INSERT INTO messages (contact_key, id, book, campaign_id, email, status)
-      SELECT contacts.key, ${messageIdSql(id, sql`contacts.key`)}, book, ${id}, email, 'pending'
+      SELECT contacts.key, ${idForSql(id, sql`contacts.key`)}, book, ${id}, email, 'pending'
       FROM ${each(keys)} listed CROSS JOIN contacts ON contacts.key = listed.value
       WHERE ${whyLeftOut(scope, sql`contacts`, category)} IS NULL`,
   ]

@@ -2,14 +2,13 @@ import { commit } from '../book/commit'
 import { type Consent, changeOptOut, type OptOut } from '../book/consent'
 import { expectLayout, layoutOf } from '../book/layout'
 import type { Scope } from '../book/scope'
-import { findKeys } from '../contacts/bulk/repository'
+import { changeInChunks } from '../contacts/bulk/actions'
 import { not } from '../contacts/filter/condition'
 import { Selection } from '../contacts/filter/selection'
 import { retryOnRace } from '../db/retry'
 import type { Statement } from '../db/sql'
 import { notFound, TagbookError } from '../errors'
 import { categoryNamed } from '../fields/built-in'
-import { CHUNK_CONTACTS } from '../limits'
 import { type Choices, changeOneConsent, consentChunk, findChoices, requireSameChoices } from './repository'
 import type { BulkConsent, BulkConsentResult, ConsentUpdate, ContactConsent } from './schemas'
 
@@ -77,20 +76,13 @@ export async function bulkConsent(
   const selection = await Selection.of(scope, filter, 'job')
   categoryNamed(await layoutOf(scope), category)
   const undone = not({ kind: 'consent', category, among: [status] })
-  const listed = ids && (await findKeys(scope, ids, undone))
-  const result = { matched: listed?.found ?? (await selection.count()), changed: 0, skipped: 0 }
-  for await (const keys of listed ? [listed.keys] : selection.narrow(undone).allKeys()) {
-    for (let start = 0; start < keys.length; start += CHUNK_CONTACTS) {
-      const { changed, skipped } = await consentChunk(selection, keys.slice(start, start + CHUNK_CONTACTS), {
-        category,
-        status,
-        lifts: false,
-      })
-      result.changed += changed
-      result.skipped += skipped
-    }
-  }
-  return result
+  const result = { changed: 0, skipped: 0 }
+  const matched = await changeInChunks(selection, { ids, undone }, async (keys) => {
+    const { changed, skipped } = await consentChunk(selection, keys, { category, status, lifts: false })
+    result.changed += changed
+    result.skipped += skipped
+  })
+  return { matched, ...result }
 }
 
 async function requireChoices(scope: Scope, by: 'id' | 'email', value: string): Promise<Choices> {

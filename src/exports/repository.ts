@@ -130,5 +130,5 @@ function ending(
 }
 
 export async function deleteExport(scope: Scope, id: string): Promise<void> {
-  await commit(scope, [sql`DELETE FROM ${exportRecords.one(scope, id)}`, forgetJob(scope, id)])
+  await commit(scope, [exportRecords.delete(scope, id), forgetJob(scope, id)])
 }

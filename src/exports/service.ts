@@ -9,7 +9,7 @@ import { expiresAt } from '../jobs/repository'
 import { launchJob } from '../jobs/runner'
 import { MAX_STREAMED_CONTACTS } from '../limits'
 import { Cursors, type Page, type PageQuery } from '../pages'
-import { Id, isoTime } from '../schemas'
+import { Id, isoTime, isoTimeOrNull } from '../schemas'
 import { formatNamed, pagesOf, surveyColumns } from './contents'
 import type { CustomColumn } from './formats/format'
 import { folderOf } from './job'
@@ -108,7 +108,7 @@ function present(row: ExportRow): Export {
     processed_rows,
     bytes,
     created_at: isoTime(row.created_at),
-    completed_at: completed_at === null ? null : isoTime(completed_at),
+    completed_at: isoTimeOrNull(completed_at),
     expires_at: completed_at === null ? null : isoTime(expiresAt(completed_at)),
   }
 }

@@ -1,7 +1,7 @@
 import type { ImportRow } from '../db/schema'
 import { ERROR_COLUMNS } from '../files/spreadsheet'
 import { expiresAt } from '../jobs/repository'
-import { isoTime } from '../schemas'
+import { isoTime, isoTimeOrNull } from '../schemas'
 import { processedRows } from './job'
 import type { Plan } from './mapping/plan'
 import type { Analysis, Import } from './schemas'
@@ -26,7 +26,7 @@ export function presentImport(row: ImportRow): Import {
     failed_rows,
     summary: row.completed_at === null ? null : [...summarize(row), ...warnings].join(' '),
     created_at: isoTime(row.created_at),
-    completed_at: row.completed_at === null ? null : isoTime(row.completed_at),
+    completed_at: isoTimeOrNull(row.completed_at),
     expires_at: status === 'processing' ? null : isoTime(expiresAt(row.completed_at ?? row.created_at)),
   }
 }

@@ -135,7 +135,7 @@ export function findFailures(scope: Scope, id: string, from: number): Promise<Im
 export async function deleteImport(scope: Scope, id: string): Promise<void> {
   await commit(scope, [
     sql`DELETE FROM import_failures WHERE book = ${scope.book} AND import_id = ${id}`,
-    sql`DELETE FROM ${importRecords.one(scope, id)}`,
+    importRecords.delete(scope, id),
     forgetJob(scope, id),
   ])
 }

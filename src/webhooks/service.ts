@@ -3,6 +3,7 @@ import { commit } from '../book/commit'
 import { recordEvent } from '../book/events'
 import { Sequence } from '../book/key-range'
 import type { Scope } from '../book/scope'
+import { idFor, sequenceIn } from '../book/sequence-ids'
 import type { WebhookRow } from '../db/schema'
 import { only } from '../db/sql'
 import { invalid, TagbookError } from '../errors'
@@ -99,7 +100,7 @@ export async function listDeliveries(scope: Scope, id: string, query: DeliveryQu
 }
 
 export async function retryDelivery(scope: Scope, id: string, deliveryId: string): Promise<Delivery> {
-  const found = await findDelivery(scope, id, Number.parseInt(deliveryId.slice(-8), 16))
+  const found = await findDelivery(scope, id, sequenceIn(deliveryId))
   if (!found || presentDelivery(found).id !== deliveryId) {
     throw new TagbookError('NOT_FOUND', `There is no such delivery. GET /api/webhooks/${id}/deliveries lists them.`)
   }
@@ -129,8 +130,7 @@ function present(row: Omit<WebhookRow, 'book' | 'secret' | 'last_event' | 'held_
 function presentDelivery(row: LoggedDelivery): Delivery {
   const { event_id, event_type, status, attempts, response_status, failure } = row
   return {
-    // The webhook's id, with the event's sequence in place of its last random bits.
-    id: row.webhook_id.slice(0, -8) + row.event.toString(16).padStart(8, '0'),
+    id: idFor(row.webhook_id, row.event),
     event_id,
     event_type,
     status,

@@ -16,7 +16,7 @@ import { CopyOrder } from '../../people/schemas'
 import { Name } from '../../schemas'
 import { type Interaction, NewInteraction } from '../../timeline/schemas'
 import { createInteraction, listInteractions } from '../../timeline/service'
-import { action, type Page, pageIn, parse, useView } from '../page'
+import { action, command, type Page, pageIn, parse, useView } from '../page'
 import { Drawer, Field, Form } from '../ui/form'
 import { Chip, Empty, Pager, Panel, Slow, When } from '../ui/parts'
 import { label } from '../words'
@@ -60,12 +60,7 @@ export const contactPage: Page = {
       async (scope, { workspace_id }, id, view) => copyContact(scope, id, await view.enter(workspace_id, 'member')),
       'Copied.',
     ),
-    delete: action(
-      'member',
-      Anything,
-      (scope, _, id) => deleteContact(scope, id),
-      () => ({ notice: 'Contact deleted.', go: '/contacts' }),
-    ),
+    delete: command('member', deleteContact, 'Contact deleted.', '/contacts'),
   },
   async render(view) {
     const { scope, id } = view

@@ -5,7 +5,7 @@ import type { Scope } from '../../book/scope'
 import { CHUNK_CONTACTS, CHUNK_LINKS } from '../../limits'
 import { resolveTags } from '../../tags/repository'
 import { pickTags } from '../../tags/service'
-import { allOf, anyOf, hasTags, inStages, not } from '../filter/condition'
+import { allOf, anyOf, type Condition, hasTags, inStages, not } from '../filter/condition'
 import { Selection } from '../filter/selection'
 import { stageChangeOf } from '../service'
 import { deleteChunk, findKeys, stageChunk, type TagChange, tagChunk } from './repository'
@@ -18,17 +18,14 @@ export async function bulkTag(scope: Scope, input: BulkTag): Promise<BulkTagResu
   ])
   const { add, remove } = change
   const undone = anyOf(add.length > 0 && not(hasTags('all', add)), remove.length > 0 && hasTags('any', remove))
-  const listed = input.ids && (await findKeys(scope, input.ids, undone))
-  const result = { matched: listed?.found ?? (await selection.count()), added: 0, removed: 0 }
   const size = Math.floor(CHUNK_LINKS / (add.length + remove.length))
-  for await (const keys of listed ? [listed.keys] : selection.narrow(undone).allKeys()) {
-    for (let start = 0; start < keys.length; start += size) {
-      const { added, removed } = await tagChunk(selection, keys.slice(start, start + size), change)
-      result.added += added
-      result.removed += removed
-    }
-  }
-  return result
+  const result = { added: 0, removed: 0 }
+  const matched = await changeInChunks(selection, { ids: input.ids, undone, size }, async (keys) => {
+    const { added, removed } = await tagChunk(selection, keys, change)
+    result.added += added
+    result.removed += removed
+  })
+  return { matched, ...result }
 }
 
 export async function bulkDelete(scope: Scope, { ids, filter = {} }: Target): Promise<number> {
@@ -50,15 +47,25 @@ export async function bulkDelete(scope: Scope, { ids, filter = {} }: Target): Pr
 export async function bulkStage(scope: Scope, { ids, filter = {}, ...move }: BulkStage): Promise<BulkStageResult> {
   const selection = await Selection.of(scope, filter, 'job')
   const change = await stageChangeOf(scope, move)
-  const undone = not(inStages([change.to]))
-  const listed = ids && (await findKeys(scope, ids, undone))
-  const result = { matched: listed?.found ?? (await selection.count()), changed: 0 }
+  let changed = 0
+  const matched = await changeInChunks(selection, { ids, undone: not(inStages([change.to])) }, async (keys) => {
+    changed += await stageChunk(selection, keys, change)
+  })
+  return { matched, changed }
+}
+
+/** Hands `change` the keys of the `ids`, or else of the selection, that are still `undone`. Returns how many matched. */
+export async function changeInChunks(
+  selection: Selection,
+  { ids, undone, size = CHUNK_CONTACTS }: { ids: string[] | undefined; undone: Condition; size?: number },
+  change: (keys: number[]) => Promise<void>,
+): Promise<number> {
+  const listed = ids && (await findKeys(selection.scope, ids, undone))
+  const matched = listed?.found ?? (await selection.count())
   for await (const keys of listed ? [listed.keys] : selection.narrow(undone).allKeys()) {
-    for (let start = 0; start < keys.length; start += CHUNK_CONTACTS) {
-      result.changed += await stageChunk(selection, keys.slice(start, start + CHUNK_CONTACTS), change)
-    }
+    for (let start = 0; start < keys.length; start += size) await change(keys.slice(start, start + size))
   }
-  return result
+  return matched
 }
 
 /** The ids of merged tags stand for their heir in filters only. */

@@ -1,8 +1,10 @@
 // A message's row says what became of it. Its campaign's counts change in the same commit.
+
 import { type SQL, sql } from 'drizzle-orm'
 import { type LeftOut, whyLeftOut } from '../../book/consent'
-import { keyOf, sequenceOf } from '../../book/key-range'
+import { keyOf } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
+import { idForSql, sequenceIn } from '../../book/sequence-ids'
 import { addToTimelines } from '../../book/timeline'
 import { CONTACT_WITH_TAGS, contactWith, type StoredContact } from '../../contacts/repository'
 import type { MessageRow } from '../../db/schema'
@@ -13,16 +15,7 @@ import type { Message } from './schemas'
 
 export type StoredMessage = MessageRow & { contact_id: string; state: Message['status'] }
 
-/** The last 32 bits of a UUID v7 are random, so the contact's sequence stands in for them, and an id finds its row. */
-export function messageId(base: string, contactKey: number): string {
-  return base.slice(0, -8) + sequenceOf(contactKey).toString(16).padStart(8, '0')
-}
-
-export function messageIdSql(base: string, contactKey: SQL): SQL {
-  return sql`${base.slice(0, -8)} || printf('%08x', ${contactKey} & 0xffffffff)`
-}
-
-const contactKeyOf = (scope: Scope, id: string): number => keyOf(scope, Number.parseInt(id.slice(-8), 16))
+const contactKeyOf = (scope: Scope, id: string): number => keyOf(scope, sequenceIn(id))
 
 /** What follows WHERE. */
 export function among(scope: Scope, ids: string[]): SQL {
@@ -82,7 +75,7 @@ export function settle(scope: Scope, settled: Settled[], entry: { summary: strin
     FROM ${each(rows)} WHERE contact_key = value ->> 'key' AND messages.id = value ->> 'id'`
   const entries = (['sent', 'unknown'] as const).flatMap((status) => {
     const keys = rows.filter((row) => row.status === status).map(({ key }) => key)
-    const details = sql`json_set(${JSON.stringify({ ...entry.details, status })}, '$.message_id', ${messageIdSql(rows[0]?.id ?? '', sql`key`)})`
+    const details = sql`json_set(${JSON.stringify({ ...entry.details, status })}, '$.message_id', ${idForSql(rows[0]?.id ?? '', sql`key`)})`
     return keys.length > 0
       ? addToTimelines(scope, sql`SELECT value FROM ${each(keys)}`, {
           type: 'email_sent',

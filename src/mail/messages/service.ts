@@ -4,6 +4,7 @@ import type { LeftOut } from '../../book/consent'
 import { recordEvent } from '../../book/events'
 import { expectLayout, layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
+import { idFor } from '../../book/sequence-ids'
 import { presentContact } from '../../contacts/fields'
 import { only } from '../../db/sql'
 import { invalid, notFound, TagbookError } from '../../errors'
@@ -16,7 +17,7 @@ import { mailerOf, post, requireReachableLinks } from '../post'
 import { lengthOf, TOO_LONG } from '../sample'
 import { compileTemplate } from '../template'
 import { sourceOf } from '../templates/service'
-import { among, findAddressee, insertOneOff, messageId, type StoredMessage, selectMessages, settle } from './repository'
+import { among, findAddressee, insertOneOff, type StoredMessage, selectMessages, settle } from './repository'
 import type { Message, NewMessage } from './schemas'
 
 export const WHY_NOT: Record<LeftOut, string> = {
@@ -52,7 +53,7 @@ export async function sendMessage(
 
   const { mail } = await settingsDocument.read(scope)
   requireReachableLinks(scope, mail)
-  const [mailer, id, to] = [await mailerOf(scope, mail), messageId(uuid(), addressee.key), addressee.email]
+  const [mailer, id, to] = [await mailerOf(scope, mail), idFor(uuid(), addressee.key), addressee.email]
   const unsubscribeUrl = await (await linkWriter(scope, scope.storage.publicUrl))({
     email: to,
     messageId: id,
