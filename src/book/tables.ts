@@ -28,13 +28,15 @@ export class BookTable {
   /** The primary key, without the owner. */
   readonly order: string[]
   readonly chunk: number
+  /** The foreign keys, but for that to the book itself. */
+  readonly parents: { table: string; columns: string[]; parentColumns: string[] }[]
 
   constructor(
     private readonly table: SQLiteTable,
     readonly kind: Kind,
     readonly options: Options = {},
   ) {
-    const { columns, primaryKeys } = getTableConfig(table)
+    const { columns, primaryKeys, foreignKeys } = getTableConfig(table)
     const names = (list: { name: string }[]): string[] => list.map(({ name }) => name)
     this.name = getTableName(table)
     this.from = sql`${sql.identifier(this.name)}`
@@ -43,6 +45,14 @@ export class BookTable {
     const primaryKey = names(primaryKeys[0]?.columns ?? columns.filter(({ primary }) => primary))
     this.order = primaryKey.filter((name) => this.columns.includes(name))
     this.chunk = options.chunk ?? CHUNK_CONTACTS
+    this.parents = foreignKeys
+      .map((key) => key.reference())
+      .filter(({ foreignTable }) => foreignTable !== schema.books)
+      .map((key) => ({
+        table: getTableName(key.foreignTable),
+        columns: names(key.columns),
+        parentColumns: names(key.foreignColumns),
+      }))
   }
 
   /** Whether a column holds keys, whose high bits are the book's number. */
@@ -58,18 +68,6 @@ export class BookTable {
     }
     const [{ from, to }, column] = [wholeBook(scope), sql.identifier(first)]
     return sql`${hasLowerBound ? sql`+` : undefined}${column} >= ${int(from)} AND ${column} <= ${int(to)}`
-  }
-
-  /** The foreign keys, but for that to the book itself. */
-  get parents(): { table: string; columns: string[]; parentColumns: string[] }[] {
-    return getTableConfig(this.table)
-      .foreignKeys.map((key) => key.reference())
-      .filter(({ foreignTable }) => foreignTable !== schema.books)
-      .map(({ foreignTable, columns, foreignColumns }) => ({
-        table: getTableName(foreignTable),
-        columns: columns.map(({ name }) => name),
-        parentColumns: foreignColumns.map(({ name }) => name),
-      }))
   }
 }
 

@@ -3,7 +3,7 @@ import { type KeyRange, wholeBook } from '../book/key-range'
 import type { Scope } from '../book/scope'
 import { Selection } from '../contacts/filter/selection'
 import { AUDIENCE_CHUNK } from '../limits'
-import { sortOut } from './repository'
+import { type Sorted, sortOut } from './repository'
 import type { Audience, LeftOutCounts } from './schemas'
 
 export async function selectionsOf(scope: Scope, audience: Audience): Promise<Selection[]> {
@@ -37,22 +37,37 @@ export async function nextMembers(
 
 export type Headcount = { total: number; recipients: number; left_out: LeftOutCounts; firstId: string | null }
 
-export async function countAudience(scope: Scope, audience: Audience, category: string | null): Promise<Headcount> {
+/** The audience a chunk at a time, sorted into recipients and those left out. */
+async function* sortedOut(scope: Scope, audience: Audience, category: string | null): AsyncGenerator<Sorted> {
   const selections = await selectionsOf(scope, audience)
+  for (const range = wholeBook(scope); range.from <= range.to; ) {
+    const { keys, to } = await nextMembers(selections, range, AUDIENCE_CHUNK)
+    yield await sortOut(scope, keys, category)
+    range.from = to + 1
+  }
+}
+
+export async function firstRecipient(
+  scope: Scope,
+  audience: Audience,
+  category: string | null,
+): Promise<string | undefined> {
+  for await (const { first_id } of sortedOut(scope, audience, category)) if (first_id) return first_id
+  return undefined
+}
+
+export async function countAudience(scope: Scope, audience: Audience, category: string | null): Promise<Headcount> {
   const count: Headcount = {
     total: 0,
     recipients: 0,
     left_out: { complained: 0, bounced: 0, unsubscribed: 0, opted_out: 0, not_subscribed: 0 },
     firstId: null,
   }
-  for (const range = wholeBook(scope); range.from <= range.to; ) {
-    const { keys, to } = await nextMembers(selections, range, AUDIENCE_CHUNK)
-    const sorted = await sortOut(scope, keys, category)
+  for await (const sorted of sortedOut(scope, audience, category)) {
     count.total += sorted.total
     count.recipients += sorted.recipients
     count.firstId ??= sorted.first_id
     for (const reason of LEFT_OUT) count.left_out[reason] += sorted[`left_${reason}`]
-    range.from = to + 1
   }
   return count
 }

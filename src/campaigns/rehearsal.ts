@@ -6,6 +6,7 @@ import { recordEvent } from '../book/events'
 import { layoutOf } from '../book/layout'
 import type { Scope } from '../book/scope'
 import { getConsent } from '../consent/service'
+import type { CampaignRow } from '../db/schema'
 import { only, type Statement } from '../db/sql'
 import { TagbookError } from '../errors'
 import { categoryNamed } from '../fields/built-in'
@@ -14,7 +15,7 @@ import type { Content } from '../mail/mailer'
 import { mailerOf, post } from '../mail/post'
 import { renderSample } from '../mail/sample'
 import { settingsDocument } from '../settings/service'
-import { countAudience } from './audience'
+import { countAudience, firstRecipient } from './audience'
 import { campaignRecords } from './repository'
 import type { CampaignPreview, TestResult, TestSend } from './schemas'
 
@@ -25,9 +26,13 @@ export async function previewCampaign(
 ): Promise<CampaignPreview> {
   const campaign = await campaignRecords.get(scope, id)
   const { firstId, ...counts } = await countAudience(scope, JSON.parse(campaign.audience), campaign.category)
-  if (campaign.category) categoryNamed(await layoutOf(scope), campaign.category)
   const contact_id = contactId ?? firstId
-  return { ...counts, contact_id, sample: await renderSample(scope, campaign, contact_id ?? undefined, true) }
+  return { ...counts, contact_id, sample: await checkedSample(scope, campaign, contact_id ?? undefined) }
+}
+
+async function checkedSample(scope: Scope, campaign: CampaignRow, contactId: string | undefined): Promise<Content> {
+  if (campaign.category) categoryNamed(await layoutOf(scope), campaign.category)
+  return renderSample(scope, campaign, contactId, true)
 }
 
 /** The preview's sample alone, without counting. */
@@ -38,7 +43,9 @@ export async function previewSample(scope: Scope, id: string, contactId: string 
 /** Sends the preview's sample to some addresses, none of which may have said no. */
 export async function testCampaign(scope: Scope, id: string, test: TestSend): Promise<TestResult> {
   const addresses = [...new Set([test.to].flat())]
-  const { sample } = await previewCampaign(scope, id, test.contact_id)
+  const campaign = await campaignRecords.get(scope, id)
+  const firstId = await firstRecipient(scope, JSON.parse(campaign.audience), campaign.category)
+  const sample = await checkedSample(scope, campaign, test.contact_id ?? firstId)
   for (const address of addresses) {
     const { is_unsubscribed, has_bounced, has_complained } = await getConsent(scope, address, 'email')
     if (is_unsubscribed || has_bounced || has_complained)

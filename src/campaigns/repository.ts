@@ -38,7 +38,7 @@ export function requireSame(
 
 const messagesOf = (scope: Scope, id: string): SQL => sql`messages.book = ${scope.book} AND campaign_id = ${id}`
 
-type Sorted = Record<'total' | 'recipients' | `left_${LeftOut}`, number> & { first_id: string | null }
+export type Sorted = Record<'total' | 'recipients' | `left_${LeftOut}`, number> & { first_id: string | null }
 
 const LEFT_OUT_COUNTS = LEFT_OUT.map((reason) => `left_${reason}`)
 
