@@ -5,10 +5,10 @@ import { each, eachInParts, failIf, int, type Statement } from '../db/sql'
 import { CHUNK_LINKS } from '../limits'
 import { updateBitmaps } from './bitmaps'
 import { ofBook, stagedContacts } from './commit'
-import { carryOptOuts, forgetOptOuts, hasOptedOut, rememberOptOuts, requireNoOwnNo } from './consent'
 import { recordEvent, recordEventFrom } from './events'
 import { wholeBook } from './key-range'
 import { applyLinks } from './links'
+import { carryOptOuts, hasOptedOut, keepUnsubscribed, liftByUpdate } from './opt-outs'
 import type { Scope } from './scope'
 import { indexContacts, SEARCHED_FIELDS, withLimitedMerging } from './search-index'
 import { firstStage, stageBits } from './stages'
@@ -124,11 +124,12 @@ export function updateContacts(scope: Scope, updates: ContactUpdate[]): Statemen
   )
   const flipped = updates.filter(({ before, after }) => before.is_unsubscribed !== after.is_unsubscribed)
   if (flipped.length > 0) {
-    const listed = each(flipped.map(({ before, after }) => [before.key, after.is_unsubscribed, after.email]))
+    const listed = each(flipped.map(({ before, after }) => [before.key, after.is_unsubscribed]))
     statements.push(
-      ...flipped.flatMap(({ before }) => (before.is_unsubscribed ? requireNoOwnNo(scope, before) : [])),
+      ...flipped.flatMap(({ before, after }) =>
+        before.is_unsubscribed ? liftByUpdate(scope, before.id, [before.email, after.email]) : [],
+      ),
       updateBitmaps(scope, sql`SELECT 'unsubscribed', value ->> 0, value ->> 1 FROM ${listed}`),
-      forgetOptOuts(scope, sql`SELECT value ->> 2 FROM ${listed} WHERE NOT value ->> 1`, 'unsubscribed'),
     )
   }
   const renamed = updates
@@ -170,12 +171,7 @@ export function deleteContacts(scope: Scope, selection: SQL, atMost: number): St
       'contact.deleted',
       sql`SELECT json_group_array(id) AS target_ids, '{}' AS details FROM contacts WHERE key IN ${staged}`,
     ),
-    rememberOptOuts(
-      scope,
-      sql`SELECT email FROM contacts WHERE key IN ${staged} AND is_unsubscribed`,
-      'unsubscribed',
-      0,
-    ),
+    keepUnsubscribed(scope, sql`SELECT email FROM contacts WHERE key IN ${staged} AND is_unsubscribed`),
     ...(atMost > FEW_CONTACTS ? withLimitedMerging(unindex) : [unindex]),
     ...children.map(({ from }) => sql`DELETE FROM ${from} WHERE contact_key IN ${staged}`),
     sql`DELETE FROM contacts WHERE key IN ${staged}`,

@@ -141,7 +141,7 @@ export class Dispatch {
     for (const [i, contact] of (await presentContacts(scope, contacts)).entries()) {
       const key = contacts[i]?.key ?? 0
       const id = idFor(campaignId, key)
-      const unsubscribeUrl = await linkTo({ email: contact.email, messageId: id, category })
+      const unsubscribeUrl = await linkTo({ email: contact.email, messageId: id, category, contactId: contact.id })
       const oneClickUrl = this.mail.one_click_unsubscribe ? unsubscribeUrl : undefined
       const message: Outgoing = {
         id,

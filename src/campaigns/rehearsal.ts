@@ -12,6 +12,7 @@ import { TagbookError } from '../errors'
 import { categoryNamed } from '../fields/built-in'
 import { linkTo, SAMPLE_TOKEN } from '../mail/links'
 import type { Content } from '../mail/mailer'
+import { WHY_NOT } from '../mail/messages/service'
 import { mailerOf, post } from '../mail/post'
 import { renderSample } from '../mail/sample'
 import { settingsDocument } from '../settings/service'
@@ -40,16 +41,18 @@ export async function previewSample(scope: Scope, id: string, contactId: string 
   return renderSample(scope, await campaignRecords.get(scope, id), contactId, true)
 }
 
-/** Sends the preview's sample to some addresses, none of which may have said no. */
+/** Sends the preview's sample to some addresses, none of which may have opted out of such mail. They need not be subscribed. */
 export async function testCampaign(scope: Scope, id: string, test: TestSend): Promise<TestResult> {
   const addresses = [...new Set([test.to].flat())]
   const campaign = await campaignRecords.get(scope, id)
   const firstId = await firstRecipient(scope, JSON.parse(campaign.audience), campaign.category)
   const sample = await checkedSample(scope, campaign, test.contact_id ?? firstId)
   for (const address of addresses) {
-    const { is_unsubscribed, has_bounced, has_complained } = await getConsent(scope, address, 'email')
+    const { is_unsubscribed, has_bounced, has_complained, categories } = await getConsent(scope, address, 'email')
     if (is_unsubscribed || has_bounced || has_complained)
       throw new TagbookError('CONFLICT', `${address} has unsubscribed, complained or bounced. Nothing was sent.`)
+    if (campaign.category && categories[campaign.category] === 'unsubscribed')
+      throw new TagbookError('CONFLICT', `${address} ${WHY_NOT.opted_out}. Nothing was sent.`)
   }
   const { mail } = await settingsDocument.read(scope)
   const mailer = await mailerOf(scope, mail)

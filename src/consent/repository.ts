@@ -1,7 +1,9 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { commit } from '../book/commit'
-import { type ConsentChange, changeConsent, hasRefused, type OptOut } from '../book/consent'
+import { type ConsentChange, changeConsent, hasRefused } from '../book/consent'
 import { countStaged } from '../book/contacts'
+import type { DatedOptOut, OptOut } from '../book/opt-outs'
+import { selectAddresses, selectOptOuts } from '../book/opt-outs'
 import type { Scope } from '../book/scope'
 import type { Selection } from '../contacts/filter/selection'
 import { StaleRead } from '../db/failures'
@@ -34,7 +36,7 @@ export async function findChoices(scope: Scope, by: 'id' | 'email', value: strin
   return JSON.parse(only(rows).choices ?? 'null')
 }
 
-/** So that a no which has come in since is not undone unseen. */
+/** So that an opt-out which has come in since is not undone unseen. */
 export function requireSameChoices(scope: Scope, choices: Choices): Statement {
   return failIf(sql`${choicesOf(scope, sql`${choices.email}`)} != ${JSON.stringify(choices)}`, () => new StaleRead())
 }
@@ -58,4 +60,8 @@ export async function consentChunk(
       WHERE ${hasRefused(scope, sql`contacts`, change)}`,
   )
   return { changed: only(staged).changed, skipped: only(refused).skipped }
+}
+
+export function findOptOuts(scope: Scope, addresses: string[]): Promise<DatedOptOut[]> {
+  return scope.db.all(selectOptOuts(scope, selectAddresses(addresses)))
 }

@@ -1,13 +1,15 @@
 import { commit } from '../book/commit'
-import { type Consent, changeOptOut, type OptOut } from '../book/consent'
+import type { Consent } from '../book/consent'
 import { expectLayout, layoutOf } from '../book/layout'
+import type { Authority, OptOut } from '../book/opt-outs'
+import { addOptOut, liftOptOut, needsResubscribe, selectAddresses } from '../book/opt-outs'
 import type { Scope } from '../book/scope'
 import { changeInChunks } from '../contacts/bulk/actions'
 import { not } from '../contacts/filter/condition'
 import { Selection } from '../contacts/filter/selection'
 import { retryOnRace } from '../db/retry'
 import type { Statement } from '../db/sql'
-import { notFound, TagbookError } from '../errors'
+import { notFound } from '../errors'
 import { categoryNamed } from '../fields/built-in'
 import { type Choices, changeOneConsent, consentChunk, findChoices, requireSameChoices } from './repository'
 import type { BulkConsent, BulkConsentResult, ConsentUpdate, ContactConsent } from './schemas'
@@ -22,25 +24,39 @@ export async function getConsent(scope: Scope, value: string, by: 'id' | 'email'
   return present(scope, await requireChoices(scope, by, value))
 }
 
-/** By `email` it also works for an address without a contact, which can then only say no, or take that back. */
 export async function updateConsent(
   scope: Scope,
-  value: string,
-  update: ConsentUpdate,
-  by: 'id' | 'email' = 'id',
+  id: string,
+  { resubscribe, ...update }: ConsentUpdate,
 ): Promise<ContactConsent> {
-  await retryOnRace(async () => {
+  await changeChoices(scope, 'id', id, update, resubscribe ? { by: 'resubscribe' } : undefined)
+  return getConsent(scope, id)
+}
+
+/** For the holder of a link that was sent to this address. The address need not have a contact. */
+export function updateConsentByLink(scope: Scope, sentTo: string, update: Partial<ContactConsent>): Promise<void> {
+  return changeChoices(scope, 'email', sentTo, update, { by: 'link', sentTo })
+}
+
+function changeChoices(
+  scope: Scope,
+  by: 'id' | 'email',
+  value: string,
+  update: Partial<ContactConsent>,
+  authority: Authority | undefined,
+): Promise<void> {
+  return retryOnRace(async () => {
     const choices = await requireChoices(scope, by, value)
-    const changes = await changesFor(scope, choices, update)
+    const changes = await changesFor(scope, choices, update, authority)
     if (changes.length > 0) await commit(scope, [requireSameChoices(scope, choices), ...changes])
   })
-  return getConsent(scope, value, by)
 }
 
 async function changesFor(
   scope: Scope,
   choices: Choices,
-  { resubscribe = false, ...update }: ConsentUpdate,
+  update: Partial<ContactConsent>,
+  authority: Authority | undefined,
 ): Promise<Statement[]> {
   const [before, layout] = [await present(scope, choices), await layoutOf(scope)]
   const categories = Object.entries(update.categories ?? {}).filter(
@@ -49,26 +65,22 @@ async function changesFor(
   const subscribes = categories.some(([, status]) => status === 'subscribed')
   const wanted = { ...(subscribes && { is_unsubscribed: false, has_complained: false }), ...update }
   const flags = FLAGS.filter(([flag]) => (wanted[flag] ?? before[flag]) !== before[flag])
-  const lifts =
-    flags.some(([flag]) => before[flag]) || categories.some(([key]) => before.categories[key] === 'unsubscribed')
-  if (lifts && !resubscribe) {
-    throw new TagbookError(
-      'CONFLICT',
-      'This person has opted out. If they have asked to get mail again, send "resubscribe": true.',
-    )
-  }
   const { id, email } = choices
-  return [
-    ...flags.flatMap(([flag, reason]) => changeOptOut(scope, [email], reason, !before[flag])),
-    ...categories.flatMap(([category, status]) =>
-      id
-        ? changeOneConsent(scope, email, { category, status, lifts: true })
-        : changeOptOut(scope, [email], `category:${category}`, status === 'unsubscribed'),
-    ),
-  ]
+  const set = (reason: OptOut, isOut: boolean): Statement[] => {
+    if (isOut) return addOptOut(scope, selectAddresses([email]), reason)
+    if (!authority) throw needsResubscribe()
+    return liftOptOut(scope, email, reason, authority)
+  }
+  const choose = ([category, status]: [string, Consent]): Statement[] => {
+    if (!authority && before.categories[category] === 'unsubscribed') throw needsResubscribe()
+    return id
+      ? changeOneConsent(scope, email, { category, status, authority })
+      : set(`category:${category}`, status === 'unsubscribed')
+  }
+  return [...flags.flatMap(([flag, reason]) => set(reason, !before[flag])), ...categories.flatMap(choose)]
 }
 
-/** Never undoes a no. */
+/** Never lifts an opt-out. */
 export async function bulkConsent(
   scope: Scope,
   { ids, filter = {}, status, category }: BulkConsent,
@@ -78,7 +90,7 @@ export async function bulkConsent(
   const undone = not({ kind: 'consent', category, among: [status] })
   const result = { changed: 0, skipped: 0 }
   const matched = await changeInChunks(selection, { ids, undone }, async (keys) => {
-    const { changed, skipped } = await consentChunk(selection, keys, { category, status, lifts: false })
+    const { changed, skipped } = await consentChunk(selection, keys, { category, status })
     result.changed += changed
     result.skipped += skipped
   })
@@ -102,3 +114,5 @@ async function present(scope: Scope, { optOuts, subscriptions }: Choices): Promi
     categories: Object.fromEntries((await layoutOf(scope)).categories.map(({ key }) => [key, statusOf(key)])),
   }
 }
+
+export { findOptOuts as listOptOuts } from './repository'

@@ -3,7 +3,8 @@
 import { linksDocument, newLinkKey } from '../book/link-key'
 import type { Scope } from '../book/scope'
 
-export type Link = { email: string; messageId: string; category: string | null }
+/** The links of format version 1 name no contact. */
+export type Link = { email: string; messageId: string; category: string | null; contactId: string | undefined }
 
 export type LinkWriter = (link: Link) => Promise<string>
 
@@ -24,8 +25,8 @@ export async function linkWriter(scope: Scope, publicUrl: string): Promise<LinkW
     alongside: [],
   }))
   const [cipher, signer] = await keysOf(secret ?? '')
-  return async ({ email, messageId, category }) => {
-    const plain = new TextEncoder().encode(JSON.stringify([email, messageId, category]))
+  return async ({ email, messageId, category, contactId }) => {
+    const plain = new TextEncoder().encode(JSON.stringify([email, messageId, category, contactId]))
     const iv = new Uint8Array(await crypto.subtle.sign('HMAC', signer, plain), 0, NONCE_BYTES)
     const sealed = new Uint8Array(await crypto.subtle.encrypt({ name: 'AES-GCM', iv }, cipher, plain))
     return linkTo(scope, publicUrl, iv.toBase64(BASE64) + sealed.toBase64(BASE64))
@@ -43,8 +44,8 @@ export async function readLink(scope: Scope, token: string): Promise<Link | unde
       cipher,
       bytes.subarray(NONCE_BYTES),
     )
-    const [email, messageId, category] = JSON.parse(new TextDecoder().decode(plain))
-    return { email, messageId, category }
+    const [email, messageId, category, contactId] = JSON.parse(new TextDecoder().decode(plain))
+    return { email, messageId, category, contactId }
   } catch {
     return undefined
   }

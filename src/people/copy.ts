@@ -1,7 +1,7 @@
-import { changeOptOut } from '../book/consent'
 import { layoutOf } from '../book/layout'
+import { addDatedOptOuts } from '../book/opt-outs'
 import type { Scope } from '../book/scope'
-import { getConsent } from '../consent/service'
+import { listOptOuts } from '../consent/service'
 import { upsertContacts } from '../contacts/bulk/upsert'
 import { findByEmails } from '../contacts/repository'
 import type { Contact } from '../contacts/schemas'
@@ -10,25 +10,14 @@ import { only } from '../db/sql'
 import { duplicate, invalid } from '../errors'
 import { findStage } from '../fields/built-in'
 
-/** Fields, tags and every no go along. Subscriptions and the timeline stay: they were given to the one workspace. */
+/** Fields, tags and every opt-out go along. Subscriptions and the timeline stay: they were given to the one workspace. */
 export async function copyContact(from: Scope, id: string, to: Scope): Promise<Contact> {
-  const [{ tags, stage, ...fields }, consent, { stages }] = await Promise.all([
-    getContact(from, id),
-    getConsent(from, id),
-    layoutOf(to),
-  ])
+  const [{ tags, stage, ...fields }, { stages }] = await Promise.all([getContact(from, id), layoutOf(to)])
+  const optOuts = await listOptOuts(from, [fields.email])
   const copy = { ...fields, stage: findStage(stages, stage)?.name, tags: tags.map(({ id: _, ...tag }) => tag) }
-  const refusals = [
-    ...(consent.has_bounced ? (['bounced'] as const) : []),
-    ...(consent.has_complained ? (['complained'] as const) : []),
-    ...Object.entries(consent.categories).flatMap(([key, status]) =>
-      status === 'unsubscribed' ? (`category:${key}` as const) : [],
-    ),
-  ]
   const { created, errors } = await upsertContacts(to, [copy], {
     onDuplicate: 'skip',
-    alongside: (_, __, outcome) =>
-      outcome.created ? refusals.flatMap((reason) => changeOptOut(to, [fields.email], reason, true)) : [],
+    alongside: (_, __, outcome) => (outcome.created ? addDatedOptOuts(to, optOuts) : []),
   })
   if (errors[0])
     throw invalid({ path: 'workspace_id', message: `The contact does not fit that workspace. ${errors[0].message}` })

@@ -37,8 +37,10 @@ export const Page: FC<PropsWithChildren<{ title: string }>> = ({ title, children
 )
 
 export const PreferencePage: FC<Preferences & { isSaved: boolean }> = (preferences) => {
-  const { sender, email, category, consent, isSaved } = preferences
+  const { sender, email, category, consent, hasMoved, isSaved } = preferences
   const hasLeft = category && consent.categories[category.key] === 'unsubscribed'
+  // The other address may be subscribed where this one is not, so the way out is always offered.
+  const offersReturn = consent.is_unsubscribed && !hasMoved
   return (
     <Page title={`Email from ${sender}`}>
       {isSaved && <p role="status">Your choice is saved.</p>}
@@ -48,16 +50,24 @@ export const PreferencePage: FC<Preferences & { isSaved: boolean }> = (preferenc
           ? 'is unsubscribed from all our email.'
           : hasLeft
             ? `is unsubscribed from ${category.name}.`
-            : 'is on our list.'}
+            : hasMoved
+              ? 'got this message.'
+              : 'is on our list.'}
       </p>
+      {hasMoved && (
+        <p>
+          We have been given a new address in its place. Unsubscribing here holds for both. To subscribe the new one,
+          use the link in a message that was sent there.
+        </p>
+      )}
       <form method="post">
-        {consent.is_unsubscribed ? (
+        {offersReturn ? (
           <button type="submit" name="action" value="resubscribe">
             Subscribe again
           </button>
         ) : (
           <>
-            {category && !hasLeft && (
+            {category && (!hasLeft || hasMoved) && (
               <button type="submit" name="action" value="category" class="first">
                 Unsubscribe from {category.name}
               </button>
@@ -68,7 +78,7 @@ export const PreferencePage: FC<Preferences & { isSaved: boolean }> = (preferenc
           </>
         )}
       </form>
-      {!consent.is_unsubscribed && preferences.categories.length > 0 && <Choices {...preferences} />}
+      {!consent.is_unsubscribed && !hasMoved && preferences.categories.length > 0 && <Choices {...preferences} />}
     </Page>
   )
 }

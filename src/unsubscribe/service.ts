@@ -1,12 +1,15 @@
-// What a person can do with the link in their mail.
+// What a person can do with the link in their mail. It shows and lifts only the opt-outs of the address that it
+// was sent to. One that it adds also goes to the address that the contact has by now.
+
 import { commit } from '../book/commit'
-import { changeOptOut } from '../book/consent'
 import { type Category, layoutOf } from '../book/layout'
+import { addOptOut } from '../book/opt-outs'
 import type { Scope } from '../book/scope'
 import type { ContactConsent } from '../consent/schemas'
-import { getConsent, updateConsent } from '../consent/service'
+import { getConsent, updateConsentByLink } from '../consent/service'
 import type { Link } from '../mail/links'
-import { findAddresses, recordReport } from '../mail/messages/repository'
+import type { Named } from '../mail/messages/repository'
+import { recordReport, selectReaders } from '../mail/messages/repository'
 import { getWorkspace } from '../workspaces/service'
 
 export type Preferences = {
@@ -15,31 +18,39 @@ export type Preferences = {
   category: Category | undefined
   categories: Category[]
   consent: ContactConsent
+  /** The contact has another address by now. */
+  hasMoved: boolean
 }
 
-/** The address that the message's contact has by now. */
-async function addressOf(scope: Scope, { email, messageId }: Link): Promise<string> {
-  return (await findAddresses(scope, [messageId]))[0] ?? email
-}
+const messageOf = ({ messageId, email }: Link): Named[] => [{ id: messageId, email }]
 
 export async function getPreferences(scope: Scope, link: Link): Promise<Preferences> {
-  const { email, category } = link
-  const [consent, { name }] = await Promise.all([
-    getConsent(scope, await addressOf(scope, link), 'email'),
+  const { email, category, contactId } = link
+  const [consent, { name }, addresses] = await Promise.all([
+    getConsent(scope, email, 'email'),
     getWorkspace(scope.storage, scope.workspaceId),
+    scope.db.all(selectReaders(scope, messageOf(link), contactId)),
   ])
   const { categories } = await layoutOf(scope)
-  return { sender: name, email, category: categories.find(({ key }) => key === category), categories, consent }
+  const hasMoved = addresses.length > 1
+  return {
+    sender: name,
+    email,
+    category: categories.find(({ key }) => key === category),
+    categories,
+    consent,
+    hasMoved,
+  }
 }
 
-/** From some categories, or from all mail. It also holds for the address that the contact has by now. */
+/** From some categories, or from all mail. */
 export async function unsubscribe(scope: Scope, link: Link, from: string[] | 'all'): Promise<void> {
-  const addresses = [...new Set([link.email, await addressOf(scope, link)])]
+  const emails = selectReaders(scope, messageOf(link), link.contactId)
   const reasons = from === 'all' ? ['unsubscribed' as const] : from.map((key) => `category:${key}` as const)
   const isOfMessage = from === 'all' || from.some((key) => key === link.category)
   await commit(scope, [
-    ...reasons.flatMap((reason) => changeOptOut(scope, addresses, reason, true)),
-    ...(isOfMessage ? recordReport(scope, [link.messageId], 'unsubscribed', Date.now()) : []),
+    ...reasons.flatMap((reason) => addOptOut(scope, emails, reason)),
+    ...(isOfMessage ? recordReport(scope, messageOf(link), 'unsubscribed', Date.now()) : []),
   ])
 }
 
@@ -49,16 +60,15 @@ export async function unsubscribeAtOnce(scope: Scope, link: Link): Promise<void>
   await unsubscribe(scope, link, isKnown && link.category ? [link.category] : 'all')
 }
 
-/** Each category that is not wanted is a no. */
+/** Each category that is not wanted is opted out of. */
 export async function choose(scope: Scope, link: Link, wanted: string[]): Promise<void> {
   const keys = (await layoutOf(scope)).categories.map(({ key }) => key)
   const [chosen, dropped] = [keys.filter((key) => wanted.includes(key)), keys.filter((key) => !wanted.includes(key))]
   if (dropped.length > 0) await unsubscribe(scope, link, dropped)
   const categories = Object.fromEntries(chosen.map((key) => [key, 'subscribed' as const]))
-  if (chosen.length > 0)
-    await updateConsent(scope, await addressOf(scope, link), { categories, resubscribe: true }, 'email')
+  if (chosen.length > 0) await updateConsentByLink(scope, link.email, { categories })
 }
 
 export async function resubscribe(scope: Scope, link: Link): Promise<void> {
-  await updateConsent(scope, await addressOf(scope, link), { is_unsubscribed: false, resubscribe: true }, 'email')
+  await updateConsentByLink(scope, link.email, { is_unsubscribed: false })
 }

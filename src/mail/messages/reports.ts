@@ -1,6 +1,7 @@
 // What providers report of messages. A report may come twice, or ahead of an earlier one.
+
 import { commit } from '../../book/commit'
-import { changeOptOut } from '../../book/consent'
+import { addOptOut } from '../../book/opt-outs'
 import type { Scope } from '../../book/scope'
 import { TagbookError } from '../../errors'
 import { Email, Id } from '../../schemas'
@@ -9,26 +10,20 @@ import { settingsDocument } from '../../settings/service'
 import { parseJson } from '../../text/json'
 import { PROVIDER_NAMED, type ProviderName } from '../post'
 import type { ProviderEvent, Report } from '../providers/provider'
-import { findAddresses, findByProviderId, recordReport } from './repository'
+import type { Named } from './repository'
+import { findByProviderId, recordReport, selectReaders, selectSentTo } from './repository'
 
-/** A no counts for its address even where the message has no row: a test, or one whose contact was deleted. */
-export async function applyReport(
-  scope: Scope,
-  report: Report,
-  messages: { id: string; email?: string | undefined }[],
-  time = Date.now(),
-): Promise<void> {
-  const ids = messages.map(({ id }) => id)
-  const recorded = recordReport(scope, ids, report, time)
+/** An opt-out counts for its address even where the message has no row: a test, or one whose contact was deleted. */
+export async function applyReport(scope: Scope, report: Report, messages: Named[], time = Date.now()): Promise<void> {
+  const recorded = recordReport(scope, messages, report, time)
   if (report !== 'bounced' && report !== 'complained' && report !== 'unsubscribed') {
     // No total depends on these, so the book keeps its version and its cached totals.
     await scope.db.write([scope.requireStatus('open'), ...recorded], { isRepeatable: true })
     return
   }
-  const given = messages.flatMap(({ email }) => email ?? [])
   // A bounce is about an address. The other two are about a person, who may have a new one.
-  const current = report === 'bounced' && given.length > 0 ? [] : await findAddresses(scope, ids)
-  await commit(scope, [...recorded, ...changeOptOut(scope, [...new Set([...given, ...current])], report, true)])
+  const emails = (report === 'bounced' ? selectSentTo : selectReaders)(scope, messages)
+  await commit(scope, [...recorded, ...addOptOut(scope, emails, report)])
 }
 
 export async function takeInReport(scope: Scope, name: ProviderName, text: string, headers: Headers): Promise<void> {
@@ -57,10 +52,7 @@ export async function takeInReport(scope: Scope, name: ProviderName, text: strin
 }
 
 /** Undefined for other mail of the same account. The tag comes first, as a report can arrive before the provider's id is stored. */
-async function messageOf(
-  scope: Scope,
-  { tags, providerId, email }: ProviderEvent,
-): Promise<{ id: string; email: string | undefined } | undefined> {
+async function messageOf(scope: Scope, { tags, providerId, email }: ProviderEvent): Promise<Named | undefined> {
   const prefix = `${scope.workspaceId}_`
   const id = Id.safeParse(tags.find((tag) => tag.startsWith(prefix))?.slice(prefix.length)).data
   if (id) return { id, email: Email.safeParse(email).data }

@@ -3,6 +3,7 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { type LeftOut, whyLeftOut } from '../../book/consent'
 import { keyOf } from '../../book/key-range'
+import { selectAddresses } from '../../book/opt-outs'
 import type { Scope } from '../../book/scope'
 import { idForSql, sequenceIn } from '../../book/sequence-ids'
 import { addToTimelines } from '../../book/timeline'
@@ -20,6 +21,20 @@ const contactKeyOf = (scope: Scope, id: string): number => keyOf(scope, sequence
 /** What follows WHERE. */
 export function among(scope: Scope, ids: string[]): SQL {
   return sql`(messages.contact_key, messages.id) IN (SELECT value ->> 0, value ->> 1 FROM ${each(ids.map((id) => [contactKeyOf(scope, id), id]))})`
+}
+
+/** A message as a link or a provider names it. `email` is the address that it went to. */
+export type Named = { id: string; email?: string | undefined }
+
+/**
+ * What follows FROM. A campaign that is sent again after a restore can give an earlier message's id to
+ * someone else, so the address must fit too.
+ */
+function namedMessages(scope: Scope, named: Named[]): SQL {
+  return sql`
+    ${each(named.map(({ id, email }) => [contactKeyOf(scope, id), id, email]))} named CROSS JOIN messages
+    ON contact_key = named.value ->> 0 AND messages.id = named.value ->> 1
+      AND +messages.email = coalesce(named.value ->> 2, messages.email)`
 }
 
 /** It depends on what has been reported, and not on the order. */
@@ -95,12 +110,16 @@ export function settle(scope: Scope, settled: Settled[], entry: { summary: strin
 }
 
 /** Keeps the earliest time of each report. Any report shows that a doubtful message was sent. */
-export function recordReport(scope: Scope, ids: string[], report: Report, time: number): Statement[] {
+export function recordReport(scope: Scope, named: Named[], report: Report, time: number): Statement[] {
   const [column, wasInDoubt] = [sql.identifier(`${report}_at`), sql`status IN ('sending', 'unknown')`]
   const update = sql`
     UPDATE messages SET ${column} = min(coalesce(${column}, ${time}), ${time}), status = iif(${wasInDoubt}, 'sent', status), failure = iif(${wasInDoubt}, NULL, failure)
-    WHERE ${among(scope, ids)}`
-  return recounted(scope, ids, update)
+    WHERE (contact_key, id) IN (SELECT contact_key, messages.id FROM ${namedMessages(scope, named)})`
+  return recounted(
+    scope,
+    named.map(({ id }) => id),
+    update,
+  )
 }
 
 /** `state` may say more than the row does. */
@@ -119,11 +138,19 @@ export function findByProviderId(scope: Scope, providerId: string): Promise<{ id
   )
 }
 
-/** The addresses that the messages' contacts have now. */
-export async function findAddresses(scope: Scope, ids: string[]): Promise<string[]> {
-  const rows = await scope.db.all(sql<{ email: string }>`
-    SELECT contacts.email FROM messages CROSS JOIN contacts ON contacts.key = contact_key WHERE ${among(scope, ids)}`)
-  return rows.map(({ email }) => email)
+/** Selects the addresses that the messages went to. */
+export function selectSentTo(scope: Scope, named: Named[]): SQL<{ email: string }> {
+  return sql`
+    ${selectAddresses(named.flatMap(({ email }) => email ?? []))}
+    UNION SELECT email FROM ${namedMessages(scope, named)}`
+}
+
+/** Those, and the addresses that their contacts have by now. `contactId` finds one whose message has no row any more. */
+export function selectReaders(scope: Scope, named: Named[], contactId = ''): SQL<{ email: string }> {
+  return sql`
+    ${selectSentTo(scope, named)}
+    UNION SELECT contacts.email FROM ${namedMessages(scope, named)} CROSS JOIN contacts ON contacts.key = contact_key
+    UNION SELECT email FROM ${contactWith(scope, contactId)}`
 }
 
 export type Addressee = StoredContact & { left_out: LeftOut | null }

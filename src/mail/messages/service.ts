@@ -58,6 +58,7 @@ export async function sendMessage(
     email: to,
     messageId: id,
     category,
+    contactId,
   })
   const content = template({ contact: await presentContact(scope, addressee), unsubscribeUrl })
   if (lengthOf(content) > MAX_MESSAGE_LENGTH) throw invalid({ path: 'body', message: TOO_LONG })

@@ -1,0 +1,173 @@
+// Opt-outs, and the rule of who may lift them. Nothing else writes to `opt_outs`.
+//
+// An opt-out belongs to an address, so it outlives its contact. Anyone may add one. When a contact's address
+// changes, or the contact is copied, its opt-outs go along and also stay behind.
+
+import type { SQL } from 'drizzle-orm'
+import { sql } from 'drizzle-orm'
+import type { Statement } from '../db/sql'
+import { each, failIf } from '../db/sql'
+import { TagbookError } from '../errors'
+import { isoTime } from '../schemas'
+import { updateBitmaps } from './bitmaps'
+import { recordEventFrom } from './events'
+import type { Scope } from './scope'
+
+export type OptOut = 'unsubscribed' | 'bounced' | 'complained' | `category:${string}`
+
+/** Who asks for an opt-out to be lifted. Imports, upserts, forms and bulk calls have no authority, and lift none. */
+export type Authority = { by: 'contact_update' } | { by: 'resubscribe' } | { by: 'link'; sentTo: string }
+
+/** The time of an opt-out that only stands for `is_unsubscribed`, as the team has set it on a contact. */
+const SET_BY_TEAM = 0
+
+/** The rule: whether the row of `opt_outs` may be lifted. */
+function mayLift(authority: Authority): SQL {
+  switch (authority.by) {
+    // A contact that was read before its person unsubscribed must not undo that when it is sent back.
+    case 'contact_update':
+      return sql`reason = 'unsubscribed' AND created_at = ${SET_BY_TEAM}`
+    // The caller vouches that the person has asked for it.
+    case 'resubscribe':
+      return sql`1`
+    // A link proves no more than that its holder could read mail to one address.
+    case 'link':
+      return sql`email = ${authority.sentTo} AND reason != 'bounced'`
+  }
+}
+
+export function hasOptedOut(scope: Scope, email: SQL, reason: OptOut): SQL {
+  return sql`((SELECT 1 FROM opt_outs WHERE opt_outs.book = ${scope.book} AND opt_outs.email = ${email} AND reason = ${reason}) IS NOT NULL)`
+}
+
+/** `rows` selects an address, a reason and a time. An opt-out that is known keeps its time, unless it had none. */
+function insertOptOuts(scope: Scope, rows: SQL): SQL {
+  return sql`
+    INSERT INTO opt_outs (book, email, reason, created_at) SELECT ${scope.book}, * FROM (${rows}) WHERE true
+    ON CONFLICT DO UPDATE SET created_at = excluded.created_at
+    WHERE created_at = ${SET_BY_TEAM} AND excluded.created_at != ${SET_BY_TEAM}`
+}
+
+/** Stores the rows alone, for a caller that sees to the contacts itself. `emails` selects `email`. */
+export function storeOptOuts(scope: Scope, emails: SQL, reason: OptOut, at = sql`${Date.now()}`): SQL {
+  return insertOptOuts(scope, sql`SELECT email, ${reason}, ${at} FROM (${emails})`)
+}
+
+/** For the addresses that unsubscribed contacts are about to leave. */
+export function keepUnsubscribed(scope: Scope, emails: SQL): SQL {
+  return storeOptOuts(scope, emails, 'unsubscribed', sql`${SET_BY_TEAM}`)
+}
+
+/** Deletes the rows alone. Where the authority does not reach one of them, the commit fails with `refusal`. */
+export function deleteOptOuts(
+  scope: Scope,
+  emails: SQL,
+  reason: OptOut,
+  authority: Authority,
+  refusal = needsResubscribe,
+): Statement[] {
+  const rows = sql`opt_outs WHERE book = ${scope.book} AND email IN (${emails}) AND reason = ${reason}`
+  return [
+    failIf(sql`EXISTS (SELECT 1 FROM ${rows} AND NOT (${mayLift(authority)}))`, refusal),
+    sql`DELETE FROM ${rows}`,
+  ]
+}
+
+export function needsResubscribe(): Error {
+  return new TagbookError(
+    'CONFLICT',
+    'This person has opted out. If they have asked to get mail again, send "resubscribe": true.',
+  )
+}
+
+export function selectAddresses(addresses: string[]): SQL {
+  return sql`SELECT value AS email FROM ${each(addresses)}`
+}
+
+/** Opts out the addresses that `emails` selects as `email`, whether they have a contact or not. */
+export function addOptOut(scope: Scope, emails: SQL, reason: OptOut, at?: SQL): Statement[] {
+  return [...updateContactsAt(scope, emails, reason, true), storeOptOuts(scope, emails, reason, at)]
+}
+
+export type DatedOptOut = { email: string; reason: OptOut; created_at: number }
+
+/** The same for opt-outs from elsewhere, which keep their times. */
+export function addDatedOptOuts(scope: Scope, optOuts: DatedOptOut[]): Statement[] {
+  return [...Map.groupBy(optOuts, ({ reason }) => reason)].flatMap(([reason, rows]) => {
+    const listed = each(rows.map(({ email, created_at }) => [email, created_at]))
+    return addOptOut(scope, sql`SELECT value ->> 0 AS email, value ->> 1 AS at FROM ${listed}`, reason, sql`at`)
+  })
+}
+
+export function liftOptOut(scope: Scope, email: string, reason: OptOut, authority: Authority): Statement[] {
+  const emails = selectAddresses([email])
+  return [...updateContactsAt(scope, emails, reason, false), ...deleteOptOuts(scope, emails, reason, authority)]
+}
+
+/** What follows for the addresses' contacts: their flag or subscription, and the event. It goes ahead of the change. */
+function updateContactsAt(scope: Scope, emails: SQL, reason: OptOut, isOut: boolean): Statement[] {
+  const contacts = sql`contacts WHERE book = ${scope.book} AND email IN (SELECT email FROM (${emails}))`
+  if (reason === 'unsubscribed') return setUnsubscribed(scope, contacts, isOut)
+  const [, category] = reason.split(':')
+  const changed = sql`${contacts} AND ${hasOptedOut(scope, sql`contacts.email`, reason)} != ${Number(isOut)}`
+  if (!category) return [recordConsent(scope, changed, { [reason]: isOut })]
+  return [
+    recordConsent(scope, changed, { category, status: isOut ? 'unsubscribed' : 'neutral' }),
+    sql`DELETE FROM subscriptions WHERE contact_key IN (SELECT key FROM ${changed}) AND category = ${category}`,
+  ]
+}
+
+/** `contacts` ends in a WHERE clause. */
+function setUnsubscribed(scope: Scope, contacts: SQL, isUnsubscribed: boolean): Statement[] {
+  const flag = isUnsubscribed ? sql`1` : sql`0`
+  const changed = sql`${contacts} AND is_unsubscribed != ${flag}`
+  const event = sql`SELECT json_group_array(id) AS target_ids, '{"fields":["is_unsubscribed"]}' AS details FROM ${changed}`
+  return [
+    updateBitmaps(scope, sql`SELECT 'unsubscribed', key, ${flag} FROM ${changed}`),
+    recordEventFrom(scope, 'contact.updated', event),
+    sql`
+      UPDATE contacts SET is_unsubscribed = ${flag}, revision = revision + 1, updated_at = max(updated_at, ${Date.now()})
+      WHERE key IN (SELECT key FROM ${changed})`,
+  ]
+}
+
+export function recordConsent(scope: Scope, contacts: SQL, details: object): SQL {
+  const event = sql`SELECT json_group_array(id) AS target_ids, ${JSON.stringify(details)} AS details FROM ${contacts}`
+  return recordEventFrom(scope, 'consent.updated', event)
+}
+
+/** For an update that turns `is_unsubscribed` off. Its address may change in the same update, so both count. */
+export function liftByUpdate(scope: Scope, id: string, addresses: string[]): Statement[] {
+  const message = `This person has unsubscribed. If they have asked to get mail again, send "is_unsubscribed": false and "resubscribe": true to PATCH /api/contacts/${id}/consent.`
+  const refusal = (): Error => new TagbookError('CONFLICT', message)
+  return deleteOptOuts(scope, selectAddresses(addresses), 'unsubscribed', { by: 'contact_update' }, refusal)
+}
+
+export type AddressChange = { key: number; from: string; to: string; wasUnsubscribed: boolean }
+
+/** The new address gets the old one's opt-outs, except for a bounce, and the contact takes on those of the new one. */
+export function carryOptOuts(scope: Scope, changes: AddressChange[]): Statement[] {
+  if (changes.length === 0) return []
+  const listed = each(changes)
+  const contacts = sql`contacts WHERE key IN (SELECT value ->> 'key' FROM ${listed})`
+  return [
+    insertOptOuts(
+      scope,
+      sql`
+        SELECT value ->> 'to', reason, created_at FROM ${listed} CROSS JOIN opt_outs
+        WHERE book = ${scope.book} AND email = value ->> 'from' AND reason != 'bounced'`,
+    ),
+    keepUnsubscribed(scope, sql`SELECT value ->> 'from' AS email FROM ${listed} WHERE value ->> 'wasUnsubscribed'`),
+    ...setUnsubscribed(scope, sql`${contacts} AND ${hasOptedOut(scope, sql`contacts.email`, 'unsubscribed')}`, true),
+  ]
+}
+
+/** The opt-outs of some addresses, those of deleted categories included. */
+export function selectOptOuts(scope: Scope, emails: SQL): SQL<DatedOptOut> {
+  return sql`SELECT email, reason, created_at FROM opt_outs WHERE book = ${scope.book} AND email IN (${emails})`
+}
+
+/** Null where the team has set `is_unsubscribed`, of which no time is kept. */
+export function timeOf({ created_at }: Pick<DatedOptOut, 'created_at'>): string | null {
+  return created_at === SET_BY_TEAM ? null : isoTime(created_at)
+}
