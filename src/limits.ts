@@ -143,6 +143,7 @@ export const MAX_FORM_BYTES = 1 * MB
 
 // People
 export const MAX_MEMBERS = 1_000
+export const MAX_NAMED_KEYS = 100
 export const LINK_MINUTES = 15
 export const INVITATION_DAYS = 3
 export const MAX_LINKS_AT_A_TIME = 3

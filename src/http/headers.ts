@@ -28,6 +28,7 @@ const allowOrigin = cors({
     'Content-Disposition',
     'Idempotent-Replayed',
     'X-D1-Bookmark',
+    'X-Remaining-Key-Ids',
   ],
   maxAge: 7200,
 })

@@ -1,6 +1,7 @@
 import { env } from 'cloudflare:workers'
 import { expect, it } from 'vitest'
 import { Client, newWorkspace } from '../../test/harness/client'
+import { newMember } from '../../test/harness/people'
 
 it('shows a secret once, and stores only its hash', async () => {
   const ws = await newWorkspace()
@@ -23,4 +24,27 @@ it('refuses a revoked key on the very next request', async () => {
 it('refuses an unknown role', async () => {
   const { body } = await (await newWorkspace()).post('/api/keys', { name: 'Boss', role: 'owner' })
   expect(body.details).toMatchObject([{ path: 'role' }])
+})
+
+it('shows who made each key, and names those that remain when their maker is removed', async () => {
+  const ws = await newWorkspace()
+  const [ana, bo] = [await newMember(ws, 'admin'), await newMember(ws, 'admin')]
+  const own = await ana.create('/api/keys', { name: 'Own', role: 'admin' })
+  const derived = await new Client(own.key).create('/api/keys', { name: 'Derived', role: 'viewer' })
+  await bo.create('/api/keys', { name: 'Other', role: 'viewer' })
+  expect((await ws.all('/api/keys')).map(({ created_by }) => created_by)).toEqual([
+    { type: 'operator', id: null, name: null },
+    { type: 'user', id: ana.id, name: ana.email },
+    { type: 'key', id: own.id, name: 'Own' },
+    { type: 'user', id: bo.id, name: bo.email },
+  ])
+
+  const remaining = [own.id, derived.id]
+  expect((await ws.all('/api/members')).find(({ id }) => id === ana.id).key_ids).toEqual(remaining)
+  const { status, headers } = await ws.delete(`/api/members/${ana.id}`)
+  expect([status, headers.get('X-Remaining-Key-Ids')]).toEqual([204, remaining.join()])
+  expect((await ws.all('/api/events'))[0]).toMatchObject({
+    type: 'member.deleted',
+    details: { remaining_key_ids: remaining },
+  })
 })

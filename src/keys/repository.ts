@@ -1,3 +1,4 @@
+import type { SQL } from 'drizzle-orm'
 import { and, eq, gt, sql } from 'drizzle-orm'
 import { changeDirectory, type DirectoryEvent } from '../book/relay'
 import type { Place, Scope } from '../book/scope'
@@ -49,4 +50,16 @@ export async function deleteKey(scope: Scope, id: string): Promise<void> {
     failIf(sql`NOT EXISTS (SELECT 1 FROM ${key})`, () => notFound('key', id)),
     sql`DELETE FROM ${key}`,
   )
+}
+
+/** The ids, as JSON, of the keys that a user has made, and of those that were made with these in turn. */
+export function keyIdsMadeBy(scope: Scope, userId: SQL): SQL {
+  return sql`(
+    WITH RECURSIVE makers (maker_id) AS (
+      SELECT ${userId}
+      UNION SELECT api_keys.id FROM makers CROSS JOIN api_keys
+      WHERE api_keys.workspace_id = ${scope.workspaceId} AND created_by ->> 'id' = maker_id
+    )
+    SELECT json_group_array(maker_id) FROM makers WHERE maker_id != ${userId}
+  )`
 }

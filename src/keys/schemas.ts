@@ -1,4 +1,5 @@
 import { z } from '@hono/zod-openapi'
+import { Actor } from '../events/schemas'
 import { Id, Name, Time } from '../schemas'
 
 /** Each role can do what those before it can. */
@@ -17,6 +18,9 @@ export const Key = z
     name: z.string().openapi({ example: 'Signup form' }),
     role: Role,
     prefix: z.string().openapi({ description: 'How the key starts, to tell it from others.', example: 'tb_3f9a1c' }),
+    created_by: z
+      .union([Actor, z.null()])
+      .openapi({ description: 'Who made it. Null for a key from before that was recorded.' }),
     created_at: Time,
   })
   .openapi('Key')

@@ -5,18 +5,21 @@ import type { Database } from '../db/database'
 import type { UserRow } from '../db/schema'
 import { failIf, type Guard, only } from '../db/sql'
 import { invalid, notFound, TagbookError } from '../errors'
+import { keyIdsMadeBy } from '../keys/repository'
 import type { Role } from '../keys/schemas'
 import { MAX_MEMBERS } from '../limits'
 import type { PageQuery } from '../pages'
-import type { MemberUpdate, NewMember, UserUpdate } from './schemas'
+import type { Member, MemberUpdate, NewMember, UserUpdate } from './schemas'
 
-export type MemberRow = UserRow & { role: Role }
+/** `key_ids` is JSON. */
+export type MemberRow = UserRow & { role: Role; key_ids: string }
 
 type Found<Row> = Promise<{ rows: Row[]; total: number | null }>
 
 function selectMembers(scope: Scope, where: SQL): SQL<MemberRow> {
   return sql`
-    SELECT id, email, member.role, member.is_active, member.created_at FROM memberships member CROSS JOIN users ON id = user_id
+    SELECT id, email, member.role, member.is_active, member.created_at, ${keyIdsMadeBy(scope, sql`member.user_id`)} AS key_ids
+    FROM memberships member CROSS JOIN users ON id = user_id
     WHERE workspace_id = ${scope.workspaceId} AND ${where}`
 }
 
@@ -67,15 +70,19 @@ function keepAnAdmin(userId: string, where: SQL): Guard {
   )
 }
 
-/** Without an update, the member is removed. */
-export async function changeMember(scope: Scope, id: string, update?: MemberUpdate): Promise<MemberRow | undefined> {
+/** Without an update, the member is removed. Their keys work on, and the event names them. */
+export async function changeMember(
+  scope: Scope,
+  { id, key_ids }: Member,
+  update?: MemberUpdate,
+): Promise<MemberRow | undefined> {
   const { role = null, is_active } = update ?? {}
   const member = sql`workspace_id = ${scope.workspaceId} AND user_id = ${id}`
   const demotes = !update || is_active === false || (role ?? 'admin') !== 'admin'
   const event: DirectoryEvent = {
     type: update ? 'member.updated' : 'member.deleted',
     targetIds: [id],
-    details: { role: update?.role, is_active },
+    details: { role: update?.role, is_active, remaining_key_ids: demotes ? key_ids : undefined },
   }
   const [, , , [row]] = await changeDirectory(
     scope,

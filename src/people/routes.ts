@@ -2,6 +2,7 @@ import { Contact } from '../contacts/schemas'
 import { enterOther } from '../http/auth'
 import { json } from '../http/errors'
 import { jsonBody, operation, router } from '../http/operation'
+import { MAX_NAMED_KEYS } from '../limits'
 import { PageQuery, pageOf } from '../pages'
 import { IdParams } from '../schemas'
 import { copyContact } from './copy'
@@ -10,6 +11,7 @@ import { getMember, inviteMember, listMembers, listUsers, removeMember, updateMe
 import { createSignInLink } from './sign-in'
 
 const tags = ['People']
+const REMAINING_KEYS = 'X-Remaining-Key-Ids'
 
 const list = operation('admin', {
   method: 'get',
@@ -59,7 +61,17 @@ const remove = operation(
     tags,
     summary: 'Remove a member',
     request: { params: IdParams },
-    responses: { 204: { description: 'They are a member no more.' } },
+    responses: {
+      204: {
+        description: 'They are a member no more. The keys that they have made work on until they are revoked.',
+        headers: {
+          [REMAINING_KEYS]: {
+            description: `The ids of up to ${MAX_NAMED_KEYS} of those keys, separated by commas. The audit event has all.`,
+            schema: { type: 'string' },
+          },
+        },
+      },
+    },
   },
   { inDirectory: true },
 )
@@ -113,7 +125,8 @@ export const peopleRoutes = router()
     c.json(await updateMember(c.var.scope, c.req.valid('param').id, c.req.valid('json')), 200),
   )
   .openapi(remove, async (c) => {
-    await removeMember(c.var.scope, c.req.valid('param').id)
+    const keyIds = await removeMember(c.var.scope, c.req.valid('param').id)
+    if (keyIds.length > 0) c.header(REMAINING_KEYS, keyIds.slice(0, MAX_NAMED_KEYS).join(','))
     return c.body(null, 204)
   })
   .openapi(users, async (c) => c.json(await listUsers(c.var.storage, c.req.valid('query')), 200))

@@ -5,20 +5,33 @@ import { Email, Id, ignored, Time } from '../schemas'
 export const NewMember = z.strictObject({ email: Email, role: Role }).openapi('NewMember')
 
 export const MemberUpdate = z
-  .strictObject({ role: Role.optional(), is_active: z.boolean().optional(), ...ignored('id', 'email', 'created_at') })
+  .strictObject({
+    role: Role.optional(),
+    is_active: z.boolean().optional(),
+    ...ignored('id', 'email', 'key_ids', 'created_at'),
+  })
   .openapi('MemberUpdate')
 
+const PERSON = { id: Id, email: z.string(), role: Role, is_active: z.boolean(), created_at: Time }
+
 export const Member = z
-  .object({ id: Id, email: z.string(), role: Role, is_active: z.boolean(), created_at: Time })
+  .object({
+    ...PERSON,
+    key_ids: z.array(Id).openapi({
+      description: 'The keys that they have made, or that were made with those. These work on after they have left.',
+    }),
+  })
   .openapi('Member')
 
 const InstanceRole = Role.nullable().openapi({
   description: 'Holds in every workspace, where the user has no higher one.',
 })
 
-export const User = z.object({ ...Member.shape, role: InstanceRole }).openapi('User')
+export const User = z.object({ ...PERSON, role: InstanceRole }).openapi('User')
 
-export const UserUpdate = z.strictObject({ ...MemberUpdate.shape, role: InstanceRole.optional() }).openapi('UserUpdate')
+export const UserUpdate = z
+  .strictObject({ ...MemberUpdate.omit({ key_ids: true }).shape, role: InstanceRole.optional() })
+  .openapi('UserUpdate')
 
 export const NewSignInLink = z
   .strictObject({

@@ -10,6 +10,7 @@ import { notify } from '../notices/notice'
 import { Cursors, type Page, type PageQuery } from '../pages'
 import { DAY_MS, isoTime } from '../schemas'
 import { getWorkspace } from '../workspaces/service'
+import type { MemberRow } from './repository'
 import { changeMember, changeUser, findMember, findMembers, findUsers, insertMember, insertUser } from './repository'
 import type { Member, MemberUpdate, NewMember, User, UserUpdate } from './schemas'
 import { canMailLinks, mailLink } from './sign-in'
@@ -23,14 +24,14 @@ export async function listMembers(scope: Scope, page: PageQuery): Promise<Page<M
     await findMembers(scope, cursors.read(page.cursor) ?? '', page),
     page.limit,
     (row) => row.email,
-    present,
+    presentMember,
   )
 }
 
 export async function getMember(scope: Scope, id: string): Promise<Member> {
   const member = await findMember(scope, 'id', id)
   if (!member) throw notFound('member', id)
-  return present(member)
+  return presentMember(member)
 }
 
 export async function inviteMember(scope: Scope, input: NewMember): Promise<Member> {
@@ -42,7 +43,7 @@ export async function inviteMember(scope: Scope, input: NewMember): Promise<Memb
     (await findMember(scope, 'id', id)) && duplicate('This person is a member already.', id)
   const member = await writeUnique(() => insertMember(scope, id, input), known)
   await welcome(scope, input)
-  return present(member)
+  return presentMember(member)
 }
 
 /** Only the deployment's own mail can carry a link that signs in. */
@@ -75,12 +76,15 @@ export async function updateMember(scope: Scope, id: string, update: MemberUpdat
   const before = await getMember(scope, id)
   const { role = before.role, is_active = before.is_active } = update
   const after =
-    role === before.role && is_active === before.is_active ? undefined : await changeMember(scope, id, update)
-  return after ? present(after) : before
+    role === before.role && is_active === before.is_active ? undefined : await changeMember(scope, before, update)
+  return after ? presentMember(after) : before
 }
 
-export async function removeMember(scope: Scope, id: string): Promise<void> {
-  await changeMember(scope, id)
+/** Returns the ids of their keys, which work on: programs may depend on them. */
+export async function removeMember(scope: Scope, id: string): Promise<string[]> {
+  const member = await getMember(scope, id)
+  await changeMember(scope, member)
+  return member.key_ids
 }
 
 export async function listUsers({ directory }: Storage, page: PageQuery): Promise<Page<User>> {
@@ -100,4 +104,8 @@ export async function updateUser({ directory }: Storage, id: string, update: Use
 
 function present<Row extends UserRow>({ id, email, role, is_active, created_at }: Row): User & Pick<Row, 'role'> {
   return { id, email, role, is_active: is_active === 1, created_at: isoTime(created_at) }
+}
+
+function presentMember(row: MemberRow): Member {
+  return { ...present(row), key_ids: JSON.parse(row.key_ids) }
 }

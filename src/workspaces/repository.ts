@@ -47,7 +47,7 @@ export async function insertBook(scope: Scope, row: NewWorkspaceRow, key: ApiKey
 
 export async function insertWorkspace(
   directory: Database,
-  row: NewWorkspaceRow & { number?: number },
+  row: NewWorkspaceRow & { number?: number; restored_at?: number },
   keys: ApiKeyRow[],
 ): Promise<WorkspaceRow> {
   const [rows] = await directory.write([

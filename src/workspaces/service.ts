@@ -39,7 +39,7 @@ export async function createWorkspace(storage: Storage, input: NewWorkspace): Pr
   let attempts = 0
   const create = async (): Promise<CreatedWorkspace> => {
     const id = uuid()
-    const key = await mintKey(id, { name: 'First key', role: 'admin' })
+    const key = await mintKey(id, { name: 'First key', role: 'admin' }, OPERATOR)
     const row = {
       id,
       name,

@@ -234,6 +234,8 @@ export const receipts = sqliteTable(
     /** Both are encrypted, with a key that only the caller has. */
     note: text(),
     answer: text(),
+    /** Short hashes of the ids and addresses in the note and the answer, by which an erasure finds them. */
+    mentions: text(),
   },
   (t) => [primaryKey({ columns: [t.book, t.hash] }), index('receipts_expiry').on(t.expires_at)],
 )

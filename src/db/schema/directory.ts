@@ -20,6 +20,8 @@ export const workspaces = sqliteTable(
     moved_from: text(),
     /** Counts the steps of all moves. The book carries it too, so that a mover which has fallen behind is refused. */
     epoch: integer().notNull().default(0),
+    /** When it was last restored from a backup. */
+    restored_at: integer(),
   },
   (t) => [
     index('workspaces_moving').on(t.number).where(sql`status = 'moving'`),
@@ -41,6 +43,8 @@ export const apiKeys = sqliteTable(
     name: text().notNull(),
     role: text(ROLE).notNull(),
     prefix: text().notNull(),
+    /** JSON: the actor who made it. Null where that was not recorded. */
+    created_by: text(),
     created_at: integer().notNull(),
   },
   (t) => [uniqueIndex('api_keys_id').on(t.workspace_id, t.id)],

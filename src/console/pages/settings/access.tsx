@@ -1,4 +1,6 @@
 // People and keys.
+
+import { z } from '@hono/zod-openapi'
 import { type Key, NewKey, ROLES } from '../../../keys/schemas'
 import { createKey, listKeys, revokeKey } from '../../../keys/service'
 import { hasGoogle } from '../../../people/google'
@@ -8,9 +10,14 @@ import { canMailLinks } from '../../../people/sign-in'
 import { action, command, type Page, pageIn } from '../../page'
 import { Drawer, Field, Form } from '../../ui/form'
 import { Panel, Secret, Status, Table, When } from '../../ui/parts'
+import { count } from '../../words'
 import { settings } from './tabs'
 
 const ABOUT_ROLES = 'A viewer reads. A member also edits. An admin also sends mail and changes settings.'
+
+function aboutKeys({ length }: string[]): string {
+  return length === 0 ? '' : ` ${count(length, 'API key')} that they made will work until revoked under Keys.`
+}
 
 export const peoplePage: Page = {
   path: '/settings/people',
@@ -18,7 +25,12 @@ export const peoplePage: Page = {
   actions: {
     invite: action('admin', NewMember, inviteMember, 'Invited.'),
     save: action('admin', MemberUpdate, (scope, input, id) => updateMember(scope, id, input), 'Saved.'),
-    remove: command('admin', removeMember, 'Removed.'),
+    remove: action(
+      'admin',
+      z.unknown(),
+      (scope, _, id) => removeMember(scope, id),
+      (keyIds) => ({ notice: `Removed.${aboutKeys(keyIds)}` }),
+    ),
   },
   async render(view) {
     const [{ data, nextCursor }, { env }] = [await listMembers(view.scope, pageIn(view)), view.scope.storage]
@@ -26,7 +38,7 @@ export const peoplePage: Page = {
       Person: ({ email }: Member) => email,
       Role: ({ role }: Member) => role,
       Status: ({ is_active }: Member) => <Status of={is_active ? 'active' : 'deactivated'} />,
-      '': ({ id, email, role, is_active }: Member) => (
+      '': ({ id, email, role, is_active, key_ids }: Member) => (
         <>
           <Drawer label="Edit" title={email} action="save" id={id}>
             <Form action="save" id={id} submit="Save" onlyChanges>
@@ -39,7 +51,7 @@ export const peoplePage: Page = {
             id={id}
             submit="Remove"
             look="danger"
-            confirm={`Remove 1 person, ${email}, from this workspace?`}
+            confirm={`Remove 1 person, ${email}, from this workspace?${aboutKeys(key_ids)}`}
           />
         </>
       ),
@@ -85,6 +97,7 @@ export const keysPage: Page = {
       Key: ({ name }: Key) => name,
       'Starts with': ({ prefix }: Key) => <code>{prefix}</code>,
       Role: ({ role }: Key) => role,
+      'Made by': ({ created_by }: Key) => (created_by ? (created_by.name ?? 'the operator') : 'not recorded'),
       Created: ({ created_at }: Key) => <When at={created_at} />,
       '': ({ id, name }: Key) => (
         <Form
