@@ -40,7 +40,10 @@ export const restore = command({
         if (content.end) {
           return {
             json: workspace,
-            text: `Restored ${count(contacts)} contacts to the workspace ${workspace.id} (${workspace.slug}).`,
+            text: [
+              `Restored ${count(contacts)} contacts to the workspace ${workspace.id} (${workspace.slug}).`,
+              ...workspace.warnings,
+            ].join('\n'),
           }
         }
         show(content.line, lines)

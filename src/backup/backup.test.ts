@@ -38,7 +38,7 @@ async function copyOf(lines) {
 
 async function rowsOf(ws) {
   const tables = Object.entries(await storedRows(ws.id, await numberOf(ws)))
-  const unversioned = ({ version, links_version, filling, ...row }) => row
+  const unversioned = ({ version, links_version, filling, restored_at, ...row }) => row
   return Object.fromEntries(
     tables
       .filter(([name]) => ![...NOT_BACKED_UP, 'bitmaps'].includes(name))
@@ -53,7 +53,11 @@ it('brings a deleted workspace back with every row of every table, and its keys'
   expect((await restore(lines.join(''))).status).toBe(409)
 
   await operator.delete(`/api/workspaces/${ws.id}`)
-  expect((await restore(lines.join(''))).body).toMatchObject({ id: ws.id, status: 'active' })
+  expect((await restore(lines.join(''))).body).toMatchObject({
+    id: ws.id,
+    status: 'active',
+    warnings: [expect.stringContaining(`every opt-out made after ${JSON.parse(lines[0]).created_at}`)],
+  })
   expect([await rowsOf(ws), await everything(ws), await ws.faults()]).toEqual([rows, before, NO_FAULTS])
   await ws.contact('new@example.com', { tags: ['new'] })
   expect(await ws.faults()).toEqual(NO_FAULTS)

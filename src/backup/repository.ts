@@ -10,7 +10,7 @@ export async function findEntries(scope: Scope): Promise<Pick<Header, 'workspace
   const [workspaces, keys, members] = await scope.storage.directory.batch([
     sql<Header['workspace']>`SELECT id, name, slug, created_at FROM workspaces WHERE id = ${scope.workspaceId}`,
     sql<Header['keys'][number]>`
-      SELECT id, name, role, hash, prefix, created_at FROM api_keys WHERE workspace_id = ${scope.workspaceId}`,
+      SELECT id, name, role, hash, prefix, created_at, created_by FROM api_keys WHERE workspace_id = ${scope.workspaceId}`,
     sql<Header['members'][number]>`
       SELECT id, email, member.role, member.is_active, member.created_at
       FROM memberships member CROSS JOIN users ON id = user_id WHERE workspace_id = ${scope.workspaceId}`,
@@ -20,9 +20,9 @@ export async function findEntries(scope: Scope): Promise<Pick<Header, 'workspace
 
 export function insertEntries({ workspace, keys, members }: Header): SQL[] {
   const insertKeys = (part: SQL): SQL => sql`
-    INSERT INTO api_keys (workspace_id, id, name, role, hash, prefix, created_at)
+    INSERT INTO api_keys (workspace_id, id, name, role, hash, prefix, created_at, created_by)
     SELECT ${workspace.id}, value ->> 'id', value ->> 'name', value ->> 'role', value ->> 'hash', value ->> 'prefix',
-      value ->> 'created_at'
+      value ->> 'created_at', value ->> 'created_by'
     FROM ${part}`
   const insertMembers = (part: SQL): SQL[] => [
     sql`

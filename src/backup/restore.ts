@@ -1,5 +1,6 @@
 // A restore keeps its place in the book that it fills. Lines that it has had are passed over, so a call can
 // be repeated, and a large file can come in parts that each start with its first line.
+
 import { Rows } from '../book/dump'
 import { Filling } from '../book/fill'
 import { Sequence } from '../book/key-range'
@@ -14,10 +15,10 @@ import type { Upload } from '../files/schemas'
 import { MAX_BACKUP_LINE_LENGTH } from '../limits'
 import { linesOf } from '../text/lines'
 import { advance, findWorkspace, insertWorkspace } from '../workspaces/repository'
-import type { Workspace } from '../workspaces/schemas'
 import { erase, operatorScope, present, requireDatabase, slugConflict } from '../workspaces/service'
 import { BACKUP_FORMAT, type Line, readLine } from './format'
 import { haltCampaigns, insertEntries } from './repository'
+import type { RestoredWorkspace } from './schemas'
 import { End, Header, type RestoreQuery } from './schemas'
 import { lastingTables } from './service'
 
@@ -30,18 +31,24 @@ class BadBackup extends TagbookError {
   }
 }
 
-export async function restore(storage: Storage, upload: Upload, query: RestoreQuery): Promise<Workspace> {
+export async function restore(storage: Storage, upload: Upload, query: RestoreQuery): Promise<RestoredWorkspace> {
   requireDatabase(storage, query.database ?? DIRECTORY)
   const lines = wholeLines(upload)
   try {
     const header = checkHeader((await lines.next()).value)
     const workspace = await reserve(storage, header, query)
-    return present(
-      await fill(storage, workspace, header, lines, query.more).catch((error) => giveUp(storage, workspace, error)),
+    const filled = await fill(storage, workspace, header, lines, query.more).catch((error) =>
+      giveUp(storage, workspace, error),
     )
+    return withWarnings(filled, header)
   } finally {
     await lines.return(undefined)
   }
+}
+
+function withWarnings(workspace: WorkspaceRow, { created_at = 'the time of the backup' }: Header): RestoredWorkspace {
+  const warning = `This workspace lacks every opt-out made after ${created_at}. Before it sends mail, import a later list of opt-outs: see docs/backup.md.`
+  return { ...present(workspace), warnings: [warning] }
 }
 
 /** What a bad file has begun is erased, unless another request has finished the restore meanwhile. */
@@ -90,9 +97,8 @@ function reserve(storage: Storage, header: Header, query: RestoreQuery): Promise
     if (known && known.status !== 'restoring') {
       throw duplicate('This workspace exists. Delete it first, or restore a copy with a new workspace_id.', id)
     }
-    return (
-      known ?? insertWorkspace(storage.directory, { ...header.workspace, id, slug, database, status: 'restoring' }, [])
-    )
+    const row = { ...header.workspace, id, slug, database, status: 'restoring' as const, restored_at: Date.now() }
+    return known ?? insertWorkspace(storage.directory, row, [])
   }
   return writeUnique(findOrInsert, () => slugConflict(storage, slug))
 }
@@ -126,7 +132,7 @@ async function fill(
   }
   await filling.finish()
   await scope.db.write([haltCampaigns(scope), changeStatus(scope, ['frozen'], 'open')])
-  storage.noteForRepeat(JSON.stringify(present({ ...workspace, status: 'active' })))
+  storage.noteForRepeat(JSON.stringify(withWarnings({ ...workspace, status: 'active' }, header)))
   const entries = workspace.id === header.workspace.id ? insertEntries(header) : []
   return advance(storage.directory, workspace, { status: 'active' }, entries)
 }

@@ -2,9 +2,8 @@ import { file, sendFile } from '../http/download'
 import { json } from '../http/errors'
 import { fromNote } from '../http/idempotency'
 import { FILE_BODY, operation, router } from '../http/operation'
-import { Workspace } from '../workspaces/schemas'
 import { restore } from './restore'
-import { BackupQuery, RestoreQuery } from './schemas'
+import { BackupQuery, RestoredWorkspace, RestoreQuery } from './schemas'
 import { backUp } from './service'
 
 const tags = ['Backup']
@@ -31,7 +30,7 @@ const upload = operation(
     description:
       'Every id and time is kept. A file that is cut off or damaged restores nothing. After a 503, repeat the call.',
     request: { query: RestoreQuery, body: FILE_BODY },
-    responses: { 200: json(Workspace, 'The workspace: `active`, or with `more=true` still `restoring`.') },
+    responses: { 200: json(RestoredWorkspace, 'The workspace: `active`, or with `more=true` still `restoring`.') },
   },
   { recover: fromNote },
 )

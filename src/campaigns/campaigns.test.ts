@@ -172,6 +172,20 @@ it('sends a test with a link that stands for no one, and not to someone who has 
   ])
 })
 
+it('sends no test to someone who has left its category, with or without a contact', async () => {
+  const ws = await newWorkspace()
+  const [left, gone] = [await ws.contact('left@x.io'), await ws.contact('gone@x.io')]
+  for (const contact of [left, gone]) await consent(ws, contact, { categories: { newsletter: 'unsubscribed' } })
+  await ws.delete(`/api/contacts/${gone.id}`)
+  const test = async (category, to) =>
+    (await ws.post(`/api/campaigns/${(await draft(ws, { category })).id}/test`, { to })).status
+  expect([await test('newsletter', ['me@x.io', 'left@x.io']), await test('newsletter', 'gone@x.io')]).toEqual([
+    409, 409,
+  ])
+  expect(await ws.all('/api/sandbox/messages')).toEqual([])
+  expect([await test('events', 'left@x.io'), await test('newsletter', 'me@x.io')]).toEqual([200, 200])
+})
+
 describe('on a schedule', () => {
   const HOUR = 3600_000
   async function scheduled(wait) {

@@ -1,6 +1,7 @@
 import { env } from 'cloudflare:workers'
 import { expect, it } from 'vitest'
 import { LOST_JOBS, newWorkspace, runCron } from '../../test/harness/client'
+import { backUpAndRestore } from '../../test/harness/restore'
 import { numberOf } from '../../test/harness/stored'
 
 it('records who did what to which, and nothing of what a contact holds', async () => {
@@ -78,4 +79,32 @@ it('works as a feed from a cursor, which tells when pruning has overtaken it', a
   expect([await prune(89), await prune(2)]).toEqual([5, 1])
   await ws.tag('d')
   expect([(await feed(latest)).data.length, (await feed(start)).code]).toEqual([1, 'CONFLICT'])
+})
+
+it.each([0, 1, 3])('refuses a feed cursor from before a restore, with %i events since', async (since) => {
+  const ws = await newWorkspace()
+  const feed = (cursor) => ws.get('/api/events', { sort: 'created_at', cursor })
+  const ofFirstFormat = btoa(JSON.stringify(['events created_at', 2])).replaceAll('=', '')
+  let cursor
+  await backUpAndRestore(ws, async () => {
+    await ws.tag('lost')
+    cursor = (await ws.get('/api/events')).body.feed_cursor
+    expect((await feed(ofFirstFormat)).body.data).toHaveLength(1)
+  })
+  for (let n = 0; n < since; n++) await ws.tag(`new ${n}`)
+  for (const old of [cursor, ofFirstFormat]) {
+    expect((await feed(old)).body).toMatchObject({ code: 'CONFLICT', message: expect.stringContaining('restored') })
+  }
+  expect((await feed((await ws.get('/api/events')).body.feed_cursor)).status).toBe(200)
+})
+
+it('refuses a feed cursor whose event the database has lost, as by Time Travel', async () => {
+  const ws = await newWorkspace()
+  await ws.tag('lost')
+  const cursor = (await ws.get('/api/events')).body.feed_cursor
+  const status = async () => (await ws.get('/api/events', { sort: 'created_at', cursor })).status
+  await env.DB.exec(`DELETE FROM events WHERE key >> 32 = ${await numberOf(ws)} AND type = 'tag.created'`)
+  expect(await status()).toBe(409)
+  for (const name of ['a', 'b']) await ws.tag(name)
+  expect(await status()).toBe(409)
 })

@@ -1,5 +1,5 @@
 import { sql } from 'drizzle-orm'
-import { MAX_SEQUENCE, restOfBook, wholeBook, within } from '../book/key-range'
+import { keyOf, MAX_SEQUENCE, restOfBook, wholeBook, within } from '../book/key-range'
 import type { Scope } from '../book/scope'
 import type { Database } from '../db/database'
 import type { EventRow } from '../db/schema'
@@ -8,18 +8,27 @@ import { CHUNK_CONTACTS, EVENT_PAGE_BYTES, JOBS_PER_CRON_RUN, KEEP_EVENTS_DAYS }
 import type { PageQuery } from '../pages'
 import { DAY_MS } from '../schemas'
 
+/** `idBefore` is that of the event at `after`, if it is there. */
+export type FoundEvents = { rows: (EventRow & { fits: number })[]; total: number | null; idBefore: string | undefined }
+
 /** Gives one row more than the page, as `cutPage` expects. */
 export async function findEvents(
   scope: Scope,
   after: number | undefined,
   descending: boolean,
   page: PageQuery,
-): Promise<{ rows: (EventRow & { fits: number })[]; total: number | null }> {
+): Promise<FoundEvents> {
+  let idBefore: string | undefined
+  if (after !== undefined) {
+    scope.db.readAlong(sql<{ id: string }>`SELECT id FROM events WHERE key = ${keyOf(scope, after)}`, ([row]) => {
+      idBefore = row?.id
+    })
+  }
   const order = direction(descending)
   const book = within(wholeBook(scope))
   // An event of a bulk call lists thousands of ids, so a page also ends where it grows too large.
   // `fits` is false from the first row that is left for the next page.
-  return scope.db.list(
+  const found = await scope.db.list(
     sql<EventRow & { fits: number }>`
       SELECT events.*, bytes_before < ${EVENT_PAGE_BYTES} AS fits
       FROM (
@@ -37,6 +46,12 @@ export async function findEvents(
     page.total &&
       sql`SELECT (SELECT max(key) FROM events WHERE key ${book}) - (SELECT min(key) FROM events WHERE key ${book}) + 1 AS total`,
   )
+  return { ...found, idBefore }
+}
+
+export async function wasRestored(scope: Scope): Promise<boolean> {
+  const restored = sql`SELECT 1 FROM workspaces WHERE number = ${scope.book} AND restored_at IS NOT NULL`
+  return (await scope.storage.directory.first(restored)) !== undefined
 }
 
 /**

@@ -1,6 +1,7 @@
-import { expect, it } from 'vitest'
+import { describe, expect, it } from 'vitest'
 import { newWorkspace, operator, request } from '../../test/harness/client'
-import { lastMessageTo, sendCampaign, submit, unsubscribePath } from '../../test/harness/mail'
+import { draft, goLive, lastMessageTo, report, sendCampaign, submit, unsubscribePath } from '../../test/harness/mail'
+import { backUpAndRestore } from '../../test/harness/restore'
 import { numberOf, storedRows } from '../../test/harness/stored'
 
 async function mailed(category) {
@@ -120,4 +121,81 @@ it('refuses a link that is changed, cut short or of another workspace', async ()
     expect([status >= 400, body.includes('does not work')]).toEqual([true, true])
   }
   expect([(await consent()).is_unsubscribed, (await other.consent()).is_unsubscribed]).toEqual([false, false])
+})
+
+describe('after a change of address', () => {
+  it('lifts nothing at the new address, and shows nothing of it', async () => {
+    const { ws, id, path, consent } = await mailed()
+    await ws.patch(`/api/contacts/${id}`, { email: 'real@x.io' })
+    await sendCampaign(ws)
+    const message = await lastMessageTo(ws, 'real@x.io')
+    await ws.post(`/api/sandbox/messages/${message.id}/simulate`, { event: 'complained' })
+    await submit(unsubscribePath(message), {})
+    const before = await consent()
+    expect(before).toMatchObject({ is_unsubscribed: true, has_complained: true })
+
+    const all = Object.keys(before.categories).map((key) => ['category', key])
+    await submit(path, [['action', 'choose'], ...all])
+    const { body } = await submit(path, { action: 'resubscribe' })
+    expect([await consent(), body.includes('real@'), body.includes('is unsubscribed')]).toEqual([before, false, false])
+    expect((await sendCampaign(ws)).stats.recipients).toBe(0)
+  })
+
+  it('still takes `resubscribe` to undo a one-click unsubscribe', async () => {
+    const { ws, id, path } = await mailed()
+    await submit(path, {})
+    await ws.patch(`/api/contacts/${id}`, { email: 'new@x.io' })
+    const other = await ws.contact('bo@x.io', { is_unsubscribed: true })
+    const answers = [
+      await ws.patch(`/api/contacts/${id}`, { is_unsubscribed: false }),
+      await ws.patch(`/api/contacts/${other.id}`, { email: 'ana@x.io', is_unsubscribed: false }),
+      await ws.patch(`/api/contacts/${id}/consent`, { is_unsubscribed: false, resubscribe: true }),
+    ]
+    expect(answers.map(({ status }) => status)).toEqual([409, 409, 200])
+  })
+
+  it('reaches the contact though its campaign is deleted', async () => {
+    const { ws, id, campaign, path, consent } = await mailed()
+    await ws.patch(`/api/contacts/${id}`, { email: 'new@x.io' })
+    await ws.delete(`/api/campaigns/${campaign.id}`)
+    await submit(path, {})
+    expect((await consent()).is_unsubscribed).toBe(true)
+  })
+})
+
+it("becomes the person's own opt-out where the team had unsubscribed them before", async () => {
+  const { ws, id, path } = await mailed()
+  await ws.patch(`/api/contacts/${id}`, { is_unsubscribed: true })
+  await ws.delete(`/api/contacts/${id}`)
+  const again = await ws.contact('ana@x.io')
+  await submit(path, {})
+  expect((await ws.patch(`/api/contacts/${again.id}`, { is_unsubscribed: false })).status).toBe(409)
+})
+
+it("controls no one else where a restore has given its message's id to another", async () => {
+  const ws = await newWorkspace()
+  const campaign = await draft(ws)
+  const sendTo = async (email) => {
+    const contact = await ws.contact(email)
+    await sendCampaign(ws, campaign)
+    return { contact, message: await lastMessageTo(ws, email) }
+  }
+  let xavier
+  await backUpAndRestore(ws, async () => {
+    xavier = await sendTo('xavier@x.io')
+  })
+  const yvonne = await sendTo('yvonne@x.io')
+  expect(yvonne.message.id).toBe(xavier.message.id)
+
+  await submit(unsubscribePath(xavier.message), {})
+  await goLive(ws, 'resend')
+  const data = { to: ['xavier@x.io'], tags: { tagbook: `${ws.id}_${xavier.message.id}` } }
+  expect((await report(ws, 'resend', { type: 'email.complained', data })).status).toBe(204)
+
+  const consentOf = async ({ id }) => (await ws.get(`/api/contacts/${id}/consent`)).body
+  expect([await consentOf(yvonne.contact), await consentOf(await ws.contact('xavier@x.io'))]).toMatchObject([
+    { is_unsubscribed: false, has_complained: false },
+    { is_unsubscribed: true, has_complained: true },
+  ])
+  expect((await ws.get(`/api/campaigns/${campaign.id}`)).body.stats).toMatchObject({ unsubscribed: 0, complained: 0 })
 })
