@@ -15,6 +15,8 @@ export type ErrorCode =
 /** A failure whose message is written for the caller: it names the cause and the way out. */
 export class TagbookError extends Error {
   override name = 'TagbookError'
+  /** What the log may say of the cause, beside the code. */
+  logged?: Record<string, string | undefined>
 
   constructor(
     readonly code: ErrorCode,

@@ -1,3 +1,5 @@
+import { TagbookError } from './errors'
+
 export function log(level: 'info' | 'warn' | 'error', fields: Record<string, unknown>): void {
   // biome-ignore lint/suspicious/noConsole: the one place that writes the log
   console[level](JSON.stringify({ level, ...fields }))
@@ -6,6 +8,7 @@ export function log(level: 'info' | 'warn' | 'error', fields: Record<string, unk
 /** What can be logged of an error. Its message cannot: it may quote SQL, a key or a contact. */
 export function describeError(error: unknown): Record<string, unknown> {
   if (!(error instanceof Error)) return { name: typeof error }
+  if (error instanceof TagbookError) return { code: error.code, ...error.logged }
   const frames = (error.stack ?? '').replace(error.message, '').split('\n').slice(1, 9)
   return {
     name: error.name,

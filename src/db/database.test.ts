@@ -1,6 +1,7 @@
 import { env } from 'cloudflare:workers'
 import { describe, expect, it } from 'vitest'
 import { aroundD1, interceptD1, newWorkspace } from '../../test/harness/client'
+import { logLines } from '../../test/harness/log'
 
 describe('when D1 fails once', () => {
   const failing = (message) => ({
@@ -8,21 +9,27 @@ describe('when D1 fails once', () => {
   })
 
   it.each([
-    ['Network connection lost.', 200],
-    ['D1 DB reset because its code was updated.', 200],
-    ['Internal error while starting up D1 DB storage caused object to be reset.', 200],
-    ['Cannot resolve D1 DB due to transient issue on remote node.', 200],
-    ["Can't read from request stream because client disconnected.", 200],
-    ['D1 DB is overloaded. Requests queued for too long.', 503],
-    ['D1 DB storage operation exceeded timeout which caused object to be reset.', 503],
-    ["D1 DB's isolate exceeded its memory limit and was reset.", 503],
-    ['D1 DB exceeded its CPU time limit and was reset.', 503],
-  ])('with %j, a read is a %i and a write is never tried again', async (message, status) => {
+    ['Network connection lost.', 200, 'connection_lost'],
+    ['D1 DB reset because its code was updated.', 200, 'code_updated'],
+    ['Internal error while starting up D1 DB storage caused object to be reset.', 200, 'internal_error'],
+    [
+      'internal error; reference = 0a1b2c3d4e5f6g7h8i9j0k1l',
+      200,
+      'internal_error","reference":"0a1b2c3d4e5f6g7h8i9j0k1l',
+    ],
+    ['Cannot resolve D1 DB due to transient issue on remote node.', 200, 'unresolved'],
+    ["Can't read from request stream because client disconnected.", 200, 'connection_lost'],
+    ['D1 DB is overloaded. Requests queued for too long.', 503, 'overloaded'],
+    ['D1 DB storage operation exceeded timeout which caused object to be reset.', 503, 'timeout'],
+    ["D1 DB's isolate exceeded its memory limit and was reset.", 503, 'memory_limit'],
+    ['D1 DB exceeded its CPU time limit and was reset.', 503, 'cpu_limit'],
+  ])('with %j, a read is a %i and a write is never tried again', async (message, status, cause) => {
     const ws = await newWorkspace()
     const read = await ws.with(failing(message)).get('/api/tags')
     expect([read.status, read.cost.calls]).toEqual([status, status === 200 ? 3 : 2])
     const write = await ws.with(failing(message)).post('/api/tags', { name: 'vip' })
     expect([write.status, write.cost.calls, write.headers.get('Retry-After')]).toEqual([503, 2, '1'])
+    expect(logLines.at(-1)).toContain(`"error":{"code":"UNAVAILABLE","d1":"${cause}"}`)
   })
 })
 

@@ -1,7 +1,6 @@
 import type { MiddlewareHandler } from 'hono'
 import { matchedRoutes } from 'hono/route'
 import type { Cost } from '../db/database'
-import { TagbookError } from '../errors'
 import { describeError, log, roundMs } from '../log'
 import type { AppEnv } from './context'
 
@@ -21,7 +20,7 @@ export const reportRequest: MiddlewareHandler<AppEnv> = async (c, next) => {
     workspace_id: c.var.scope?.workspaceId,
     db: cost,
     count: cost.count,
-    error: c.error instanceof TagbookError ? { code: c.error.code } : c.error && describeError(c.error),
+    error: c.error && describeError(c.error),
   })
 }
 
