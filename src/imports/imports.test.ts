@@ -375,7 +375,10 @@ describe('with an Anthropic key', () => {
     expect(await received()).toEqual([])
   })
 
-  it.each(['wrong', 'overloaded', 'rambling', 'hanging up'])('falls back to the rules when it is %s', async (key) => {
-    expect(await suggested(await newWorkspace(), key)).toEqual(BY_RULES)
-  })
+  it.each(['wrong', 'overloaded', 'rambling', 'refusing', 'hanging up'])(
+    'falls back to the rules when it is %s',
+    async (key) => {
+      expect(await suggested(await newWorkspace(), key)).toEqual(BY_RULES)
+    },
+  )
 })

@@ -6,7 +6,10 @@ import { serveOnLoopback } from './loopback.ts'
 const ANSWERS = {
   good: 'Here you are:\n{"Rufname": "first_name", "Arbeitgeber": "company", "Laden": "company", "Spam?": "is_unsubscribed", "E-Mail": "notes"}',
   rambling: 'I cannot tell.',
+  refusing: '{"Rufname": "first_name"}',
 }
+
+const MODELS = ['claude-haiku-5-5', 'claude-sonnet-5-5', 'claude-opus-5-5']
 
 export default async function start(project) {
   const received = []
@@ -21,14 +24,22 @@ export default async function start(project) {
     if (key === 'overloaded') return fail(529, 'overloaded_error')
     if (key === 'hanging up') return request.socket.destroy()
     if (!ANSWERS[key]) return fail(401, 'authentication_error')
+    if (!MODELS.includes(body.model)) return fail(404, 'not_found_error')
     const isValid =
-      request.headers['anthropic-version'] && body.model && body.max_tokens > 0 && body.messages?.[0].role === 'user'
+      !['temperature', 'top_p', 'top_k'].some((name) => name in body) &&
+      request.headers['anthropic-version'] &&
+      body.model &&
+      body.max_tokens > 0 &&
+      body.messages?.[0].role === 'user'
     if (!isValid) return fail(400, 'invalid_request_error')
     return answer(200, {
       type: 'message',
       role: 'assistant',
-      content: [{ type: 'text', text: ANSWERS[key] }],
-      stop_reason: 'end_turn',
+      content: [
+        { type: 'thinking', thinking: 'Perhaps {"Rufname": "notes"}?', signature: 's' },
+        { type: 'text', text: ANSWERS[key] },
+      ],
+      stop_reason: key === 'refusing' ? 'refusal' : 'end_turn',
     })
   })
   project.provide('anthropicUrl', origin)

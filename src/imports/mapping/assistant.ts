@@ -10,7 +10,7 @@ import { SINGLE_FIELDS, type Suggestion } from './targets'
 export type AssistantSettings = Pick<Bindings, 'CACHE' | `IMPORT_ANTHROPIC_${'KEY' | 'MODEL' | 'URL'}`>
 
 const DEFAULT_URL = 'https://api.anthropic.com'
-const DEFAULT_MODEL = 'claude-haiku-4-5'
+const DEFAULT_MODEL = 'claude-haiku-5-5'
 const BY_MODEL = 0.6
 
 // Not the fields of consent: a wrong guess there would unsubscribe people for good.
@@ -20,7 +20,13 @@ const INSTRUCTIONS = `The user sends a JSON array of column headers from a file 
 Answer with one JSON object and nothing else. For each header that clearly means one of these fields, give \
 "header": "field". Leave the other headers out. The fields: ${OFFERED.join(', ')}. "name" is a person's full name.`
 
-const Message = z.object({ content: z.array(z.object({ text: z.string().optional() })) })
+// The model may think before it answers, and that counts towards its tokens.
+const MAX_TOKENS = 4096
+
+const Message = z.object({
+  content: z.array(z.object({ type: z.string(), text: z.string().optional() })),
+  stop_reason: z.string().nullish(),
+})
 const Answer = z.record(z.string(), z.string().nullable())
 
 /** Fills fields that no column has yet. Without a key, or on any failure, the rules' suggestions stand. */
@@ -71,15 +77,15 @@ async function ask(settings: AssistantSettings, headers: string[]): Promise<z.in
     },
     body: JSON.stringify({
       model: settings.IMPORT_ANTHROPIC_MODEL || DEFAULT_MODEL,
-      max_tokens: 1024,
+      max_tokens: MAX_TOKENS,
       system: INSTRUCTIONS,
       messages: [{ role: 'user', content: JSON.stringify(headers) }],
     }),
     signal: AbortSignal.timeout(SUGGESTION_TIMEOUT_MS),
   })
   if (!response.ok) throw new DOMException('', `HTTP ${response.status}`)
-  const text = Message.parse(await response.json())
-    .content.map((block) => block.text ?? '')
-    .join('')
+  const { content, stop_reason } = Message.parse(await response.json())
+  if (stop_reason === 'refusal' || stop_reason === 'max_tokens') throw new DOMException('', stop_reason)
+  const text = content.flatMap((block) => (block.type === 'text' ? (block.text ?? '') : [])).join('')
   return Answer.parse(JSON.parse(text.slice(text.indexOf('{'), text.lastIndexOf('}') + 1)))
 }
