@@ -35,8 +35,6 @@ const LONGEST_BACKOFF_MS = 1800_000
 // With this many lost answers in a row, or this many refusals and no success in a batch, the fault is not the recipients'.
 const [MOST_LOST_BATCHES, MOST_REFUSALS] = [3, 10]
 
-const NAMES_SENDER = /\bfrom\.email\b|`from`/
-
 const LOST = 'The answer of the provider was lost. It is not sent again.'
 
 const unknown = (failure: string): Outcome => ({ status: 'unknown', failure })
@@ -48,7 +46,10 @@ function settled({ scope, campaign, progress }: Run, messages: Settled[]): State
   return settle(scope, messages, { summary: campaign.name, details: { campaign_id: campaign.id, mode: progress.mode } })
 }
 
-/** Ends a batch. Whoever has no outcome may have got it. */
+const canWait = (outcome: Outcome | undefined): outcome is Outcome & { failure: string } =>
+  outcome?.status === 'failed' && outcome.isNotRecipientsFault === true
+
+/** Ends a batch. Whoever has no outcome may have got it. Whoever was refused through no fault of theirs is pending again. */
 export function closeBatch(
   run: Run,
   batch: Batch,
@@ -56,9 +57,15 @@ export function closeBatch(
   change: Partial<Progress> = {},
   more: Statement[] = [],
 ): Promise<void> {
-  const messages = idsOf(run, batch).map((id) => ({ id, outcome: outcomes.get(id) ?? unknown(LOST) }))
-  const next = { batch: undefined, position: batch.to, notBefore: undefined, reason: undefined, setbacks: 0, ...change }
-  return run.save(next, [...settled(run, messages), ...more], { evenIfCancelled: true })
+  const ids = idsOf(run, batch)
+  const pending = ids.filter((id) => canWait(outcomes.get(id)))
+  const messages = ids
+    .filter((id) => !canWait(outcomes.get(id)))
+    .map((id) => ({ id, outcome: outcomes.get(id) ?? unknown(LOST) }))
+  const position = pending.length > 0 ? run.progress.position : batch.to
+  const next = { batch: undefined, position, notBefore: undefined, reason: undefined, setbacks: 0, ...change }
+  const release = pending.length > 0 ? [releaseRecipients(run.scope, pending)] : []
+  return run.save(next, [...settled(run, messages), ...release, ...more], { evenIfCancelled: true })
 }
 
 export class Dispatch {
@@ -192,15 +199,10 @@ export class Dispatch {
     ids: string[],
     { outcomes, alongside = [], pauseMs = 0 }: Handover,
   ): Promise<void> {
-    const [first] = outcomes
-    if (
-      first?.status === 'failed' &&
-      outcomes.every((each) => each.status === 'failed' && NAMES_SENDER.test(each.failure))
-    ) {
-      return this.setBack(batch, new Refused(`The provider refused the sender: ${first.failure}`), false)
-    }
+    const [first, refused] = [outcomes[0], outcomes.find(canWait)]
     const byId = new Map(ids.map((id, i) => [id, outcomes[i] ?? unknown(LOST)]))
     await closeBatch(this.run, batch, byId, { notBefore: Date.now() + pauseMs }, alongside)
+    if (refused) throw stop(`The provider refused messages that are still pending: ${refused.failure}`)
     if (
       first?.status === 'failed' &&
       outcomes.length >= MOST_REFUSALS &&

@@ -156,3 +156,44 @@ it('gives up, and keeps the rest pending, where MailerSend is down', async () =>
     stats: { unknown: 1500, pending: 100 },
   })
 })
+
+describe('a refusal that is not about a recipient', () => {
+  it.each([3, 501])('leaves all %i pending where MailerSend takes no list_unsubscribe', async (size) => {
+    const { ws, account } = await live('mailersend', 'hobby', size)
+    const { id, ...failed } = await sendCampaign(ws)
+    expect(failed).toMatchObject({
+      status: 'failed',
+      failure: expect.stringContaining('one_click_unsubscribe'),
+      stats: { pending: size, failed: 0 },
+    })
+    await goLive(ws, 'mailersend', 'hobby', { one_click_unsubscribe: false })
+    expect(await sendCampaign(ws, { id })).toMatchObject({ status: 'sent', stats: { sent: size } })
+    await expectOnceEach(account, size)
+  })
+
+  it("leaves pending those beyond a plan's limit, and sends no one a second message", async () => {
+    const { ws, account } = await live('mailersend', 'capped', 5)
+    const { id, ...failed } = await sendCampaign(ws)
+    expect(failed).toMatchObject({ status: 'failed', stats: { sent: 2, pending: 3, failed: 0 } })
+    const upgraded = await goLive(ws, 'mailersend')
+    expect((await sendCampaign(ws, { id })).stats).toMatchObject({ sent: 5, pending: 0 })
+    await expectOnceEach(account, 2)
+    expect((await upgraded()).delivered.map(({ to }) => to)).toEqual([2, 3, 4].map((n) => `c${n}@example.com`))
+  })
+
+  it("leaves Resend's batch pending too, but for a bad recipient", async () => {
+    const { ws } = await live('resend', 'plain', 2, { reply_to: '"odd one"@example.com' })
+    await ws.contact('"bad one"@x.io')
+    expect(await sendCampaign(ws)).toMatchObject({
+      status: 'failed',
+      failure: expect.stringContaining('reply_to'),
+      stats: { pending: 2, failed: 1 },
+    })
+  })
+})
+
+it("waits out MailerSend's maintenance, on sending and on polling", async () => {
+  const { ws, account } = await live('mailersend', 'maintained', 3)
+  expect(await sendCampaign(ws)).toMatchObject({ status: 'sent', stats: { sent: 3, unknown: 0 } })
+  await expectOnceEach(account, 3)
+})

@@ -17,9 +17,10 @@ export type Outgoing = Content & {
   attachment?: { filename: string; base64: string } | undefined
 }
 
-/** `unknown` may have been sent, or not. */
+/** `unknown` may have been sent, or not. With `isNotRecipientsFault`, it can be sent once the cause is mended. */
 export type Outcome =
-  { status: 'sent'; providerId?: string | undefined } | { status: 'failed' | 'unknown'; failure: string }
+  | { status: 'sent'; providerId?: string | undefined }
+  | { status: 'failed' | 'unknown'; failure: string; isNotRecipientsFault?: boolean }
 
 /** An outcome for each message. The sandbox sends by having `alongside` committed. `pauseMs` is for the rate limit. */
 export type Handover = { outcomes: Outcome[]; alongside?: Statement[]; pauseMs?: number }

@@ -27,9 +27,13 @@ function resend(account, { url, headers }, body, source) {
   if (emails.length > 100 || (isBatch && emails.some((email) => email.attachments)))
     return error(422, 'validation_error')
   if (!emails.every(({ from }) => isVerified(from))) return error(403, 'validation_error')
-  const isValid = ({ to, subject, tags }) =>
-    to.every(isAddress) && /^.+$/.test(subject) && tags.every(({ name, value }) => /^[\w-]{2,512}$/.test(name + value))
-  const errors = emails.flatMap((email, index) => (isValid(email) ? [] : { index, message: 'Invalid `to` field.' }))
+  const isValid = ({ to, reply_to, subject, tags }) =>
+    (!reply_to || isAddress(reply_to)) &&
+    to.every(isAddress) &&
+    /^.+$/.test(subject) &&
+    tags.every(({ name, value }) => /^[\w-]{2,512}$/.test(name + value))
+  const faultOf = ({ to }) => (to.every(isAddress) ? 'Invalid `reply_to` field.' : 'Invalid `to` field.')
+  const errors = emails.flatMap((email, index) => (isValid(email) ? [] : { index, message: faultOf(email) }))
   if (errors.length > 0 && !(isBatch && headers['x-batch-validation'] === 'permissive'))
     return error(422, 'validation_error')
   const data = emails.filter(isValid).map((email) => account.deliver(email.to[0], email))
@@ -40,6 +44,11 @@ function resend(account, { url, headers }, body, source) {
 
 function mailerSend(account, { url, method }, body) {
   if (account.kind === 'revoked') return [401, { message: 'Unauthenticated.' }]
+  // Its first call to send and its first poll meet the maintenance.
+  if (account.kind === 'maintained' && !account.answers.has(method)) {
+    account.answers.set(method, {})
+    return [421, { message: "Service isn't available, try again later." }, { 'retry-after': 1 }]
+  }
   if (method === 'GET') {
     const bulk = account.answers.get(url.split('/').at(-1))
     return bulk
@@ -52,7 +61,12 @@ function mailerSend(account, { url, method }, body) {
     return [429, { message: 'Too Many Attempts.' }, { 'retry-after': remaining < 0 ? 60 : 1 }]
   const emails = [body].flat()
   if (emails.length > (account.kind === 'trial' ? 5 : 500)) return [422, { message: 'Too many emails in one request.' }]
-  const problemOf = ({ from, to, tags }) =>
+  let taken = account.delivered.length
+  const beyondLimit = new Set(account.kind === 'capped' ? emails.filter(() => ++taken > 2).map(({ to }) => to) : [])
+  const problemOf = ({ from, to, tags, list_unsubscribe }) =>
+    (account.kind === 'hobby' &&
+      list_unsubscribe && { list_unsubscribe: ['The list_unsubscribe feature is not available.'] }) ||
+    (beyondLimit.has(to) && { to: ['You have reached trial account unique recipients limit. #MS42225'] }) ||
     (!isVerified(from.email) && { 'from.email': ['The from.email domain must be verified.'] }) ||
     (!isAddress(to[0].email) && { 'to.0.email': ['The to.0.email must be a valid email address.'] }) ||
     ((tags.length > 5 || tags.some((tag) => tag.length > 191)) && { tags: ['Too long.'] })

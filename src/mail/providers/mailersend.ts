@@ -2,7 +2,7 @@ import { z } from 'zod'
 import { hmacSha256, isSameSecret } from '../../text/bytes'
 import { withAsciiDomain } from '../../text/email'
 import { Doubtful, type Outcome, type Outgoing, Refused, TryLater } from '../mailer'
-import { type Account, call, type Provider, pauseOf, type Reply, type Report, shortened } from './provider'
+import { type Account, call, type Provider, pauseOf, type Reply, type Report, refusal } from './provider'
 
 const TRIAL_BATCH_SIZE = 5
 const SUPPRESSED: Outcome = { status: 'failed', failure: "The address is on MailerSend's suppression list." }
@@ -26,6 +26,7 @@ const Bulk = z.object({
     validation_errors: z.unknown().optional(),
     validation_errors_count: z.int().default(0),
     suppressed_recipients: z.unknown().optional(),
+    messages_id: z.array(z.unknown()).nullish().catch(null),
   }),
 })
 
@@ -118,25 +119,49 @@ async function request(
   const reply = await call('MailerSend', url + path, key, payload)
   const { status, headers, message } = reply
   if (status < 300) return reply
-  if (status === 429) throw new TryLater(message, pauseOf(headers, 'retry-after', 60))
-  throw new Refused(message, status === 422 ? TRIAL_BATCH_SIZE : undefined)
+  // 421 stands for maintenance.
+  if (status === 429 || status === 421) throw new TryLater(message, pauseOf(headers, 'retry-after', 60))
+  throw new Refused(withAdvice(message), status === 422 ? TRIAL_BATCH_SIZE : undefined)
 }
 
 /** Errors are named by their message's place in the batch, as in `message.3` or `message.3.to.0.email`. */
 function outcomesOf(bulk: z.infer<typeof Bulk>['data'], emails: (string | undefined)[]): Outcome[] {
   const errors = Object.entries(Object(bulk.validation_errors)).map(([name, reasons]) => ({
     index: Number(/\d+/.exec(name)?.[0]),
-    reasons,
+    fields: fieldsIn(name, reasons),
+    words: wordsIn(reasons).join(' '),
   }))
   const isClear =
     errors.every(({ index }) => index < emails.length) && errors.length > 0 === bulk.validation_errors_count > 0
   const suppressed = JSON.stringify(bulk.suppressed_recipients ?? '')
   return emails.map((email, i) => {
-    if (!isClear) return { status: 'unknown', failure: 'MailerSend refused some of this batch, and did not say which.' }
-    const error = errors.find(({ index }) => index === i)
-    if (error) return { status: 'failed', failure: shortened(wordsIn(error.reasons).join(' ')) }
+    if (!isClear) return unclear(bulk, emails.length)
+    const own = errors.filter(({ index }) => index === i)
+    const namesOnlyRecipient = own.every(({ fields }) => fields.every((field) => /^to\b/.test(field)))
+    if (own.length > 0) return refusal(withAdvice(own.map(({ words }) => words).join(' ')), namesOnlyRecipient)
     return email && suppressed.includes(JSON.stringify(withAsciiDomain(email))) ? SUPPRESSED : { status: 'sent' }
   })
+}
+
+/** The fields that an error is about: in its name, in the keys of its reasons, or else in their words. */
+function fieldsIn(name: string, reasons: unknown): string[] {
+  const named = /\d+\.(.+)/.exec(name)?.[1]
+  if (named) return [named]
+  const isByField = typeof reasons === 'object' && reasons !== null && !Array.isArray(reasons)
+  return isByField ? Object.keys(reasons) : wordsIn(reasons).map((words) => /\bto\.\d/.exec(words)?.[0] ?? '')
+}
+
+/** Where the errors do not say which messages they are about. */
+function unclear({ validation_errors, messages_id }: z.infer<typeof Bulk>['data'], size: number): Outcome {
+  const words = wordsIn(validation_errors ?? []).join(' ')
+  return messages_id?.length === 0
+    ? refusal(withAdvice(words || `MailerSend sent none of these ${size} messages.`), false)
+    : { status: 'unknown', failure: 'MailerSend refused some of this batch, and did not say which.' }
+}
+
+function withAdvice(reason: string): string {
+  const advice = 'MailerSend takes that header only on its higher plans: set mail.one_click_unsubscribe to false.'
+  return /list.unsubscribe/i.test(reason) ? `${reason} ${advice}` : reason
 }
 
 function wordsIn(value: unknown): string[] {

@@ -1,5 +1,6 @@
 import { MAIL_TIMEOUT_MS, MAX_REASON_LENGTH } from '../../limits'
 import { parseJson } from '../../text/json'
+import type { Outcome } from '../mailer'
 import { Doubtful, type Mailer, type Sender } from '../mailer'
 
 /** `owner` goes into each message's tag, beside its id, and comes back with the provider's events. */
@@ -72,6 +73,18 @@ export async function call(
     headers,
     body: parsed,
     message: shortened(`${name} answered ${status}: ${Object(parsed).message ?? 'no reason given'}`),
+  }
+}
+
+// Providers put a trial's or a plan's limits under the recipient's field too.
+const ABOUT_ACCOUNT = /\b(trial|plan|quota|limit|upgrade)\b/i
+
+/** One message of a batch that was not sent. Only a refusal that names nothing but its recipient is final. */
+export function refusal(failure: string, namesOnlyRecipient: boolean): Outcome {
+  return {
+    status: 'failed',
+    failure: shortened(failure),
+    isNotRecipientsFault: !namesOnlyRecipient || ABOUT_ACCOUNT.test(failure.replace(/\S+@\S+/g, '')),
   }
 }
 

@@ -12,9 +12,10 @@ import {
   Refused,
   TryLater,
 } from '../mailer'
-import { type Account, call, type Provider, pauseOf, REPORTS, type Reply, shortened } from './provider'
+import { type Account, call, type Provider, pauseOf, REPORTS, type Reply, refusal } from './provider'
 
 const TOLERANCE_SECONDS = 300
+const NAMES_RECIPIENT = /[`'"]to[`'"]|\bto field|recipient/i
 
 const Sent = z.object({ id: z.string() })
 
@@ -125,7 +126,7 @@ function outcomesOf(messages: Outgoing[], body: unknown): Outcome[] {
   return messages.map((_, i) => {
     const error = errors.find(({ index }) => index === i)
     return error
-      ? { status: 'failed', failure: shortened(error.message) }
+      ? refusal(error.message, NAMES_RECIPIENT.test(error.message))
       : { status: 'sent', providerId: sent.shift()?.id }
   })
 }
