@@ -9,7 +9,7 @@ import { looksLikeJwt, verifyJwt } from '../people/jwt'
 import { isSameSecret, sha256 } from '../text/bytes'
 import type { AppEnv, Caller } from './context'
 import { readCookie } from './cookies'
-import { limitAddress, limitKey } from './rate-limit'
+import { limitKey, limitStranger } from './rate-limit'
 
 /** Finds out who calls, and applies their rate limit. Keys and sessions are never cached, so revoking is immediate. */
 export const identify: MiddlewareHandler<AppEnv> = async (c, next) => {
@@ -21,8 +21,7 @@ export const identify: MiddlewareHandler<AppEnv> = async (c, next) => {
     await limitKey(c, hash)
     c.set('caller', await (authorization ? findBearer(c, token, hash) : findUser(c, hash)))
   }
-  if (!c.var.caller) await limitAddress(c)
-  await next()
+  await (c.var.caller ? next() : limitStranger(c, next))
 }
 
 /** The workspace that a request names: the console's pages in their path, and the API in a header. */

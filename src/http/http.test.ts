@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest'
 import { Client, failingFrom, newWorkspace, request } from '../../test/harness/client'
 import { operations } from '../../test/harness/contract'
 import { logLines } from '../../test/harness/log'
+import { goLive, lastMessageTo, report, sendCampaign, unsubscribePath } from '../../test/harness/mail'
 import { app } from '../app'
 
 const MB = 1024 * 1024
@@ -221,6 +222,28 @@ describe('rate limits', () => {
     expect((await from().get('/health')).status).toBe(200)
     host++
     expect((await from().get('/api/tags')).status).toBe(401)
+  })
+
+  it('counts only refused requests against the address of a provider or a mail service', async () => {
+    const ws = await newWorkspace()
+    await ws.contact('ana@x.io')
+    await sendCampaign(ws)
+    const link = unsubscribePath(await lastMessageTo(ws, 'ana@x.io'))
+    await goLive(ws, 'resend')
+    const unsigned = (host) => () =>
+      request(`/api/intake/resend/${host}`, { method: 'POST', headers: { 'CF-Connecting-IP': host } }, LIMITED)
+    expect(await allowedBeforeLimit(() => unsigned(crypto.randomUUID()), 1200)).toEqual([1200, '60'])
+
+    const KEY_RATE_LIMIT = { limit: async ({ key }) => ({ success: !key.includes('unknown') }) }
+    const overLimit = Object.assign(ws.with({ ...LIMITED, KEY_RATE_LIMIT }), { id: ws.id })
+    const event = { type: 'email.delivered', data: { email_id: 'other' } }
+    const answers = [
+      await report(overLimit, 'resend', event),
+      await report(overLimit, 'resend', event, { secret: 'whsec_d3Jvbmc=' }),
+      await request(link, { method: 'POST' }, overLimit.bindings),
+      await request(`${link}x`, { method: 'POST' }, overLimit.bindings),
+    ]
+    expect(answers.map(({ status }) => status)).toEqual([204, 429, 200, 429])
   })
 })
 
