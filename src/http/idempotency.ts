@@ -38,7 +38,9 @@ export function actOnce(success: number, { recover, isOneCommit, inDirectory }: 
       scope && !inDirectory ? { ...scope.place, book: scope.book, session } : { database: DIRECTORY, book: 0 }
     const receipt = await Receipt.open(storage, where, JSON.stringify([credential, scope?.workspaceId, key]))
     if (isOneCommit) receipt.note = c.req.param('id')?.toLowerCase() ?? ''
+    if (success !== 204) receipt.about = c.req.path
     const finishDescribing = await describeRequest(c, receipt)
+    if (scope && inDirectory) await receipt.markUsedIn(scope.place)
 
     await next()
     const { status } = c.res

@@ -141,3 +141,23 @@ it("goes on with a large change at once within the free plan's calls", async () 
   const [first, , third] = [await move(), await move(), await move()]
   expect([first.body.details, first.cost.calls <= 50, third.status]).toEqual([{ unfinished: true }, true, 200])
 })
+
+it.each(['DB', 'DB_1'])("refuses one key on a workspace's route and a directory route, in %s", async (database) => {
+  const ws = await newWorkspace(database)
+  const { id } = await ws.contact('ana@example.com')
+  const log = (key) => keyed(ws, key).post('/api/interactions', { contact_id: id, type: 'call' })
+  const mint = (key) => keyed(ws, key).post('/api/keys', { name: 'New', role: 'viewer' })
+  const upload = (key) => keyed(ws, key).upload('email\nbo@example.com')
+  const answers = [
+    await log('a'),
+    await mint('a'),
+    await log('a'),
+    await mint('b'),
+    await log('b'),
+    await upload('b'),
+    await mint('b'),
+  ]
+  expect(answers.map(({ status }) => status)).toEqual([201, 409, 201, 201, 409, 409, 201])
+  const lists = ['keys', `contacts/${id}/interactions`, 'imports']
+  expect(await Promise.all(lists.map(async (list) => (await ws.all(`/api/${list}`)).length))).toEqual([2, 1, 0])
+})

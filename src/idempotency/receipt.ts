@@ -1,5 +1,7 @@
 // A request with an idempotency key takes the key in the same transaction as its write, and stores its
 // answer afterwards. A repeat runs too, but its first write is refused, and it gets the stored answer.
+
+import type { Place } from '../book/scope'
 import type { Database } from '../db/database'
 import type { ReceiptRow } from '../db/schema'
 import type { Statement } from '../db/sql'
@@ -8,7 +10,8 @@ import { TagbookError } from '../errors'
 import { MAX_REPLAYED_BYTES, WAIT_FOR_ANSWER_MS } from '../limits'
 import { fitsBytes, randomHex, sha256 } from '../text/bytes'
 import { seal, unseal } from '../text/seal'
-import { type Attempt, claim, findReceipt, KeyInUse, settle } from './repository'
+import { mentionsIn } from './mentions'
+import { type Attempt, claim, ERASED, findReceipt, KeyInUse, markUsed, settle } from './repository'
 
 export type Answer = { status: number; body: string }
 
@@ -19,12 +22,14 @@ const FIRST_WAIT_MS = 20
 
 export class Receipt implements Claim {
   note?: string
+  /** The path of a request whose answer has a body. An id in it says whom that is about. */
+  about = ''
   /** Whether this attempt has tried to write. */
   hasClaimed = false
   private readonly db: Database
 
   private constructor(
-    storage: Storage,
+    private readonly storage: Storage,
     readonly database: string,
     private readonly secret: string,
     private readonly own: Attempt,
@@ -49,9 +54,21 @@ export class Receipt implements Claim {
     this.own.fingerprint = await sha256(`${this.secret}\n${request}`)
   }
 
+  /** For a workspace's request that writes to the directory: the workspace's other routes must see the key as used too. */
+  async markUsedIn({ database, number }: Place): Promise<void> {
+    const db = this.storage.database(database, { beforeWrite: undefined })
+    const first = await markUsed(db, { ...this.own, book: number }).catch((error: unknown) => {
+      // An API key must be revocable while its workspace's database is out of reach.
+      if (error instanceof TagbookError) return this.own.fingerprint
+      throw error
+    })
+    if (first !== this.own.fingerprint) throw usedForAnother()
+  }
+
   async statements(): Promise<Statement[]> {
     this.hasClaimed = true
-    return claim(this.own, this.note === undefined ? null : await seal(this.secret, this.note))
+    const note = this.note === undefined ? null : await seal(this.secret, this.note)
+    return claim(this.own, { note, mentions: this.mentions() })
   }
 
   /** Ends this attempt, with its answer if that is final. Returns an earlier attempt's answer where there is one. */
@@ -59,31 +76,42 @@ export class Receipt implements Claim {
     const found = await this.store(this.own, answer)
     if (!found || found.attempt === this.own.attempt) return undefined
     const first = await this.awaitEnd(found)
-    if (first.answer) return JSON.parse(await unseal(this.secret, first.answer))
+    if (first.answer) return this.unsealAnswer(first.answer)
     const recovered = await recover(first.note === null ? undefined : await unseal(this.secret, first.note))
     const final = recovered ?? answer
     const stored = final && (await this.store(first, final))?.answer
-    return stored ? JSON.parse(await unseal(this.secret, stored)) : recovered
+    return stored ? this.unsealAnswer(stored) : recovered
+  }
+
+  private async unsealAnswer(stored: string): Promise<Answer> {
+    if (stored !== ERASED) return JSON.parse(await unseal(this.secret, stored))
+    throw new TagbookError(
+      'CONFLICT',
+      'A request with this Idempotency-Key was answered, and this one has done nothing. That answer was removed when a contact was erased.',
+    )
+  }
+
+  private mentions(body = ''): string {
+    return mentionsIn([this.about, this.note, body].join(' ')).join('')
   }
 
   private async store(attempt: Attempt, answer: Answer | undefined): Promise<ReceiptRow | undefined> {
     const json = answer && JSON.stringify(answer)
     const sealed = json && fitsBytes(json, MAX_REPLAYED_BYTES) ? await seal(this.secret, json) : null
-    return settle(this.db, attempt, sealed)
+    return settle(this.db, attempt, { answer: sealed, mentions: this.mentions(answer?.body) })
   }
 
   private async awaitEnd(found: ReceiptRow): Promise<ReceiptRow> {
     for (let [first, wait] = [found, FIRST_WAIT_MS]; ; wait *= 2) {
-      if (first.fingerprint !== null && first.fingerprint !== this.own.fingerprint) {
-        throw new TagbookError(
-          'CONFLICT',
-          'This Idempotency-Key was used for a different request. Use a new key for each.',
-        )
-      }
+      if (first.fingerprint !== null && first.fingerprint !== this.own.fingerprint) throw usedForAnother()
       if (first.answer || first.note || first.held_until < Date.now()) return first
       if (wait > WAIT_FOR_ANSWER_MS / 2) throw new KeyInUse(Math.ceil((first.held_until - Date.now()) / 1000))
       await scheduler.wait(wait)
       first = (await findReceipt(this.db, this.own)) ?? first
     }
   }
+}
+
+function usedForAnother(): Error {
+  return new TagbookError('CONFLICT', 'This Idempotency-Key was used for a different request. Use a new key for each.')
 }
