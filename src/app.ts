@@ -1,6 +1,7 @@
 import { requestId } from 'hono/request-id'
 import { adoptionRoutes } from './adoption/routes'
 import { backupRoutes } from './backup/routes'
+import { campaignObjection } from './campaigns/needs'
 import { campaignRoutes } from './campaigns/routes'
 import { checkRoutes } from './check/routes'
 import { consentRoutes } from './consent/routes'
@@ -38,7 +39,7 @@ import { webhookRoutes } from './webhooks/routes'
 import { workspaceRoutes } from './workspaces/routes'
 
 const base = router()
-base.use(requestId(), provideStorage, reportRequest, secure, strictByDefault, configuredCors)
+base.use(requestId(), provideStorage([campaignObjection]), reportRequest, secure, strictByDefault, configuredCors)
 // Ahead of `identify`, so that a page's files cost no D1 call and no share of a rate limit.
 base.route('/', assetRoutes)
 base.use(identify)

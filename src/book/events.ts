@@ -57,6 +57,7 @@ export const EVENT_TYPES = [
   'campaign.deleted',
   'campaign.tested',
   'campaign.scheduled',
+  'campaign.unscheduled',
   'campaign.started',
   'campaign.sent',
   'campaign.failed',

@@ -10,7 +10,7 @@ import { CONTACT_WITH_TAGS, type StoredContact } from '../contacts/repository'
 import type { CampaignRow } from '../db/schema'
 import { each, int, listOf, only, type Statement } from '../db/sql'
 import { forgetJob } from '../jobs/repository'
-import { CHUNK_BYTES, CHUNK_CONTACTS } from '../limits'
+import { CHUNK_BYTES, CHUNK_CONTACTS, MAX_TEXTS_PER_PAGE } from '../limits'
 import { addToCounts, among, recounted, STATE, type StoredMessage, selectMessages } from '../mail/messages/repository'
 import type { RecipientQuery } from './schemas'
 
@@ -34,6 +34,13 @@ export function requireSame(
 ): Statement {
   const rest = whateverItsStatus ? undefined : sql`AND status = ${status} AND updated_at = ${updated_at}`
   return campaignRecords.requireThat(scope, id, sql`run IS ${run} ${rest}`, error)
+}
+
+/** The next campaigns that are scheduled or sending. */
+export function findActive(scope: Scope, after: string): Promise<CampaignRow[]> {
+  return scope.db.all(sql<CampaignRow>`
+    SELECT * FROM campaigns WHERE book = ${scope.book} AND id > ${after} AND status IN ('scheduled', 'sending')
+    ORDER BY id LIMIT ${MAX_TEXTS_PER_PAGE}`)
 }
 
 const messagesOf = (scope: Scope, id: string): SQL => sql`messages.book = ${scope.book} AND campaign_id = ${id}`

@@ -24,6 +24,7 @@ import {
   listCampaigns,
   listRecipients,
   sendCampaign,
+  unscheduleCampaign,
   updateCampaign,
 } from './service'
 
@@ -126,6 +127,16 @@ const send = operation(
   { needsJobs: true, recover: getCampaign },
 )
 
+const unschedule = operation('admin', {
+  method: 'post',
+  path: '/api/campaigns/{id}/unschedule',
+  operationId: 'unscheduleCampaign',
+  tags,
+  summary: 'Make a scheduled campaign a draft again',
+  request: { params: IdParams },
+  responses: { 200: json(Campaign, 'The draft.') },
+})
+
 const cancel = operation('admin', {
   method: 'post',
   path: '/api/campaigns/{id}/cancel',
@@ -169,6 +180,7 @@ export const campaignRoutes = router()
   .openapi(send, async (c) =>
     c.json(await sendCampaign(c.var.scope, c.req.valid('param').id, c.req.valid('json')), 202),
   )
+  .openapi(unschedule, async (c) => c.json(await unscheduleCampaign(c.var.scope, c.req.valid('param').id), 200))
   .openapi(cancel, async (c) => c.json(await cancelCampaign(c.var.scope, c.req.valid('param').id), 200))
   .openapi(recipients, async (c) =>
     c.json(await listRecipients(c.var.scope, c.req.valid('param').id, c.req.valid('query')), 200),

@@ -2,25 +2,22 @@ import { v7 as uuid } from 'uuid'
 import { commit } from '../book/commit'
 import { recordEvent } from '../book/events'
 import { Sequence, sequenceOf } from '../book/key-range'
-import { layoutOf } from '../book/layout'
 import type { Scope } from '../book/scope'
 import { StaleRead } from '../db/failures'
 import { retryOnRace } from '../db/retry'
-import type { CampaignRow } from '../db/schema'
 import { only, type Statement } from '../db/sql'
 import { TagbookError } from '../errors'
-import { categoryNamed } from '../fields/built-in'
+import { forgetJob } from '../jobs/repository'
 import { launchJob } from '../jobs/runner'
 import { LONGEST_JOB_SLEEP_MS, MAX_TEXTS_PER_PAGE } from '../limits'
 import type { Message } from '../mail/messages/schemas'
 import { presentMessage } from '../mail/messages/service'
 import { mailerOf, requireReachableLinks } from '../mail/post'
-import { renderSample } from '../mail/sample'
 import { sourceOf } from '../mail/templates/service'
 import { Cursors, type Page, type PageQuery } from '../pages'
 import { Id } from '../schemas'
 import { settingsDocument } from '../settings/service'
-import { selectionsOf } from './audience'
+import { checkDraft } from './needs'
 import { presentCampaign } from './present'
 import {
   ending,
@@ -34,8 +31,6 @@ import { markRunning, type Progress } from './run'
 import type { Campaign, CampaignUpdate, NewCampaign, RecipientQuery, SendOrder } from './schemas'
 
 const [cursors, recipientCursors] = [new Cursors('campaigns', Id), new Cursors('recipients', Sequence)]
-
-type Draft = Pick<CampaignRow, 'subject' | 'body' | 'category' | 'audience'>
 
 const conflict = (message: string): TagbookError => new TagbookError('CONFLICT', message)
 
@@ -58,7 +53,7 @@ export async function createCampaign(
   { name, category = null, audience, ...wording }: NewCampaign,
 ): Promise<Campaign> {
   const draft = { ...(await sourceOf(scope, wording)), category, audience: JSON.stringify(audience) }
-  await check(scope, draft)
+  await checkDraft(scope, draft)
   const [id, now] = [uuid(), Date.now()]
   scope.storage.noteForRepeat(id)
   const row = { id, name, status: 'draft' as const, ...draft, created_at: now, updated_at: now }
@@ -82,7 +77,7 @@ export function updateCampaign(scope: Scope, id: string, update: CampaignUpdate)
     if (before.started_at && (draft.audience !== before.audience || category !== before.category)) {
       throw conflict('This campaign has begun, so its audience and category are settled. Create another.')
     }
-    await check(scope, draft)
+    await checkDraft(scope, draft)
     const columns = { ...draft, updated_at: Math.max(Date.now(), before.updated_at + 1) }
     return save(scope, id, [
       requireSame(scope, before, () => new StaleRead()),
@@ -105,7 +100,7 @@ export function sendCampaign(scope: Scope, id: string, order: SendOrder): Promis
     if (before.status === 'sending' && !earlier?.reason) throw conflict('This campaign is being sent already.')
     if (before.status === 'sent' || before.status === 'cancelled')
       throw conflict(`This campaign is ${before.status}, and stays so.`)
-    await check(scope, before)
+    await checkDraft(scope, before)
     const { mail } = await settingsDocument.read(scope)
     await mailerOf(scope, mail)
     requireReachableLinks(scope, mail)
@@ -141,6 +136,23 @@ export function sendCampaign(scope: Scope, id: string, order: SendOrder): Promis
   })
 }
 
+/** Makes a scheduled campaign a draft again. */
+export function unscheduleCampaign(scope: Scope, id: string): Promise<Campaign> {
+  return retryOnRace(async () => {
+    const before = await records.get(scope, id)
+    if (before.status === 'draft') return presentCampaign(before)
+    if (before.status !== 'scheduled' || before.started_at) {
+      throw conflict('Only a scheduled campaign that has not begun can become a draft again. Cancel it instead.')
+    }
+    return save(scope, id, [
+      requireSame(scope, before, () => new StaleRead()),
+      records.set(scope, id, { status: 'draft', send_at: null, run: null }),
+      forgetJob(scope, id),
+      recordEvent(scope, 'campaign.unscheduled', [id]),
+    ])
+  })
+}
+
 /** A batch that the provider already has still goes out. */
 export async function cancelCampaign(scope: Scope, id: string): Promise<Campaign> {
   const campaign = await getCampaign(scope, id)
@@ -155,13 +167,6 @@ export async function cancelCampaign(scope: Scope, id: string): Promise<Campaign
 export async function listRecipients(scope: Scope, id: string, query: RecipientQuery): Promise<Page<Message>> {
   const found = await findRecipients(scope, await records.get(scope, id), recipientCursors.read(query.cursor), query)
   return recipientCursors.page(found, query.limit, (row) => sequenceOf(row.contact_key), presentMessage)
-}
-
-/** Throws for an unknown merge field, category, tag or segment. */
-async function check(scope: Scope, draft: Draft): Promise<void> {
-  await selectionsOf(scope, JSON.parse(draft.audience))
-  if (draft.category) categoryNamed(await layoutOf(scope), draft.category)
-  await renderSample(scope, draft, undefined, true)
 }
 
 async function save(scope: Scope, id: string, changes: Statement[]): Promise<Campaign> {

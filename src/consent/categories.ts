@@ -1,6 +1,7 @@
 import { z } from '@hono/zod-openapi'
 import { recordEvent } from '../book/events'
 import { type Category, categoriesDocument } from '../book/layout'
+import { requireNoObjection } from '../book/objections'
 import type { Scope } from '../book/scope'
 import { duplicate, invalid, TagbookError } from '../errors'
 import { MAX_CATEGORIES } from '../limits'
@@ -59,10 +60,11 @@ async function change(
   key: string,
   edit: (categories: Category[]) => Category[],
 ): Promise<Category[]> {
-  const saved = await categoriesDocument.change(scope, ({ categories }) => ({
-    content: { categories: edit(categories) },
-    alongside: [recordEvent(scope, `category.${event}`, [scope.workspaceId], { key })],
-  }))
+  const saved = await categoriesDocument.change(scope, async ({ categories }) => {
+    const content = { categories: edit(categories) }
+    if (event === 'deleted') await requireNoObjection(scope, { layout: content })
+    return { content, alongside: [recordEvent(scope, `category.${event}`, [scope.workspaceId], { key })] }
+  })
   return saved.categories
 }
 

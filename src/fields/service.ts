@@ -2,6 +2,7 @@ import { z } from '@hono/zod-openapi'
 import { v7 as uuid } from 'uuid'
 import { recordEvent } from '../book/events'
 import { type Field, fieldsDocument } from '../book/layout'
+import { requireNoObjection } from '../book/objections'
 import type { Scope } from '../book/scope'
 import { duplicate, invalid, notFound } from '../errors'
 import { MAX_FIELDS } from '../limits'
@@ -51,7 +52,7 @@ export async function createField(scope: Scope, input: NewField): Promise<Field>
 }
 
 export async function updateField(scope: Scope, id: string, update: FieldUpdate): Promise<Field> {
-  const saved = await fieldsDocument.change(scope, ({ fields, hidden }) => {
+  const saved = await fieldsDocument.change(scope, async ({ fields, hidden }) => {
     const before = pick(fields, id)
     const fixed = (['key', 'type'] as const).find((name) => (update[name] ?? before[name]) !== before[name])
     if (fixed)
@@ -67,21 +68,19 @@ export async function updateField(scope: Scope, id: string, update: FieldUpdate)
     } = update
     const after = checked({ ...before, label, options, order, show_in_table })
     if (JSON.stringify(after) !== JSON.stringify(before)) after.updated_at = isoTime(Date.now())
-    return {
-      content: { fields: fields.map((field) => (field === before ? after : field)).sort(byOrder), hidden },
-      alongside: [recordEvent(scope, 'field.updated', [id], { key: before.key })],
-    }
+    const content = { fields: fields.map((field) => (field === before ? after : field)).sort(byOrder), hidden }
+    if (update.options) await requireNoObjection(scope, { layout: content })
+    return { content, alongside: [recordEvent(scope, 'field.updated', [id], { key: before.key })] }
   })
   return pick(saved.fields, id)
 }
 
 export async function deleteField(scope: Scope, id: string): Promise<void> {
-  await fieldsDocument.change(scope, ({ fields, hidden }) => {
+  await fieldsDocument.change(scope, async ({ fields, hidden }) => {
     const { key } = pick(fields, id)
-    return {
-      content: { fields: fields.filter((field) => field.id !== id), hidden: [...hidden, key] },
-      alongside: [recordEvent(scope, 'field.deleted', [id], { key })],
-    }
+    const content = { fields: fields.filter((field) => field.id !== id), hidden: [...hidden, key] }
+    await requireNoObjection(scope, { layout: content })
+    return { content, alongside: [recordEvent(scope, 'field.deleted', [id], { key })] }
   })
 }
 

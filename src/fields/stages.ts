@@ -1,5 +1,6 @@
 import { recordEvent } from '../book/events'
 import { type Stage, stagesDocument } from '../book/layout'
+import { requireNoObjection } from '../book/objections'
 import type { Scope } from '../book/scope'
 import { STAGE_NUMBERS } from '../book/stages'
 import { only } from '../db/sql'
@@ -17,7 +18,7 @@ export async function getStages(scope: Scope): Promise<Stages> {
 }
 
 export async function replaceStages(scope: Scope, update: StagesUpdate): Promise<Stages> {
-  const saved = await stagesDocument.change(scope, ({ stages: before }) => {
+  const saved = await stagesDocument.change(scope, async ({ stages: before }) => {
     const free = STAGE_NUMBERS.filter((number) => !before.some((stage) => stage.number === number))
     const stages: Stage[] = []
     for (const [i, given] of update.stages.entries()) {
@@ -27,6 +28,7 @@ export async function replaceStages(scope: Scope, update: StagesUpdate): Promise
       }
       stages.push(stage)
     }
+    await requireNoObjection(scope, { layout: { stages } })
     const removed = before.filter(({ number }) => !stages.some((stage) => stage.number === number))
     const event = recordEvent(scope, 'stages.updated', [scope.workspaceId], present({ stages }))
     return { content: { stages }, alongside: [...removed.map((stage) => requireEmpty(scope, stage)), event] }

@@ -1,4 +1,6 @@
 import type { MiddlewareHandler } from 'hono'
+import type { Objection } from '../book/objections'
+import { provideObjections } from '../book/objections'
 import type { Scope } from '../book/scope'
 import { Storage } from '../db/storage'
 import type { Bindings } from '../env'
@@ -30,18 +32,21 @@ export type AppEnv = {
   }
 }
 
-export const provideStorage: MiddlewareHandler<AppEnv> = async (c, next) => {
-  const waitUntil = (work: Promise<unknown>): void => {
-    try {
-      c.executionCtx.waitUntil(work)
-    } catch {
-      // `app.request` may be called without an execution context. The work has started all the same.
+export const provideStorage =
+  (objections: Objection[]): MiddlewareHandler<AppEnv> =>
+  async (c, next) => {
+    const waitUntil = (work: Promise<unknown>): void => {
+      try {
+        c.executionCtx.waitUntil(work)
+      } catch {
+        // `app.request` may be called without an execution context. The work has started all the same.
+      }
     }
+    c.set('storage', new Storage(c.env, waitUntil, c.req.url))
+    provideObjections(c.var.storage, objections)
+    await next()
+    deliverInBackground(c.var.storage)
   }
-  c.set('storage', new Storage(c.env, waitUntil, c.req.url))
-  await next()
-  deliverInBackground(c.var.storage)
-}
 
 /** Answers with the name of the missing binding where the deployment cannot run jobs. */
 export const requireJobs: MiddlewareHandler<AppEnv> = (c, next) => {

@@ -2,6 +2,7 @@ import { v7 as uuid } from 'uuid'
 import { commit } from '../book/commit'
 import { recordEvent } from '../book/events'
 import { layoutOf } from '../book/layout'
+import { requireNoObjection } from '../book/objections'
 import { Records } from '../book/records'
 import type { Scope } from '../book/scope'
 import { presentContacts } from '../contacts/fields'
@@ -51,6 +52,7 @@ export async function updateSegment(scope: Scope, id: string, { name, filter }: 
 }
 
 export async function deleteSegment(scope: Scope, id: string): Promise<void> {
+  await requireNoObjection(scope, { segmentId: id })
   await commit(scope, [
     records.requireExisting(scope, id),
     records.delete(scope, id),

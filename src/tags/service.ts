@@ -1,5 +1,6 @@
 import { z } from '@hono/zod-openapi'
 import { v7 as uuid } from 'uuid'
+import { requireNoObjection } from '../book/objections'
 import type { Scope } from '../book/scope'
 import type { TagFields } from '../book/tags'
 import { retryOnRace, writeUnique } from '../db/retry'
@@ -52,7 +53,12 @@ export async function updateTag(scope: Scope, id: string, update: TagUpdate): Pr
 }
 
 export async function deleteTag(scope: Scope, id: string): Promise<void> {
-  await retryOnRace(async () => retire(scope, [(await requireTag(scope, id)).key]))
+  await retryOnRace(async () => {
+    const { key, retiring_into } = await requireTag(scope, id)
+    // A deletion that has begun can always be finished.
+    if (retiring_into === null) await requireNoObjection(scope, { tagKey: key })
+    await retire(scope, [key])
+  })
 }
 
 export function mergeTags(scope: Scope, id: string, sourceIds: string[]): Promise<Tag> {

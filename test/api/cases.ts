@@ -112,6 +112,7 @@ export const CASES = {
   previewCampaign: ['viewer', { path: [':campaign'], query: { contact_id: ':contact' } }],
   testCampaign: ['admin', { path: [':campaign'], body: { to: 'me@example.com', contact_id: ':contact' } }],
   sendCampaign: ['admin', { path: [':campaign'], body: { send_at: IN_TEN_DAYS } }],
+  unscheduleCampaign: ['admin', { path: [':scheduled'] }],
   cancelCampaign: ['admin', { path: [':scheduled'] }],
   listRecipients: ['viewer', { path: [':sent'] }],
   sendMessage: ['admin', { path: [':contact'], body: { template_id: ':template' } }],

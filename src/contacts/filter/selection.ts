@@ -3,6 +3,7 @@ import { BitmapReader } from '../../book/bitmap-reader'
 import { type BitmapName, blockOf, tagBitmap } from '../../book/bitmaps'
 import { type KeyRange, wholeBook } from '../../book/key-range'
 import { expectLayout, layoutOf } from '../../book/layout'
+import type { Proposal } from '../../book/objections'
 import type { Scope } from '../../book/scope'
 import { isCount } from '../../db/count-cache'
 import { failIf, listOf, only, type Statement } from '../../db/sql'
@@ -49,8 +50,16 @@ export class Selection {
     this.members = isCombined ? new Members(scope, condition, bitmaps) : undefined
   }
 
-  /** One for a single `read` belongs inside `retryOnRace`. One for a `job` of many chunks fails instead. */
-  static async of(scope: Scope, filter: Filter & { rules?: Rules }, use: 'read' | 'job'): Promise<Selection> {
+  /**
+   * One for a single `read` belongs inside `retryOnRace`. One for a `job` of many chunks fails instead.
+   * With `asIf`, the filter is read as it would be after that change.
+   */
+  static async of(
+    scope: Scope,
+    filter: Filter & { rules?: Rules },
+    use: 'read' | 'job',
+    asIf: Proposal = {},
+  ): Promise<Selection> {
     const { segment_id, rules } = filter
     const ids = [filter.tag_ids, filter.all_tag_ids, filter.not_tag_ids, rules && tagIdsIn(rules)].flatMap(
       (list) => list ?? [],
@@ -58,7 +67,7 @@ export class Selection {
     const segment = segment_id && sql`segments WHERE book = ${scope.book} AND id = ${segment_id}`
     // A total under the book's version must come from the layout of that version.
     expectLayout(scope, { afresh: true })
-    const [[book], tags = []] = await scope.db.batch([
+    const [[book], found = []] = await scope.db.batch([
       sql<BookState & { segment: string | null }>`
         SELECT version, contact_count, last_contact_key,
           ${segment ? sql`(SELECT json_array(name, filter, meanings) FROM ${segment})` : sql`NULL`} AS segment
@@ -69,7 +78,10 @@ export class Selection {
     ])
     if (!book) throw await scope.whyShut()
     if (segment_id && !book.segment) throw notFound('segment', segment_id)
-    const compiler = new RuleCompiler(await layoutOf(scope), (id) => tags.find(({ asked_id }) => asked_id === id))
+    const tags = found.filter(({ key }) => key !== asIf.tagKey)
+    const compiler = new RuleCompiler({ ...(await layoutOf(scope)), ...asIf.layout }, (id) =>
+      tags.find(({ asked_id }) => asked_id === id),
+    )
     const condition = allOf(
       conditionOf(filter, (listed) => pickTags(tags, listed)),
       filter.stage !== undefined && inStages([stageNamed(compiler.layout, filter.stage)]),
