@@ -7,7 +7,6 @@ import { fieldNamed, type NamedField, NO_SUCH_FIELD } from '../fields/built-in'
 import type { Download } from '../files/schemas'
 import { BOM, csvLine, defuse } from '../files/spreadsheet'
 import { DAY_MS, isoTime } from '../schemas'
-import { sha256 } from '../text/bytes'
 import { countByField, findFigures } from './repository'
 import { Stats, type StatsQuery } from './schemas'
 
@@ -19,9 +18,14 @@ export async function getStats(scope: Scope, { days, field: name }: Omit<StatsQu
   const field = name === undefined ? undefined : fieldNamed(await layoutOf(scope), name)
   if (name !== undefined && !field) throw invalid({ path: 'field', message: NO_SUCH_FIELD })
   const today = Date.parse(dateOf(Date.now()))
-  const key = `stats:${scope.workspaceId}:${everyone.book.version}:${await sha256(JSON.stringify([today, days, field]))}`
+  const entry = {
+    prefix: `stats:${scope.workspaceId}`,
+    version: everyone.book.version,
+    question: JSON.stringify([today, days, field]),
+    isPersonal: true as const,
+  }
   const isStats = (value: unknown): value is Stats => Stats.safeParse(value).success
-  return scope.counts.remember(key, () => count(everyone, today, days, field), isStats)
+  return scope.counts.remember(entry, () => count(everyone, today, days, field), isStats)
 }
 
 async function count(everyone: Selection, today: number, days: number, field: NamedField | undefined): Promise<Stats> {

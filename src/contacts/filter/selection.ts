@@ -12,7 +12,6 @@ import { stageNamed } from '../../fields/built-in'
 import { KEYS_PER_READ } from '../../limits'
 import { requireTagKeys, selectResolvedTags } from '../../tags/repository'
 import { pickTags } from '../../tags/service'
-import { sha256 } from '../../text/bytes'
 import {
   allOf,
   type Condition,
@@ -106,8 +105,8 @@ export class Selection {
     const { scope, condition, book } = this
     const isByClock = leavesOf(condition).some((leaf) => 'byClock' in leaf)
     if (this.stored() !== undefined || condition.kind === 'email' || isByClock) return this.count()
-    const key = `count:${scope.workspaceId}:${book.version}:${await sha256(canonical(condition))}`
-    return scope.counts.remember(key, () => this.count(), isCount)
+    const entry = { prefix: `count:${scope.workspaceId}`, version: book.version, question: canonical(condition) }
+    return scope.counts.remember(entry, () => this.count(), isCount)
   }
 
   /** The total without KV. */
