@@ -6,7 +6,7 @@ import type { Scope } from './scope'
 
 /** A table whose key is (book, id), named for the `kind` of thing that it holds. */
 export class Records<Row> {
-  private readonly table: SQL
+  protected readonly table: SQL
 
   constructor(private readonly kind: Kind) {
     this.table = sql`${sql.identifier(`${kind}s`)}`

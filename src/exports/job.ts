@@ -8,7 +8,7 @@ import type { JobKind } from '../jobs/runner'
 import { EXPORT_PART_BYTES } from '../limits'
 import { formatNamed, pagesOf, surveyColumns } from './contents'
 import type { CustomColumn } from './formats/format'
-import { deleteExport, exportRecords, failExport, recordPart, recordSurvey } from './repository'
+import { exportRecords, failExport, forgetExport, recordPart, recordSurvey } from './repository'
 
 export const folderOf = (id: string): string => `exports/${id}/`
 
@@ -22,7 +22,7 @@ export const exportJob: JobKind = {
   fail: failExport,
   async expire(scope, id) {
     await scope.files.deleteAll(folderOf(id))
-    await deleteExport(scope, id)
+    await forgetExport(scope, id)
   },
 }
 

@@ -129,6 +129,10 @@ function ending(
   ]
 }
 
-export async function deleteExport(scope: Scope, id: string): Promise<void> {
+export async function discardExport(scope: Scope, id: string): Promise<void> {
+  await commit(scope, [exportRecords.requireExisting(scope, id), ...exportRecords.discard(scope, sql`id = ${id}`)])
+}
+
+export async function forgetExport(scope: Scope, id: string): Promise<void> {
   await commit(scope, [exportRecords.delete(scope, id), forgetJob(scope, id)])
 }

@@ -4,7 +4,15 @@ import { jsonBody, operation, router } from '../http/operation'
 import { PageQuery, pageOf } from '../pages'
 import { IdParams } from '../schemas'
 import { Export, ExportQuery, NewExport } from './schemas'
-import { cancelExport, createExport, downloadExport, getExport, listExports, streamExport } from './service'
+import {
+  cancelExport,
+  createExport,
+  deleteExport,
+  downloadExport,
+  getExport,
+  listExports,
+  streamExport,
+} from './service'
 
 const tags = ['Exports']
 const JOBS = { needsJobs: true }
@@ -77,6 +85,21 @@ const cancel = operation(
   JOBS,
 )
 
+const remove = operation(
+  'member',
+  {
+    method: 'delete',
+    path: '/api/exports/{id}',
+    operationId: 'deleteExport',
+    tags,
+    summary: 'Delete an export, with its file',
+    description: 'One that is running stops.',
+    request: { params: IdParams },
+    responses: { 204: { description: 'The export is gone.' } },
+  },
+  JOBS,
+)
+
 const download = operation(
   'viewer',
   {
@@ -100,4 +123,8 @@ export const exportRoutes = router()
   .openapi(list, async (c) => c.json(await listExports(c.var.scope, c.req.valid('query')), 200))
   .openapi(get, async (c) => c.json(await getExport(c.var.scope, c.req.valid('param').id), 200))
   .openapi(cancel, async (c) => c.json(await cancelExport(c.var.scope, c.req.valid('param').id), 200))
+  .openapi(remove, async (c) => {
+    await deleteExport(c.var.scope, c.req.valid('param').id)
+    return c.body(null, 204)
+  })
   .openapi(download, async (c) => sendFile(c, await downloadExport(c.var.scope, c.req.valid('param').id)))

@@ -6,14 +6,14 @@ import type { ExportRow } from '../db/schema'
 import { invalid, TagbookError } from '../errors'
 import type { Download } from '../files/schemas'
 import { expiresAt } from '../jobs/repository'
-import { launchJob } from '../jobs/runner'
+import { deleteDiscarded, launchJob } from '../jobs/runner'
 import { MAX_STREAMED_CONTACTS } from '../limits'
 import { Cursors, type Page, type PageQuery } from '../pages'
 import { Id, isoTime, isoTimeOrNull } from '../schemas'
 import { formatNamed, pagesOf, surveyColumns } from './contents'
 import type { CustomColumn } from './formats/format'
 import { folderOf } from './job'
-import { exportRecords, insertExport, stopExport } from './repository'
+import { discardExport, exportRecords, insertExport, stopExport } from './repository'
 import type { Export, ExportQuery, FormatName, NewExport } from './schemas'
 
 const cursors = new Cursors('exports', Id)
@@ -67,6 +67,11 @@ export async function cancelExport(scope: Scope, id: string): Promise<Export> {
   const record = await exportRecords.get(scope, id)
   if (record.status === 'cancelled') return present(record)
   return present(await stopExport(scope, id, () => new TagbookError('CONFLICT', 'This export has already ended.')))
+}
+
+export async function deleteExport(scope: Scope, id: string): Promise<void> {
+  await discardExport(scope, id)
+  await deleteDiscarded(id, () => scope.files.deleteAll(folderOf(id)))
 }
 
 export async function listExports(scope: Scope, page: PageQuery): Promise<Page<Export>> {

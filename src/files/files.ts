@@ -1,6 +1,10 @@
 // R2 takes no stream of unknown length, and wants every part of an upload but the last equally large.
 const PART_BYTES = 5 * 1024 * 1024
 
+const DELETED_AT_ONCE = 1000
+
+export type StoredFile = { name: string; bytes: number }
+
 /** One workspace's folder in R2. */
 export class Files {
   constructor(
@@ -47,11 +51,27 @@ export class Files {
     return object
   }
 
-  async deleteAll(folder: string): Promise<void> {
-    for (let more = true; more; ) {
-      const { objects, truncated } = await this.bucket.list({ prefix: this.prefix + folder })
-      if (objects.length > 0) await this.bucket.delete(objects.map(({ key }) => key))
-      more = truncated
+  find(name: string): Promise<R2ObjectBody | null> {
+    return this.bucket.get(this.prefix + name)
+  }
+
+  async list(folder: string): Promise<StoredFile[]> {
+    const files: StoredFile[] = []
+    for (let cursor: string | undefined, more = true; more; more = cursor !== undefined) {
+      const page = await this.bucket.list({ prefix: this.prefix + folder, cursor })
+      files.push(...page.objects.map(({ key, size }) => ({ name: key.slice(this.prefix.length), bytes: size })))
+      cursor = page.truncated ? page.cursor : undefined
     }
+    return files
+  }
+
+  async delete(names: string[]): Promise<void> {
+    for (let i = 0; i < names.length; i += DELETED_AT_ONCE) {
+      await this.bucket.delete(names.slice(i, i + DELETED_AT_ONCE).map((name) => this.prefix + name))
+    }
+  }
+
+  async deleteAll(folder: string): Promise<void> {
+    await this.delete((await this.list(folder)).map(({ name }) => name))
   }
 }

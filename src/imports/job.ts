@@ -5,7 +5,7 @@ import type { ImportRow } from '../db/schema'
 import type { JobKind } from '../jobs/runner'
 import { contactReader } from './mapping/contact'
 import type { Plan } from './mapping/plan'
-import { deleteImport, endImport, importRecords, recordProgress } from './repository'
+import { endImport, forgetImport, importRecords, recordProgress } from './repository'
 import { folderOf, readRows } from './stored-rows'
 
 export function processedRows(row: ImportRow): number {
@@ -26,7 +26,7 @@ export const importJob: JobKind = {
   fail: endImport,
   async expire(scope, id) {
     await scope.files.deleteAll(folderOf(id))
-    await deleteImport(scope, id)
+    await forgetImport(scope, id)
   },
 }
 

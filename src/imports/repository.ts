@@ -132,7 +132,18 @@ export function findFailures(scope: Scope, id: string, from: number): Promise<Im
     WHERE book = ${scope.book} AND import_id = ${id} AND position >= ${from} ORDER BY position LIMIT 20`)
 }
 
-export async function deleteImport(scope: Scope, id: string): Promise<void> {
+export function discardImports(scope: Scope, which: SQL): Statement[] {
+  return [
+    sql`DELETE FROM import_failures WHERE book = ${scope.book} AND import_id IN (SELECT id FROM imports WHERE book = ${scope.book} AND ${which})`,
+    ...importRecords.discard(scope, which),
+  ]
+}
+
+export async function discardImport(scope: Scope, id: string): Promise<void> {
+  await commit(scope, [importRecords.requireExisting(scope, id), ...discardImports(scope, sql`id = ${id}`)])
+}
+
+export async function forgetImport(scope: Scope, id: string): Promise<void> {
   await commit(scope, [
     sql`DELETE FROM import_failures WHERE book = ${scope.book} AND import_id = ${id}`,
     importRecords.delete(scope, id),

@@ -4,7 +4,15 @@ import { FILE_BODY, jsonBody, operation, router } from '../http/operation'
 import { PageQuery, pageOf } from '../pages'
 import { IdParams } from '../schemas'
 import { Confirmation, Import, UploadQuery } from './schemas'
-import { cancelImport, confirmImport, createImport, downloadFailedRows, getImport, listImports } from './service'
+import {
+  cancelImport,
+  confirmImport,
+  createImport,
+  deleteImport,
+  downloadFailedRows,
+  getImport,
+  listImports,
+} from './service'
 
 const tags = ['Imports']
 const JOBS = { needsJobs: true }
@@ -85,6 +93,21 @@ const cancel = operation(
   JOBS,
 )
 
+const remove = operation(
+  'member',
+  {
+    method: 'delete',
+    path: '/api/imports/{id}',
+    operationId: 'deleteImport',
+    tags,
+    summary: 'Delete an import, with its file',
+    description: 'One that is running stops. The contacts that it has imported stay.',
+    request: { params: IdParams },
+    responses: { 204: { description: 'The import is gone.' } },
+  },
+  JOBS,
+)
+
 const errors = operation(
   'viewer',
   {
@@ -107,4 +130,8 @@ export const importRoutes = router()
   .openapi(list, async (c) => c.json(await listImports(c.var.scope, c.req.valid('query')), 200))
   .openapi(get, async (c) => c.json(await getImport(c.var.scope, c.req.valid('param').id), 200))
   .openapi(cancel, async (c) => c.json(await cancelImport(c.var.scope, c.req.valid('param').id), 200))
+  .openapi(remove, async (c) => {
+    await deleteImport(c.var.scope, c.req.valid('param').id)
+    return c.body(null, 204)
+  })
   .openapi(errors, async (c) => sendFile(c, await downloadFailedRows(c.var.scope, c.req.valid('param').id)))

@@ -3,7 +3,7 @@ import { expectLayout } from '../book/layout'
 import type { Scope } from '../book/scope'
 import { isFinal, TagbookError } from '../errors'
 import { type Download, Filename, type Upload } from '../files/schemas'
-import { launchJob } from '../jobs/runner'
+import { deleteDiscarded, launchJob } from '../jobs/runner'
 import { MAX_UPLOADS, UPLOAD_WINDOW_SECONDS } from '../limits'
 import { Cursors, type Page, type PageQuery } from '../pages'
 import { Id } from '../schemas'
@@ -16,6 +16,7 @@ import { refuseTooManyNewTags } from './new-tags'
 import { presentImport } from './present'
 import {
   changeStatus,
+  discardImport,
   findLimitingUpload,
   importRecords,
   insertImport,
@@ -24,6 +25,7 @@ import {
 } from './repository'
 import type { Analysis, Confirmation, Import, UploadQuery } from './schemas'
 import { withSpellings } from './spellings'
+import { folderOf } from './stored-rows'
 
 type Settings = AssistantSettings & { RATE_LIMIT?: string }
 
@@ -87,6 +89,12 @@ export async function cancelImport(scope: Scope, id: string): Promise<Import> {
   if (record.status === 'cancelled') return presentImport(record)
   const tooLate = (): Error => new TagbookError('CONFLICT', 'This import has already ended. Its summary says how.')
   return presentImport(await changeStatus(scope, id, 'cancel', tooLate))
+}
+
+/** One that is running stops. The contacts that it has imported stay. */
+export async function deleteImport(scope: Scope, id: string): Promise<void> {
+  await discardImport(scope, id)
+  await deleteDiscarded(id, () => scope.files.deleteAll(folderOf(id)))
 }
 
 export async function getImport(scope: Scope, id: string): Promise<Import> {

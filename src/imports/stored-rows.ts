@@ -8,7 +8,7 @@ const NEWLINE = 10
 
 export const folderOf = (id: string): string => `imports/${id}/`
 
-const fileOf = (id: string): string => `${folderOf(id)}rows`
+export const rowsFileOf = (id: string): string => `${folderOf(id)}rows`
 
 /** `end` is the offset of the next row. */
 export type StoredRow = Row & { end: number }
@@ -20,7 +20,12 @@ export function writeRows(scope: Scope, id: string, blocks: AsyncIterable<Row[]>
   async function* bytes(): AsyncGenerator<Uint8Array> {
     for await (const rows of blocks) yield encoder.encode(rows.map(lineOf).join(''))
   }
-  return scope.files.write(fileOf(id), bytes())
+  return scope.files.write(rowsFileOf(id), bytes())
+}
+
+export function parseRow(text: string): Row {
+  const [line, cells, problem] = JSON.parse(text)
+  return { line, cells, problem }
 }
 
 /** About a chunk of rows from `offset`, at which there must be one. */
@@ -30,7 +35,7 @@ export async function readRows(
   offset: number,
   length = CHUNK_BYTES / 2,
 ): Promise<StoredRow[]> {
-  const bytes = await (await scope.files.read(fileOf(id), { offset, length })).bytes()
+  const bytes = await (await scope.files.read(rowsFileOf(id), { offset, length })).bytes()
   const whole = bytes.subarray(0, bytes.lastIndexOf(NEWLINE) + 1)
   if (whole.length === 0 && bytes.length === length) return readRows(scope, id, offset, 4 * length)
   let end = 0
@@ -38,9 +43,8 @@ export async function readRows(
     .decode(whole.subarray(0, -1))
     .split('\n')
     .map((text) => {
-      const [line, cells, problem] = JSON.parse(text)
       end = whole.indexOf(NEWLINE, end) + 1
-      return { line, cells, problem, end: offset + end }
+      return { ...parseRow(text), end: offset + end }
     })
 }
 

@@ -30,6 +30,10 @@ export function markJob(scope: Scope, kind: JobRow['kind'], id: string, state: J
     ON CONFLICT DO UPDATE SET actor = excluded.actor, state = excluded.state, due_at = excluded.due_at, restarts = 0`
 }
 
+export function expireSoon(scope: Scope, ids: SQL): SQL {
+  return sql`UPDATE jobs SET state = 'idle', due_at = ${stallsAt()} WHERE id IN (${ids}) AND +book = ${scope.book}`
+}
+
 export function forgetJob(scope: Scope, id: string): SQL {
   return sql`DELETE FROM jobs WHERE book = ${scope.book} AND id = ${id}`
 }

@@ -24,6 +24,11 @@ export async function launchJob(scope: Scope, id: string): Promise<void> {
   await logFailure(id, () => scope.workflow.create({ params: { id, database: scope.place.database } }))
 }
 
+/** For the files of discarded jobs. A failure is only logged: the cron trigger deletes them when the jobs expire. */
+export function deleteDiscarded(id: string, deletion: () => Promise<void>): Promise<void> {
+  return logFailure(id, deletion)
+}
+
 /** One Workflow step. Says whether another is needed; throws where trying again may help. */
 export async function runStep(storage: Storage, kinds: JobKinds, { id, database }: JobParams): Promise<boolean> {
   const job = await findJob(storage.database(database), id)

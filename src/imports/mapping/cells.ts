@@ -20,7 +20,10 @@ const OPTED_OUT =
 export const GOOGLE_JOIN = ' ::: '
 
 /** Gives a function that cleans a cell. A cell without a value becomes undefined. */
-export function cellReader({ format, source }: Analysis['detected']): (cell: unknown) => unknown {
+export function cellReader({
+  format,
+  source,
+}: Pick<Analysis['detected'], 'format' | 'source'>): (cell: unknown) => unknown {
   if (format === 'ndjson' || format === 'vcf') {
     return (cell) => (cell === '' && !source && format === 'ndjson' ? undefined : (cell ?? undefined))
   }

@@ -1,16 +1,17 @@
 // Reads a file of any format as rows. This module and its parsers load with the first upload.
-import { HEAD_LINES, MAX_CELL_LENGTH, MAX_ROW_LENGTH, PREVIEW_CELL_LENGTH } from '../../limits'
+import { CHUNK_BYTES, HEAD_LINES, MAX_CELL_LENGTH, MAX_ROW_LENGTH, PREVIEW_CELL_LENGTH } from '../../limits'
 import { parseObject } from '../../text/json'
 import { linesOf } from '../../text/lines'
 import { unsupported } from './binary'
 import { csvReader } from './csv'
 import type { LayoutHints } from './csv-layout'
 import type { Encoding } from './encoding'
+import { EncodingSurvey } from './encoding'
 import { ndjsonReader } from './ndjson'
 import type { Reader, Row } from './table'
 import { vcardReader } from './vcard'
 
-export { EncodingSurvey } from './encoding'
+export { EncodingSurvey }
 
 export type OpenFile = { reader: Reader; rows: AsyncGenerator<Row[]> }
 
@@ -36,6 +37,23 @@ export async function openFile(
   }
   const check = (row: Row): Row => checkCells(row, encoding)
   return { reader, rows: rows() }
+}
+
+/** The same in one pass, for a file that is not stored. Its encoding is told by its start. */
+export async function openStream(chunks: AsyncIterable<Uint8Array>): Promise<OpenFile> {
+  const [survey, start]: [EncodingSurvey, Uint8Array[]] = [new EncodingSurvey(), []]
+  const rest = survey.watch(chunks)
+  for (let bytes = 0; bytes < CHUNK_BYTES; ) {
+    const { done, value } = await rest.next()
+    if (done) break
+    start.push(value)
+    bytes += value.length
+  }
+  async function* whole(): AsyncGenerator<Uint8Array> {
+    yield* start.splice(0)
+    yield* rest
+  }
+  return openFile(whole(), survey.result(), {})
 }
 
 function readerFor(head: string[], hints: LayoutHints): Reader {
