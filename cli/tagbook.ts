@@ -6,6 +6,7 @@ import { deploy } from './commands/deploy.ts'
 import { exportContacts } from './commands/export.ts'
 import { importContacts } from './commands/import.ts'
 import { move } from './commands/move.ts'
+import { exportOptOuts, importOptOuts } from './commands/opt-outs.ts'
 import { restore } from './commands/restore.ts'
 import { signIn } from './commands/sign-in.ts'
 import { start } from './commands/start.ts'
@@ -17,6 +18,8 @@ const COMMANDS = new Map(
     start,
     import: importContacts,
     export: exportContacts,
+    'import-opt-outs': importOptOuts,
+    'export-opt-outs': exportOptOuts,
     backup,
     restore,
     check,
@@ -28,7 +31,7 @@ const COMMANDS = new Map(
 
 const USAGE = `Usage: tagbook COMMAND [options]
 
-${[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(10)}${summary}`).join('\n')}
+${[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(17)}${summary}`).join('\n')}
 
 Each has --help and --json.
 

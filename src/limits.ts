@@ -141,6 +141,15 @@ export const MAX_SANDBOX_BYTES = 256 * MB
 export const KEEP_SANDBOX_DAYS = 7
 export const MAX_FORM_BYTES = 1 * MB
 
+// Suppression lists, and one person's data
+
+export const OPT_OUTS_PER_READ = 10_000
+export const MAX_LISTED_FAILURES = 100
+export const MAX_SEARCHED_FILES = 300
+export const MAX_SEARCHED_BYTES = 300 * MB
+export const EVENTS_PER_SEARCH = 20_000
+export const SANDBOX_MESSAGES_PER_READ = 10
+
 // People
 export const MAX_MEMBERS = 1_000
 export const MAX_NAMED_KEYS = 100

@@ -1,0 +1,35 @@
+import { unwrap } from '#client'
+import { command, userPath } from '../command.ts'
+import { EXIT } from '../errors.ts'
+import { openFile, writeWhole } from '../files.ts'
+import { count } from '../progress.ts'
+import { bodyOf, connect, SERVER_HELP } from '../remote.ts'
+
+export const exportOptOuts = command({
+  summary: 'Write every opt-out to FILE, as a suppression list',
+  operands: ['FILE'],
+  flags: {},
+  more: SERVER_HELP,
+  async run(_, [path = '']) {
+    await writeWhole(userPath(path), await bodyOf(connect()['opt-outs'].export.$get()))
+    return { json: { file: path }, text: `Wrote the opt-outs to ${path}.` }
+  },
+})
+
+export const importOptOuts = command({
+  summary: 'Opt out every address in FILE, a suppression list',
+  operands: ['FILE'],
+  flags: { 'dry-run': { help: 'read the file, and store nothing' } },
+  more: SERVER_HELP,
+  async run({ 'dry-run': isDry }, [path = '']) {
+    const query = { dry_run: isDry ? ('true' as const) : undefined }
+    const body = await openFile(userPath(path))
+    const result = await unwrap(connect()['opt-outs'].import.$post({ query }, { init: { body } }))
+    const { total_rows, opted_out_rows, failed_rows, errors } = result
+    const text = [
+      `${count(opted_out_rows)} of ${count(total_rows)} rows ${isDry ? 'would be' : 'are'} opted out, and ${count(failed_rows)} failed.`,
+      ...errors.map(({ line, message }) => `  line ${line}: ${message}`),
+    ]
+    return { json: result, text: text.join('\n'), exitCode: failed_rows > 0 ? EXIT.partly : EXIT.ok }
+  },
+})
