@@ -27,11 +27,13 @@ import { messageRoutes } from './mail/messages/routes'
 import { sandboxRoutes } from './mail/sandbox/routes'
 import { templateRoutes } from './mail/templates/routes'
 import { peopleRoutes } from './people/routes'
+import { privacyRoutes } from './privacy/routes'
 import { describe } from './reference/document'
 import { referenceRoutes } from './reference/routes'
 import { segmentRoutes } from './segments/routes'
 import { settingsRoutes } from './settings/routes'
 import { statsRoutes } from './stats/routes'
+import { suppressionRoutes } from './suppression/routes'
 import { tagRoutes } from './tags/routes'
 import { timelineRoutes } from './timeline/routes'
 import { unsubscribeRoutes } from './unsubscribe/routes'
@@ -64,6 +66,8 @@ export const app = base
   .route('/', webhookRoutes)
   .route('/', intakeRoutes)
   .route('/', consentRoutes)
+  .route('/', suppressionRoutes)
+  .route('/', privacyRoutes)
   .route('/', templateRoutes)
   .route('/', campaignRoutes)
   .route('/', messageRoutes)

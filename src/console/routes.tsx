@@ -13,8 +13,10 @@ import { downloadFailedRows } from '../imports/service'
 import { hasRole } from '../keys/schemas'
 import { getSandboxMessage } from '../mail/sandbox/service'
 import { listReachable } from '../people/service'
+import { personalData } from '../privacy/personal-data'
 import { DAY_MS } from '../schemas'
 import { getSettings } from '../settings/service'
+import { exportOptOuts } from '../suppression/export'
 import { entranceRoutes, requireUser } from './entrance'
 import { inputOf } from './form-values'
 import { type Done, type Page, parse, type View, ViewContext } from './page'
@@ -39,6 +41,10 @@ export const consoleRoutes = new Hono<AppEnv>()
   .get(`${WORKSPACE}/contacts/export`, authorize('viewer'), async (c) =>
     sendFile(c, await streamExport(c.var.scope, parse(ExportQuery, c.req.query()))),
   )
+  .get(`${WORKSPACE}/contacts/:id/data`, authorize('member'), async (c) =>
+    sendFile(c, await personalData(c.var.scope, c.req.param('id'))),
+  )
+  .get(`${WORKSPACE}/opt-outs`, authorize('viewer'), async (c) => sendFile(c, await exportOptOuts(c.var.scope)))
   .get(`${WORKSPACE}/exports/:id`, authorize('viewer'), async (c) =>
     sendFile(c, await downloadExport(c.var.scope, c.req.param('id'))),
   )

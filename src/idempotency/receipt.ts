@@ -22,8 +22,8 @@ const FIRST_WAIT_MS = 20
 
 export class Receipt implements Claim {
   note?: string
-  /** The path of a request whose answer has a body. An id in it says whom that is about. */
-  about = ''
+  /** The request's path, in which an id says whom the answer is about. Absent where a success has no body. */
+  about?: string
   /** Whether this attempt has tried to write. */
   hasClaimed = false
   private readonly db: Database
@@ -92,7 +92,7 @@ export class Receipt implements Claim {
   }
 
   private mentions(body = ''): string {
-    return mentionsIn([this.about, this.note, body].join(' ')).join('')
+    return mentionsIn([this.about, this.about && this.note, body].join(' ')).join('')
   }
 
   private async store(attempt: Attempt, answer: Answer | undefined): Promise<ReceiptRow | undefined> {

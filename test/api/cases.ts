@@ -51,6 +51,10 @@ export const CASES = {
   updateContact: ['member', contactUpdate()],
   putContact: ['member', contactUpdate()],
   deleteContact: ['member', { path: [':contact'] }],
+  eraseContact: ['member', { path: [':contact'] }],
+  getPersonalData: ['member', { path: [':contact'] }],
+  exportOptOuts: ['viewer', {}],
+  importOptOuts: ['member', { file: 'email,reason\nsame@example.com,\ngone@example.com,bounced' }],
   upsertContacts: [
     'member',
     { body: { contacts: [{ id: ':contact', email: 'same@example.com', notes: 'new' }] }, skips: ':contact' },
@@ -149,12 +153,14 @@ export const CASES = {
   listImports: ['viewer', {}],
   getImport: ['viewer', { path: [':import'] }],
   cancelImport: ['member', { path: [':import'] }],
+  deleteImport: ['member', { path: [':import'] }],
   downloadFailedRows: ['viewer', { path: [':import'] }],
   streamExport: ['viewer', {}, { query: filter() }],
   createExport: ['member', { body: { tagIds: [':tag'] } }, { body: { filter: filter() } }],
   listExports: ['viewer', {}],
   getExport: ['viewer', { path: [':export'] }],
   cancelExport: ['member', { path: [':export'] }],
+  deleteExport: ['member', { path: [':export'] }],
   downloadExport: ['viewer', { path: [':export'] }],
   bulkDelete: [
     'member',
@@ -230,6 +236,7 @@ export async function furnishedWorkspace(operation, database) {
   if (operation.operationId === 'takeInTally')
     await ws.put('/api/settings', { tally: { signing_secret: 'tally secret', tags: ['new'] } })
   if (operation.path.startsWith('/api/imports')) ids[':import'] = (await ws.upload('email\nnew@example.com')).body.id
+  if (operation.operationId === 'eraseContact') await ws.upload('email\nsame@example.com')
   if (operation.path.startsWith('/api/exports')) {
     const isCancelled = operation.operationId === 'cancelExport'
     ids[':export'] = (await ws.with(isCancelled ? { JOBS: LOST_JOBS } : {}).post('/api/exports', {})).body.id

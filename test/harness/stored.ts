@@ -46,3 +46,44 @@ export async function storedRows(id, number, db = env.DB) {
     tables.map(([table], i) => [table, rowsOf(results[i])]).filter(([, rows]) => rows.length > 0),
   )
 }
+
+/** The tables in which a text occurs, in any case and in an attachment too. It goes by what is there, and by no list. */
+export async function tablesWith(text) {
+  const needle = text.toLowerCase()
+  const decoded = (value) => [...value.matchAll(/"base64\\*":\\*"([\w+/=]+)/g)].map(([, encoded]) => atob(encoded))
+  const holds = (value) => [value, ...decoded(value)].some((each) => each.toLowerCase().includes(needle))
+  const asText = (_, value) =>
+    Array.isArray(value) && typeof value[0] === 'number' ? new TextDecoder().decode(new Uint8Array(value)) : value
+  const places = new Set()
+  const { results } = await env.DB.prepare(
+    "SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT GLOB '_cf_*' AND name NOT GLOB 'test_*'",
+  ).all()
+  for (const { name } of results) {
+    const columns = (await env.DB.prepare('SELECT name FROM pragma_table_info(?)').bind(name).all()).results
+    const tests = columns.map(
+      (column) => `instr(lower(CAST("${column.name}" AS TEXT)), ?1) OR instr(CAST("${column.name}" AS TEXT), 'base64')`,
+    )
+    const found = await env.DB.prepare(`SELECT * FROM "${name}" WHERE ${tests.join(' OR ')}`)
+      .bind(needle)
+      .all()
+    if (found.results.some((row) => holds(JSON.stringify(row, asText)))) places.add(name)
+  }
+  return [...places]
+}
+
+/** The same in a workspace's part of KV and R2. */
+export async function filesWith(text, ws) {
+  const holds = (value) => value.toLowerCase().includes(text.toLowerCase())
+  const places = []
+  for (let cursor, isComplete = false; !isComplete; ) {
+    const page = await env.CACHE.list({ cursor })
+    for (const { name } of page.keys.filter((key) => key.name.includes(ws.id))) {
+      if (holds(name + (await env.CACHE.get(name)))) places.push(`KV ${name.split(':')[0]}`)
+    }
+    ;[cursor, isComplete] = [page.cursor, page.list_complete]
+  }
+  for (const { key } of (await env.FILES.list({ prefix: ws.id })).objects) {
+    if (holds(key + (await (await env.FILES.get(key)).text()))) places.push(`R2 ${key.split('/')[1]}`)
+  }
+  return [...new Set(places)]
+}

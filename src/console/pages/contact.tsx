@@ -13,10 +13,11 @@ import { NewMessage } from '../../mail/messages/schemas'
 import { sendMessage } from '../../mail/messages/service'
 import { copyContact } from '../../people/copy'
 import { CopyOrder } from '../../people/schemas'
+import { eraseContact } from '../../privacy/erase'
 import { Name } from '../../schemas'
 import { type Interaction, NewInteraction } from '../../timeline/schemas'
 import { createInteraction, listInteractions } from '../../timeline/service'
-import { action, command, type Page, pageIn, parse, useView } from '../page'
+import { action, command, may, type Page, pageIn, parse, useView } from '../page'
 import { Drawer, Field, Form } from '../ui/form'
 import { Chip, Empty, Pager, Panel, Slow, When } from '../ui/parts'
 import { label } from '../words'
@@ -61,6 +62,7 @@ export const contactPage: Page = {
       'Copied.',
     ),
     delete: command('member', deleteContact, 'Contact deleted.', '/contacts'),
+    erase: command('member', eraseContact, 'Contact erased.', '/contacts'),
   },
   async render(view) {
     const { scope, id } = view
@@ -74,6 +76,7 @@ export const contactPage: Page = {
         <div>
           <Details contact={contact} layout={layout} />
           <Consent consent={consent} layout={layout} />
+          {may(view, 'erase') && <Privacy {...contact} />}
         </div>
         <div>
           <Tags {...contact} />
@@ -243,13 +246,29 @@ const Consent: FC<{ consent: ContactConsent; layout: Layout }> = ({ consent, lay
             name="resubscribe"
             label="They have asked to get mail again"
             type="checkbox"
-            hint="Tick this to undo a no."
+            hint="This person has opted out. Subscribe them again only if they have asked you to."
           />
         )}
       </Form>
     </Panel>
   )
 }
+
+const Privacy: FC<Contact> = ({ id, email }) => (
+  <Panel title="Their data">
+    <div class="row">
+      <a class="button" href={`${useView().base}/contacts/${id}/data`}>
+        Download all of it
+      </a>
+      <Form
+        action="erase"
+        submit="Erase"
+        look="danger"
+        confirm={`Erase 1 person, ${email}? This also deletes the imports and exports that hold them. Only their opt-outs stay. It cannot be undone.`}
+      />
+    </div>
+  </Panel>
+)
 
 const Timeline: FC<{ data: Interaction[]; nextCursor: string | null }> = ({ data, nextCursor }) => (
   <>

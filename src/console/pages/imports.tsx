@@ -3,10 +3,10 @@ import { z } from 'zod'
 import { type Field as Definition, layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import type { Export } from '../../exports/schemas'
-import { listExports } from '../../exports/service'
+import { deleteExport, listExports } from '../../exports/service'
 import { CUSTOM, customKeys, FIELDS } from '../../imports/mapping/targets'
 import { Confirmation, type Import } from '../../imports/schemas'
-import { cancelImport, confirmImport, getImport, listImports } from '../../imports/service'
+import { cancelImport, confirmImport, deleteImport, getImport, listImports } from '../../imports/service'
 import { action, command, type Page, pageIn, parse, useView } from '../page'
 import { Field, Form, type Option } from '../ui/form'
 import { Empty, Figures, Panel, Status, Table, When } from '../ui/parts'
@@ -23,6 +23,10 @@ const TARGET_NAMES: Record<string, string> = {
 
 export const importsPage: Page = {
   path: '/imports',
+  actions: {
+    deleteImport: command('member', deleteImport, 'Import deleted.'),
+    deleteExport: command('member', deleteExport, 'Export deleted.'),
+  },
   async render(view) {
     const { scope, base, role } = view
     const title = 'Import and export'
@@ -49,11 +53,29 @@ export const importsPage: Page = {
     const importColumns = {
       File: ({ id, filename }: Import) => <a href={`${base}/imports/${id}`}>{filename}</a>,
       ...shared,
+      '': ({ id, filename }: Import) => (
+        <Form
+          action="deleteImport"
+          id={id}
+          submit="Delete"
+          look="danger"
+          confirm={`Delete 1 import, ${filename}, with its file? The contacts that it has imported stay.`}
+        />
+      ),
     }
     const exportColumns = {
       File: ({ id, filename, status }: Export) =>
         status === 'completed' ? <a href={`${base}/exports/${id}`}>{filename}</a> : filename,
       ...shared,
+      '': ({ id, filename }: Export) => (
+        <Form
+          action="deleteExport"
+          id={id}
+          submit="Delete"
+          look="danger"
+          confirm={`Delete 1 export, ${filename}, with its file?`}
+        />
+      ),
     }
     const body = (
       <>
@@ -81,7 +103,8 @@ export const importsPage: Page = {
         </Panel>
         <Panel title="Exports">
           <p>
-            To export, open <a href={`${base}/contacts`}>the table</a>, filter it as you like, and choose Export.
+            To export, open <a href={`${base}/contacts`}>the table</a>, filter it as you like, and choose Export. There
+            is also <a href={`${base}/opt-outs`}>a list of all opt-outs</a>, with the addresses that have no contact.
           </p>
           {exports.data.length > 0 && <Table label="Exports" rows={exports.data} columns={exportColumns} />}
         </Panel>

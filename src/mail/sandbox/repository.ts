@@ -3,6 +3,7 @@ import { commit } from '../../book/commit'
 import { recordEventFrom } from '../../book/events'
 import { keyOf, restOfBook, wholeBook, within } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
+import { sequenceIn } from '../../book/sequence-ids'
 import type { Database } from '../../db/database'
 import type { SandboxRow } from '../../db/schema'
 import { eachInParts, int, listOf, type Statement } from '../../db/sql'
@@ -32,14 +33,17 @@ export function insertStored(
     message.to,
     message.subject,
     contentOf(message),
+    message.kind === 'campaign' ? keyOf(scope, sequenceIn(message.id)) : null,
   ])
+  // A contact may be erased while its batch is on its way.
+  const isWanted = sql`value ->> 6 IS NULL OR EXISTS (SELECT 1 FROM contacts WHERE contacts.key = value ->> 6)`
   const inserts = eachInParts(rows).map(
     (part) => sql`
       INSERT INTO sandbox_messages (key, book, id, kind, campaign_id, email, subject, content, created_at, total_bytes)
       SELECT coalesce(${newest(sql`key`)}, ${int(keyOf(scope, 0))}) + 1 + listed.key, ${scope.book},
         value ->> 0, value ->> 1, value ->> 2, value ->> 3, value ->> 4, value -> 5, ${Date.now()},
         coalesce(${newest(sql`total_bytes`)}, 0) + sum(octet_length(value)) OVER (ORDER BY listed.key)
-      FROM ${part} listed WHERE true ON CONFLICT DO NOTHING`,
+      FROM ${part} listed WHERE ${isWanted} ON CONFLICT DO NOTHING`,
   )
   const firstKept = sql`(SELECT key FROM ${stored(scope)} AND total_bytes > ${newest(sql`total_bytes`)} - ${MAX_SANDBOX_BYTES} ORDER BY key LIMIT 1)`
   return [

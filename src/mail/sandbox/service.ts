@@ -1,5 +1,6 @@
 import { Sequence, sequenceOf } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
+import type { SandboxRow } from '../../db/schema/mail'
 import { only } from '../../db/sql'
 import { TagbookError } from '../../errors'
 import { CHUNK_CONTACTS } from '../../limits'
@@ -31,6 +32,10 @@ export async function getSandboxMessage(scope: Scope, id: string): Promise<Sandb
       'NOT_FOUND',
       `The sandbox has no message ${id}. GET /api/sandbox/messages lists those it has.`,
     )
+  return presentSandboxMessage(row)
+}
+
+export function presentSandboxMessage(row: SandboxRow): SandboxMessage {
   return { ...present(row), ...JSON.parse(row.content) }
 }
 
