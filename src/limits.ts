@@ -143,6 +143,7 @@ export const MAX_FORM_BYTES = 1 * MB
 
 // Suppression lists, and one person's data
 
+export const MAX_OPT_OUT_ROWS = 1_000_000
 export const OPT_OUTS_PER_READ = 10_000
 export const MAX_LISTED_FAILURES = 100
 export const MAX_SEARCHED_FILES = 300

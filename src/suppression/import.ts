@@ -5,9 +5,10 @@ import { recordEvent } from '../book/events'
 import { layoutOf } from '../book/layout'
 import { addDatedOptOuts } from '../book/opt-outs'
 import type { Scope } from '../book/scope'
+import { TagbookError } from '../errors'
 import type { Upload } from '../files/schemas'
 import type { Row } from '../imports/read/table'
-import { CHUNK_CONTACTS, HEAD_LINES, MAX_LISTED_FAILURES } from '../limits'
+import { CHUNK_CONTACTS, HEAD_LINES, MAX_LISTED_FAILURES, MAX_OPT_OUT_ROWS } from '../limits'
 import type { Listed } from './repository'
 import { findAddressesOf } from './repository'
 import type { RowReader } from './rows'
@@ -32,6 +33,10 @@ export async function importOptOuts(scope: Scope, upload: Upload, { dry_run }: O
       else if (result.failed_rows <= MAX_LISTED_FAILURES) result.errors.push({ line: row.line, message: found.problem })
     }
     await storeWhile(CHUNK_CONTACTS)
+    if (result.total_rows > MAX_OPT_OUT_ROWS) {
+      const message = `A suppression list can have ${MAX_OPT_OUT_ROWS} rows. Split it, and import each part. Sending a row twice does no harm.`
+      throw new TagbookError('PAYLOAD_TOO_LARGE', message)
+    }
   }
   await storeWhile(1)
   return result

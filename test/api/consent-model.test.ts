@@ -147,8 +147,8 @@ const OPERATIONS = {
   // As the manual says to: the opt-outs are exported before, and imported after.
   restore: [
     2,
-    [],
-    async (run) => {
+    [email],
+    async (run, newcomer) => {
       const [{ ws, backup, model: lost }, list] = [run, (await run.ws.get('/api/opt-outs/export')).body]
       await restoreFrom(ws, backup.file)
       await ws.upload(list, {}, '/api/opt-outs/import')
@@ -159,6 +159,8 @@ const OPERATIONS = {
         for (const each of run.model.readersOf({ to: email, contactId: id }))
           run.model.bar(each, ...firm(lost.wishes(email)))
       }
+      await add(run, newcomer)
+      await send(run)
     },
   ],
 }

@@ -1,7 +1,9 @@
 import { applyD1Migrations } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
 import { expect, it } from 'vitest'
+import { newWorkspace } from '../harness/client'
 import { everything, filledWorkspace } from '../harness/filled'
+import { lastMessageTo, sendCampaign, submit, unsubscribePath } from '../harness/mail'
 import { numberOf } from '../harness/stored'
 
 const old = env.UNMIGRATED
@@ -54,5 +56,20 @@ it('keeps every stored value through each migration, and serves them after the l
   const [original, ...rest] = await everything(ws)
   // The contacts were stored before their table had these columns.
   const before = original.map((contact) => ({ ...contact, stage: 'Joined', last_interaction_at: null }))
-  expect([contacts, tags, keys, events, ...others]).toEqual([before, ...rest])
+  const unattributed = rest[1].map((key) => ({ ...key, created_by: null }))
+  expect([contacts, tags, keys, events, ...others]).toEqual([before, ...rest.with(1, unattributed)])
+})
+
+it('gives an opt-out that format version 1 left at an old address to the new one', async () => {
+  const ws = await newWorkspace()
+  const [ana, bo] = [await ws.contact('ana@x.io'), await ws.contact('bo@x.io')]
+  await sendCampaign(ws)
+  await submit(unsubscribePath(await lastMessageTo(ws, 'ana@x.io')), {})
+  await ws.patch(`/api/contacts/${ana.id}`, { email: 'ana@new.io' })
+  await ws.patch(`/api/contacts/${bo.id}`, { email: 'bo@new.io', is_unsubscribed: true })
+  await env.DB.exec(`DELETE FROM opt_outs WHERE book = ${await numberOf(ws)} AND email = 'ana@new.io'`)
+
+  await env.DB.prepare(env.MIGRATIONS.find(({ name }) => name.startsWith('0007')).queries.at(-1)).run()
+  const lift = async ({ id }) => (await ws.patch(`/api/contacts/${id}`, { is_unsubscribed: false })).status
+  expect([await lift(ana), await lift(bo)]).toEqual([409, 200])
 })
