@@ -1,16 +1,13 @@
 // A suppression list is read within its request, and stored in chunks. It only adds, so a repeat does no harm.
 
-import { commit } from '../book/commit'
-import { recordEvent } from '../book/events'
 import { layoutOf } from '../book/layout'
-import { addDatedOptOuts } from '../book/opt-outs'
 import type { Scope } from '../book/scope'
 import { TagbookError } from '../errors'
 import type { Upload } from '../files/schemas'
 import type { Row } from '../imports/read/table'
 import { CHUNK_CONTACTS, HEAD_LINES, MAX_LISTED_FAILURES, MAX_OPT_OUT_ROWS } from '../limits'
 import type { Listed } from './repository'
-import { findAddressesOf } from './repository'
+import { findAddressesOf, storeListed } from './repository'
 import type { RowReader } from './rows'
 import { rowReader } from './rows'
 import type { OptOutImport, OptOutUpload } from './schemas'
@@ -64,6 +61,5 @@ async function store(scope: Scope, listed: Listed[]): Promise<void> {
     const email = addresses.get(row.contact_id ?? '') ?? row.email
     return email === row.email ? [] : { ...row, email }
   })
-  const event = recordEvent(scope, 'opt_outs.imported', [scope.workspaceId], { rows: listed.length })
-  await commit(scope, [...addDatedOptOuts(scope, [...listed, ...moved]), event])
+  await storeListed(scope, [...listed, ...moved])
 }

@@ -1,8 +1,10 @@
 import { sql } from 'drizzle-orm'
+import { commit } from '../book/commit'
+import { recordEventFrom } from '../book/events'
 import type { DatedOptOut } from '../book/opt-outs'
-import { hasOptedOut } from '../book/opt-outs'
+import { addDatedOptOuts, hasOptedOut } from '../book/opt-outs'
 import type { Scope } from '../book/scope'
-import { listOf } from '../db/sql'
+import { each, listOf } from '../db/sql'
 import { OPT_OUTS_PER_READ } from '../limits'
 
 /** `contact_id` is that of the contact which has the address. */
@@ -32,4 +34,12 @@ export async function findAddressesOf(scope: Scope, ids: string[]): Promise<Map<
     }>`SELECT id, email FROM contacts WHERE book = ${scope.book} AND id IN ${listOf(ids)}`,
   )
   return new Map(rows.map(({ id, email }) => [id, email]))
+}
+
+export async function storeListed(scope: Scope, listed: Listed[]): Promise<void> {
+  const known = sql`SELECT 1 FROM opt_outs WHERE book = ${scope.book} AND email = value ->> 0 AND reason = value ->> 1`
+  const event = sql`
+    SELECT json_array(${scope.workspaceId}) AS target_ids, json_object('added', count(DISTINCT value)) AS details
+    FROM ${each(listed.map(({ email, reason }) => [email, reason]))} WHERE NOT EXISTS (${known}) HAVING count(*) > 0`
+  await commit(scope, [recordEventFrom(scope, 'opt_outs.imported', event), ...addDatedOptOuts(scope, listed)])
 }
