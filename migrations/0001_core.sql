@@ -125,6 +125,6 @@ CREATE VIRTUAL TABLE contact_search USING fts5 (
   contentless_delete = 1,
   tokenize = 'ascii'
 );
--- Merging 16 segments at a time, not 4, makes an import's index a third cheaper and a search hardly slower.
+-- Merging 16 segments at a time, not 4, makes the index of an import a third cheaper and a search hardly slower.
 INSERT INTO contact_search (contact_search, rank) VALUES ('automerge', 16);
 INSERT INTO contact_search (contact_search, rank) VALUES ('crisismerge', 64);
