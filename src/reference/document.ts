@@ -33,11 +33,15 @@ export function describe(api: Described): () => Document {
     document ??= withDefaultsInWords(
       api.getOpenAPI31Document({
         openapi: '3.1.0',
-        info: { title: 'Tagbook', version, description: DESCRIPTION, license: { name: 'MIT' } },
+        info: { title: 'Tagbook', version, description: DESCRIPTION, license: { name: 'MIT', identifier: 'MIT' } },
       }),
     )
     return document
   }
+}
+
+export function withServer({ openapi, info, ...rest }: Document, url: string): Document {
+  return { openapi, info, servers: [{ url }], ...rest }
 }
 
 /** openapi-typescript makes a body's field required where it has a `default`. */
