@@ -10,6 +10,7 @@ import { consoleRoutes } from './console/routes'
 import { assignmentRoutes } from './contacts/assignment-routes'
 import { bulkRoutes } from './contacts/bulk/routes'
 import { contactRoutes } from './contacts/routes'
+import { doctorRoutes } from './doctor/routes'
 import { eventRoutes } from './events/routes'
 import { exportRoutes, streamedExportRoutes } from './exports/routes'
 import { fieldRoutes } from './fields/routes'
@@ -81,6 +82,7 @@ export const app = base
   .route('/', adoptionRoutes)
   .route('/', backupRoutes)
   .route('/', checkRoutes)
+  .route('/', doctorRoutes)
   .route('/', healthRoutes)
 
 export type AppType = typeof app

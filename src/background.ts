@@ -2,6 +2,7 @@
 
 import { campaignJob } from './campaigns/job'
 import { Storage } from './db/storage'
+import { recordCronRun } from './doctor/repository'
 import type { Bindings } from './env'
 import { pruneEvents } from './events/repository'
 import { exportJob } from './exports/job'
@@ -30,6 +31,7 @@ export async function scheduled(
   const storage = new Storage(env, (work) => context.waitUntil(work))
   const logged = (chore: Promise<void>): Promise<void> =>
     chore.catch((error: unknown) => log('error', { message: 'The cron trigger failed', error: describeError(error) }))
+  await logged(recordCronRun(storage.directory))
   const names = storage.databaseNames
   // One database that fails holds up no other. Moves come last, as one may take all the calls that are left.
   for (const name of names) await logged(tendJobs(storage, name, JOB_KINDS, cron === '@reboot'))

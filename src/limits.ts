@@ -174,6 +174,10 @@ export const MOVE_GRACE_MS = 1_000
 export const CHECK_CALLS = 40
 export const RECOUNTED_LINKS = 500_000
 
+// The doctor
+export const CRON_START_MINUTES = 15
+export const CRON_LATE_MINUTES = 5
+
 // Caches
 export const HELD_BITMAP_BYTES = 8 * MB
 export const MIN_HELD_BITMAP_BLOCKS = 32

@@ -33,7 +33,12 @@ export function describe(api: Described): () => Document {
     document ??= withDefaultsInWords(
       api.getOpenAPI31Document({
         openapi: '3.1.0',
-        info: { title: 'Tagbook', version, description: DESCRIPTION, license: { name: 'MIT', identifier: 'MIT' } },
+        info: {
+          title: 'Tagbook',
+          version,
+          description: DESCRIPTION,
+          license: { name: 'MIT', url: 'https://opensource.org/license/mit' },
+        },
       }),
     )
     return document

@@ -18,6 +18,8 @@ export const CASES = {
   moveWorkspace: ['operator', { path: [':workspace'], body: { database: 'DB_1' }, bindings: TWO_DATABASES }],
   restoreWorkspace: ['operator', { file: ':backup', query: { workspace_id: ':copy' } }],
   listDatabases: ['operator', {}],
+  examineDeployment: ['operator', {}],
+  examineDatabase: ['operator', { path: ['DB'] }],
   downloadBackup: ['admin', {}],
   checkWorkspace: ['admin', { body: { mode: 'rebuild' } }],
   listKeys: ['admin', {}],

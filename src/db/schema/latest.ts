@@ -1,2 +1,2 @@
 /** The newest file in migrations/. `GET /health` fails until it has been applied. */
-export const LATEST_MIGRATION = '0007_consent_erasure.sql'
+export const LATEST_MIGRATION = '0008_cron_runs.sql'
