@@ -11,13 +11,20 @@ export const SERVER_HELP = `Environment:
 
 const serverUrl = (): string => process.env.TAGBOOK_URL || LOCAL_URL
 
-export function connect(): Client['api'] {
-  const { TAGBOOK_KEY: key = '', TAGBOOK_WORKSPACE: workspaceId } = process.env
+export function isHttpUrl(url: string): boolean {
+  return /^https?:\/\//.test(url) && URL.canParse(url)
+}
+
+export function serverAccess(): { url: string; key: string } {
+  const { TAGBOOK_KEY: key = '' } = process.env
   if (!/^[ -~]+$/.test(key.trim())) throw new UsageError('Set TAGBOOK_KEY to a key. `tagbook start` prints one.')
   const url = serverUrl()
-  if (!/^https?:\/\//.test(url) || !URL.canParse(url))
-    throw new UsageError(`TAGBOOK_URL must be a URL such as ${LOCAL_URL}.`)
-  return createClient({ url, key: key.trim(), workspaceId, replicas: false }).api
+  if (!isHttpUrl(url)) throw new UsageError(`TAGBOOK_URL must be a URL such as ${LOCAL_URL}.`)
+  return { url, key: key.trim() }
+}
+
+export function connect(): Client['api'] {
+  return createClient({ ...serverAccess(), workspaceId: process.env.TAGBOOK_WORKSPACE, replicas: false }).api
 }
 
 /** A file as it arrives. */

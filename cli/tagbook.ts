@@ -3,6 +3,7 @@ import pkg from '../package.json' with { type: 'json' }
 import { backup } from './commands/backup.ts'
 import { check } from './commands/check.ts'
 import { deploy } from './commands/deploy.ts'
+import { doctor } from './commands/doctor.ts'
 import { exportContacts } from './commands/export.ts'
 import { importContacts } from './commands/import.ts'
 import { move } from './commands/move.ts'
@@ -25,6 +26,7 @@ const COMMANDS = new Map(
     check,
     move,
     deploy,
+    doctor,
     'sign-in': signIn,
   }),
 )
