@@ -8,8 +8,15 @@ export const MAX_DATABASES = 100
 
 export type D1Config = { binding: string; database_name: string; database_id?: string; migrations_dir: string }
 
+type Route = string | { pattern: string; custom_domain?: boolean }
+
 export type Config = {
   name: string
+  account_id?: string
+  workers_dev?: boolean
+  route?: Route
+  routes?: Route[]
+  kv_namespaces?: { binding: string; id?: string }[]
   d1_databases: D1Config[]
   r2_buckets?: { binding: string; bucket_name?: string }[]
   workflows?: { name: string }[]

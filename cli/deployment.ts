@@ -3,15 +3,21 @@
 
 import { randomBytes } from 'node:crypto'
 import { MIN_ADMIN_TOKEN_LENGTH } from '../src/limits.ts'
+import { chooseAccount, requireSubdomain, routedUrl } from './account.ts'
 import { type Config, configFor, type Shape, writeConfig } from './config.ts'
 import { CommandError } from './errors.ts'
-import { runWrangler } from './wrangler.ts'
+import { jsonIn, runWrangler } from './wrangler.ts'
 
 const SECRETS = ['ADMIN_TOKEN', 'SECRET_KEY']
 
 export type DeployOptions = Shape & { location?: string | undefined; isDry?: boolean | undefined }
 
-export type Deployed = { url: string | undefined; steps: string[]; made_secrets: Record<string, string> }
+export type Deployed = {
+  url: string | undefined
+  account_id: string | undefined
+  steps: string[]
+  made_secrets: Record<string, string>
+}
 
 type Database = { name: string; uuid: string }
 
@@ -33,16 +39,49 @@ export class Deployment {
       throw new CommandError(
         `${tooShort} must have ${MIN_ADMIN_TOKEN_LENGTH} characters or more. Unset it to have one made.`,
       )
-    const config = await this.createResources()
+    const account_id = this.options.isDry ? undefined : await this.settleAccount()
+    const config = { ...(await this.createResources()), account_id }
     writeConfig(this.folder, config)
     for (const { binding } of config.d1_databases) await this.change(['d1', 'migrations', 'apply', binding, '--remote'])
     const made_secrets = await this.setSecrets()
-    const output = await this.change(['deploy'])
-    if (this.options.isDry) await runWrangler(['deploy', '--dry-run'], { cwd: this.folder })
-    return { url: /https:\/\/\S+\.workers\.dev/.exec(output)?.[0], steps: this.steps, made_secrets }
+    const output = await this.deploy(config)
+    if (this.options.isDry) await this.wrangler(['deploy', '--dry-run'])
+    const url = /https:\/\/\S+\.workers\.dev/.exec(output)?.[0] ?? routedUrl(config)
+    return { url, account_id, steps: this.steps, made_secrets }
   }
 
-  /** The KV namespace is left to `wrangler deploy`, which makes it, or keeps the one that is bound. */
+  /** Chosen once and written down ahead of the first step, so that no step can choose another. */
+  private async settleAccount(): Promise<string> {
+    const config = configFor(this.options)
+    const ask = (args: string[]): Promise<string> => this.wrangler(args)
+    writeConfig(this.folder, config)
+    config.account_id = await chooseAccount(config, ask)
+    writeConfig(this.folder, config)
+    console.error(`Deploying to the account ${config.account_id}.`)
+    await requireSubdomain(config, ask)
+    return config.account_id
+  }
+
+  /**
+   * Wrangler keeps a KV namespace that is bound, and else creates one. It never looks for one by its title, so it
+   * fails on the namespace that an earlier run made and did not get to bind.
+   */
+  private async deploy(config: Config): Promise<string> {
+    try {
+      return await this.change(['deploy'])
+    } catch (error) {
+      if (!(error instanceof CommandError && error.message.includes('code: 10014'))) throw error
+      const existing = await this.list<{ id: string; title: string }>(['kv', 'namespace', 'list'])
+      for (const namespace of config.kv_namespaces ?? []) {
+        const title = `${config.name}-${namespace.binding.toLowerCase().replaceAll('_', '-')}`
+        namespace.id ??= existing.find((each) => each.title === title)?.id
+      }
+      writeConfig(this.folder, config)
+      return this.change(['deploy'])
+    }
+  }
+
+  /** The KV namespace is left to `deploy`. */
   private async createResources(): Promise<Config> {
     const { name } = configFor(this.options)
     let existing = await this.databases()
@@ -71,8 +110,8 @@ export class Deployment {
     return config
   }
 
-  private async databases(): Promise<Database[]> {
-    return listIn(await this.look(['d1', 'list', '--json']))
+  private databases(): Promise<Database[]> {
+    return this.list(['d1', 'list', '--json'])
   }
 
   private async createBucket(name: string): Promise<void> {
@@ -89,23 +128,28 @@ export class Deployment {
 
   /** A secret that is set is never changed. Returns those that were made up here. */
   private async setSecrets(): Promise<Record<string, string>> {
-    const set = listIn<{ name: string }>(
-      await this.look(['secret', 'list', '--format', 'json'], /Worker ".*" not found/),
-    )
+    const set = await this.list<{ name: string }>(['secret', 'list', '--format', 'json'], /Worker ".*" not found/)
     const missing = SECRETS.filter((name) => !set.some((secret) => secret.name === name))
     if (missing.length === 0) return {}
     const values = missing.map((name) => [name, process.env[name] || randomBytes(24).toString('hex')] as const)
-    await this.change(['secret', 'bulk'], JSON.stringify(Object.fromEntries(values)))
     const made = this.options.isDry ? [] : values.filter(([name]) => !process.env[name])
-    // At once, since Cloudflare never shows a secret again, and the next step may fail.
+    // Cloudflare never shows a secret again, and a call can set it and still fail.
     for (const [name, value] of made) console.error(`Keep this in a safe place: ${name}=${value}`)
+    await this.change(['secret', 'bulk'], JSON.stringify(Object.fromEntries(values))).catch((error: unknown) => {
+      if (made.length > 0) console.error('Keep them although this step failed, unless the next run prints others.')
+      throw error
+    })
     return Object.fromEntries(made)
+  }
+
+  private async list<Item>(args: string[], absent?: RegExp): Promise<Item[]> {
+    return jsonIn((await this.look(args, absent)) ?? '[]')
   }
 
   /** Undefined where the thing is not there, which in a dry run nothing is. */
   private async look(args: string[], absent?: RegExp): Promise<string | undefined> {
     if (this.options.isDry) return undefined
-    return runWrangler(args, { cwd: this.folder }).catch((error: unknown) => {
+    return this.wrangler(args).catch((error: unknown) => {
       if (error instanceof CommandError && absent?.test(error.message)) return undefined
       throw error
     })
@@ -114,11 +158,11 @@ export class Deployment {
   private async change(args: string[], input?: string): Promise<string> {
     this.steps.push(`wrangler ${args.join(' ')}`)
     console.error(`> ${this.steps.at(-1)}`)
-    return this.options.isDry ? '' : runWrangler(args, { cwd: this.folder, input })
+    return this.options.isDry ? '' : this.wrangler(args, input)
   }
-}
 
-/** Wrangler may print a notice ahead of the JSON. */
-function listIn<Item>(output = '[]'): Item[] {
-  return JSON.parse(output.slice(output.search(/^\[\s*[{\]]/m)))
+  /** Without --config, Wrangler would follow a redirect in the `.wrangler` of any folder above. */
+  private wrangler(args: string[], input?: string): Promise<string> {
+    return runWrangler([...args, '--config', 'wrangler.json'], { cwd: this.folder, input })
+  }
 }

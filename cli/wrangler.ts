@@ -9,8 +9,7 @@ import { nodeForWrangler } from './new-node.ts'
 export const ROOT = fileURLToPath(new URL('..', import.meta.url))
 
 // The `wrangler` command only starts this in a second process, which a signal might not reach.
-// TAGBOOK_WRANGLER names a script to run in its place.
-const wranglerPath = (): string => process.env.TAGBOOK_WRANGLER || createRequire(import.meta.url).resolve('wrangler')
+const wranglerPath = (): string => createRequire(import.meta.url).resolve('wrangler')
 
 const SETTINGS = {
   // Only a deployment needs the network.
@@ -42,4 +41,9 @@ export async function runWrangler(args: string[], { cwd, input }: RunOptions = {
   const [[code], [output = '', errors]] = await Promise.all([once(child, 'close'), outputs])
   if (code !== 0) throw new CommandError(`${output}${errors}\n\`wrangler ${args.join(' ')}\` failed.`)
   return output
+}
+
+/** Wrangler may print a notice ahead of the JSON. */
+export function jsonIn<Value>(output: string): Value {
+  return JSON.parse(output.slice(output.search(/^(\[\s*[{\]]|\{)/m)))
 }
