@@ -23,6 +23,7 @@ export const SQL_FEATURES: Record<string, string> = {
   'json_insert()': "json_insert('[1]', '$[#]', 2) = '[1,2]'",
   'json_object()': `json_object('a', 1) = '{"a":1}'`,
   'json_patch()': `json_patch('{"a":1}', '{"a":2}') = '{"a":2}'`,
+  'json_remove()': `json_remove('{"a":1}', '$.a') = '{}'`,
   'json_set()': `json_set('{}', '$.a', 1) = '{"a":1}'`,
   'json_type()': "json_type('[1]', '$[0]') = 'integer'",
   'json_valid()': "json_valid('1') AND NOT json_valid('a')",
