@@ -47,7 +47,7 @@ export default defineConfig({
           ...TIMEOUTS,
         },
       },
-      { test: { name: 'process', include: ['test/process/*.test.ts'], ...TIMEOUTS } },
+      { test: { name: 'process', include: ['test/{process,release}/*.test.ts'], ...TIMEOUTS } },
       // Needs Chromium.
       { test: { name: 'browser', include: ['test/browser/*.test.ts'], ...TIMEOUTS } },
       // Needs the npm registry, which can take minutes over one package, or drop a connection.
