@@ -64,7 +64,8 @@ it('goes from a file to a campaign and an unsubscribe', async () => {
   await fill(page, { 'How to match odd': 'none of' })
   await page.getByRole('columnheader', { name: 'Email' }).click()
   await page.waitForURL(/not_tag_ids.*sort=email/)
-  await page.reload()
+  // A repeat of a name adds to its list, and does not replace it.
+  await page.goto(`${page.url()}&not_tag_ids=`)
   await total(page, '75 contacts')
   expect(await page.locator('.ag-row[row-index="0"] [col-id=email]').innerText()).toBe('p0@garden.io')
   await open(page, 'Export')

@@ -11,7 +11,15 @@ export const tagParts = Object.keys(TAG_PARTS) as TagPart[]
 type Name = keyof Filter | 'sort' | 'columns'
 
 export function read(name: Name): string {
-  return new URLSearchParams(location.search).get(name) ?? ''
+  return partsOfUrl()[name] ?? ''
+}
+
+/** A list of tags may come under its name several times, as the API takes it. To keep only one would select more. */
+function partsOfUrl(): Record<string, string> {
+  const query = new URLSearchParams(location.search)
+  const textOf = (name: string, last: string): string =>
+    name in TAG_PARTS ? query.getAll(name).filter(Boolean).join() : last
+  return Object.fromEntries([...query].map(([name, text]) => [name, textOf(name, text)]))
 }
 
 export function readList(name: Name): string[] {
@@ -27,7 +35,7 @@ export function write(name: Name, value: string | string[]): void {
 
 /** A name that the API does not know is passed on, to be refused: a typo must not widen what "all" selects. */
 export function currentFilter(): Filter {
-  const { sort: _, columns: __, ...parts } = Object.fromEntries(new URLSearchParams(location.search))
+  const { sort: _, columns: __, ...parts } = partsOfUrl()
   const typed = (name: string, text: string): unknown =>
     name in TAG_PARTS
       ? text.split(',')
