@@ -1,3 +1,4 @@
+import { checkArguments } from './arguments.ts'
 import { errorOf } from './errors.ts'
 
 type Answer = Pick<Response, 'ok' | 'status' | 'headers' | 'text'>
@@ -27,6 +28,8 @@ export async function* paginate<Args extends { query: { cursor?: string | undefi
   list: List<Args, R>,
   args?: NoInfer<Partial<Args>>,
 ): AsyncGenerator<Item<R>> {
+  // Before they are copied, which would drop what is wrong with them.
+  checkArguments('$get', args)
   for (let cursor = args?.query?.cursor; ; ) {
     // The compiler cannot follow a spread of generic types.
     const request = { ...args, query: { limit: '500', total: 'false', ...args?.query, cursor } } as unknown as Args

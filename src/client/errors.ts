@@ -45,6 +45,13 @@ export function isTagbookError<C extends Code>(error: unknown, code?: C): error 
   return error instanceof TagbookError && (code === undefined || error.code === code)
 }
 
+/** For a call that is not sent, in the form in which the server would refuse it. */
+export function refusal(path: string, problem: string): TagbookError<'VALIDATION_ERROR'> {
+  const message = `${path ? `${path}: ` : ''}${problem}. Nothing was sent.`
+  const details = [{ path, message: problem }]
+  return new TagbookError({ code: 'VALIDATION_ERROR', message, details }, { status: 400, headers: new Headers() })
+}
+
 export async function errorOf(response: Pick<Response, 'status' | 'headers' | 'text'>): Promise<TagbookError> {
   try {
     const body = JSON.parse(await response.text())

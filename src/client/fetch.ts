@@ -1,5 +1,5 @@
 export type FetchOptions = {
-  /** How often to try again after a network error, 429, 502, 503 or 504. By default 4. */
+  /** How often to try again after a network error, 408, 429 or a 5xx. By default 4. */
   retries?: number
   /** The longest pause before a retry. An answer whose `Retry-After` asks for more is returned. By default a minute. */
   maxWaitMs?: number
@@ -8,7 +8,6 @@ export type FetchOptions = {
   fetch?: (input: Request | URL | string, init?: RequestInit) => Response | Promise<Response>
 }
 
-const RETRIED = [429, 502, 503, 504]
 const MOST_CONTINUATIONS = 200
 const FIRST_WAIT_MS = 250
 const BOOKMARK = 'X-D1-Bookmark'
@@ -24,8 +23,7 @@ export function resilientFetch(
     const isRead = (init.method ?? 'GET').toUpperCase() === 'GET'
     if (!isRead && !headers.has('Idempotency-Key')) headers.set('Idempotency-Key', randomKey())
     if (isRead && replicas && bookmark) headers.set(BOOKMARK, bookmark)
-    // A stream can be sent only once.
-    const allowed = init.body instanceof ReadableStream ? 0 : retries
+    const allowed = isStream(init.body) ? 0 : retries
 
     for (let [failures, continued] = [0, 0]; ; failures++) {
       let wait = Math.min(FIRST_WAIT_MS * 2 ** failures * (0.5 + Math.random() / 2), maxWaitMs)
@@ -33,7 +31,7 @@ export function resilientFetch(
         const response = await buffered(await send(input, { ...init, headers }))
         // Where a write's answer has no bookmark, only the primary is sure to have that write.
         bookmark = isRead || response.headers.has(BOOKMARK) ? later(bookmark, response.headers.get(BOOKMARK)) : null
-        if (!RETRIED.includes(response.status) || allowed === 0) return response
+        if (!mayPass(response.status) || allowed === 0) return response
         // A large change takes several requests, and one that has made progress is no failure.
         if ((await isUnfinished(response)) && ++continued <= MOST_CONTINUATIONS) [failures, wait] = [-1, 0]
         else wait = Math.max(wait, Number(response.headers.get('Retry-After')) * 1000 || 0)
@@ -45,6 +43,19 @@ export function resilientFetch(
       await pause(wait, init.signal)
     }
   }
+}
+
+/**
+ * A 500 may have come after the write, but the key makes its repeat safe. The routes that ignore the key either
+ * change nothing or know a repeat by its content.
+ */
+function mayPass(status: number): boolean {
+  return status === 408 || status === 429 || (status >= 500 && status !== 501)
+}
+
+/** A stream can be sent only once. Node's `fetch` also takes its own streams, and generators. */
+function isStream(body: unknown): boolean {
+  return body instanceof ReadableStream || Symbol.asyncIterator in Object(body)
 }
 
 /** Reads JSON to its end, so that a connection which breaks halfway is tried again too. A file stays a stream. */

@@ -3,6 +3,7 @@
 import { hc } from 'hono/client'
 import type { AppType } from '../app'
 import { type FetchOptions, resilientFetch } from './fetch.ts'
+import { guarded } from './route.ts'
 
 export { paginate, type Success, unwrap } from './answers.ts'
 export { type ErrorBody, isTagbookError, TagbookError } from './errors.ts'
@@ -18,7 +19,7 @@ export type ClientOptions = FetchOptions & {
 // No return type: the one that is inferred names every route, and nothing of the server.
 export function createClient({ url, key, workspaceId, ...options }: ClientOptions) {
   const headers = { Authorization: `Bearer ${key}`, ...(workspaceId && { 'X-Workspace-Id': workspaceId }) }
-  return hc<AppType>(url, { headers, fetch: resilientFetch(options) })
+  return guarded(hc<AppType>(url, { headers, fetch: resilientFetch(options) }))
 }
 
 export type Client = ReturnType<typeof createClient>
