@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto'
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { CommandError } from './errors.ts'
 
-/** Everything that a local server keeps: Wrangler's D1 and KV files, and the secrets beside them. */
+/** Everything that a local server keeps: the D1, KV and R2 files, and the secrets beside them. */
 export class DataFolder {
   readonly path: string
 
@@ -23,11 +23,8 @@ export class DataFolder {
     return existsSync(file) ? readFileSync(file, 'utf8').trim() : undefined
   }
 
-  /** Returns the file's path. */
-  write(name: string, content: string): string {
-    const file = join(this.path, name)
-    writeFileSync(file, `${content}\n`, { mode: 0o600 })
-    return file
+  write(name: string, content: string): void {
+    writeFileSync(join(this.path, name), `${content}\n`, { mode: 0o600 })
   }
 
   /** One of this folder's secrets, made on first use. */
@@ -37,14 +34,7 @@ export class DataFolder {
     return secret
   }
 
-  /** Secrets reach Wrangler in a file, because anyone on the machine can read a command line. */
-  writeVariables(variables: Record<string, string | undefined>): string {
-    const lines = Object.entries(variables).flatMap(([name, value]) => {
-      if (value === undefined) return []
-      const quote = ["'", '`'].find((mark) => !value.includes(mark))
-      if (!quote) throw new CommandError(`${name} cannot hold both ' and \`. Choose another value.`)
-      return `${name}=${quote}${value.replaceAll('$', '\\$')}${quote}`
-    })
-    return this.write('worker.env', lines.join('\n'))
+  remove(name: string): void {
+    rmSync(join(this.path, name), { force: true })
   }
 }

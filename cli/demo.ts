@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type Client, createClient, unwrap } from '#client'
 import { type Line, readLine, writeLine } from '../src/backup/format.ts'
+import type { Operator } from './first-workspace.ts'
 
 const CONTACTS = 2400
 const DAY_MS = 24 * 3600 * 1000
@@ -185,10 +186,10 @@ async function backdated(backup: string): Promise<string> {
 }
 
 /** Gives the new workspace's id. */
-export async function createDemo(url: string, adminToken: string): Promise<string> {
-  const operator = createClient({ url, key: adminToken }).api
+export async function createDemo({ url, key: adminToken, fetch }: Operator): Promise<string> {
+  const operator = createClient({ url, key: adminToken, fetch }).api
   const { id, api_key } = await unwrap(operator.workspaces.$post({ json: { name: 'Riverside Garden' } }))
-  const { api } = createClient({ url, key: api_key, replicas: false })
+  const { api } = createClient({ url, key: api_key, fetch, replicas: false })
   await fill(api)
   const body = await backdated(await (await api.backup.$get({ query: {} })).text())
   await unwrap(operator.workspaces[':id'].$delete({ param: { id } }))

@@ -1,9 +1,12 @@
 import type { DataFolder } from './data-folder.ts'
 
+/** How the set-up reaches the server. `key` is the operator's token. */
+export type Operator = { url: string; key: string; fetch: typeof fetch }
+
 type Outcome = { key: string } | { problem: string }
 
 /** The key of the workspace that a new data folder starts with. It is kept there, to be shown again. */
-export async function firstWorkspaceKey(url: string, adminToken: string, data: DataFolder): Promise<Outcome> {
+export async function firstWorkspaceKey({ url, key: adminToken, fetch }: Operator, data: DataFolder): Promise<Outcome> {
   const call = (token: string, path: string, body?: object): Promise<Response> =>
     fetch(url + path, {
       headers: { Authorization: `Bearer ${token}`, 'Content-Type': 'application/json' },

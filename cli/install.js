@@ -9,12 +9,18 @@ const STAMP = 'node_modules/.tagbook-lock'
 const lock = createHash('sha256').update(readFileSync('package-lock.json')).digest('hex')
 
 if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== lock) {
-  console.log('Installing dependencies...')
+  console.error('Installing dependencies...')
   // The engine warnings are about the user's Node, on which none of these packages will run.
-  const { status } = spawnSync('npm install --include=dev --no-save --no-audit --no-fund --loglevel=error', {
-    shell: true,
-    stdio: 'inherit',
-  })
-  if (status !== 0) process.exit(status ?? 1)
+  const { status, stdout, stderr } = spawnSync(
+    'npm install --include=dev --no-save --no-audit --no-fund --loglevel=error',
+    {
+      shell: true,
+      encoding: 'utf8',
+    },
+  )
+  if (status !== 0) {
+    console.error(stdout, stderr)
+    process.exit(status ?? 1)
+  }
   writeFileSync(STAMP, lock)
 }

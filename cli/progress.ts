@@ -1,13 +1,21 @@
 const WIDTH = 30
 
+function draw(line: string): void {
+  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${line}`)
+}
+
+/** On a terminal, shows `text` for as long as `work` takes. */
+export function withStatus<Result>(text: string, work: () => Promise<Result>): Promise<Result> {
+  const working = work()
+  draw(text)
+  return working.finally(() => draw(''))
+}
+
 /** Runs `work` under a progress bar, which is only drawn on a terminal. Without a total it shows a count. */
 export async function withProgress<Result>(
   unit: string,
   work: (show: (done: number, total?: number) => void) => Promise<Result>,
 ): Promise<Result> {
-  const draw = (line: string): void => {
-    if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${line}`)
-  }
   try {
     return await work((done, total) => {
       if (!total) return draw(`${count(done)} ${unit}`)

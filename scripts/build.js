@@ -14,7 +14,12 @@ const shared = /** @type {const} */ ({ bundle: true, format: 'esm', outdir: 'dis
 rmSync('dist', { recursive: true, force: true })
 await build({ ...shared, entryPoints: { index: 'src/library.ts', worker: 'src/index.ts' }, splitting: true })
 await build({ ...shared, entryPoints: { client: 'src/client/index.ts' }, target: 'es2022' })
-await build({ ...shared, entryPoints: { tagbook: 'cli/tagbook.ts' }, platform: 'node', target: 'node20' })
+await build({
+  ...shared,
+  entryPoints: ['cli/tagbook.ts', 'cli/workerd-process.ts'],
+  platform: 'node',
+  target: 'node20',
+})
 execSync('tsc -p scripts/tsconfig.declarations.json', { stdio: 'inherit' })
 
 // Node's module resolution wants a file's ending in each import.

@@ -5,7 +5,7 @@ import { drizzle } from 'drizzle-orm/node-postgres'
 import { baselineApp, type Store } from './app.ts'
 import { plainQueries, tunedQueries } from './queries.ts'
 
-const [host, database, port] = process.argv.slice(2)
+const [host, database] = process.argv.slice(2)
 const db = drizzle({ connection: { host, database, user: 'postgres', idleTimeoutMillis: 0 } })
 
 const store: Store = {
@@ -17,4 +17,4 @@ const store: Store = {
 }
 
 const app = baselineApp(() => store, database === 'tuned' ? tunedQueries() : plainQueries('uuid', 'ILIKE'))
-serve({ fetch: app.fetch, hostname: '127.0.0.1', port: Number(port) }, () => process.send?.('ready'))
+serve({ fetch: app.fetch, hostname: '127.0.0.1', port: 0 }, ({ port }) => process.send?.(port))

@@ -2,7 +2,6 @@ import { execFileSync, fork } from 'node:child_process'
 import { once } from 'node:events'
 import { chmodSync, globSync, mkdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { freePort } from '../../cli/dev-server.ts'
 import { Api } from '../api.ts'
 import { progress } from '../report.ts'
 import { serveWorker } from '../workerd.ts'
@@ -58,10 +57,9 @@ export async function startPostgres(folder: string): Promise<Baseline[]> {
   for (const [database, statements] of Object.entries(schemas)) {
     psql('postgres', `CREATE DATABASE ${database}`)
     psql(database, statements)
-    const port = await freePort(0)
-    const server = fork(here('postgres-server.ts'), [home, database, String(port)])
+    const server = fork(here('postgres-server.ts'), [home, database])
     process.prependListener('exit', () => server.kill())
-    await once(server, 'message')
+    const [port] = await once(server, 'message')
     const api = new Api(`${database} Postgres`, `http://127.0.0.1:${port}`, 'large')
     baselines.push({ api, settle: () => psql(database, 'VACUUM ANALYZE; CHECKPOINT'), stop: () => server.kill() })
   }

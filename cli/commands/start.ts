@@ -1,11 +1,13 @@
 import { join, resolve } from 'node:path'
 import { createClient, unwrap } from '#client'
-import { command, print, userPath, wholeNumber } from '../command.ts'
+import { command, type Outcome, print, userPath, wholeNumber } from '../command.ts'
 import { configFor, MAX_DATABASES } from '../config.ts'
 import { DataFolder } from '../data-folder.ts'
 import { createDemo } from '../demo.ts'
-import { type DevServer, startDevServer } from '../dev-server.ts'
-import { firstWorkspaceKey } from '../first-workspace.ts'
+import { firstWorkspaceKey, type Operator } from '../first-workspace.ts'
+import { type LocalServer, startLocalServer } from '../local-server.ts'
+import { withStatus } from '../progress.ts'
+import { RequestLog } from '../request-log.ts'
 
 const PARENT = process.ppid
 const LOCAL_USER = 'admin@tagbook.invalid'
@@ -55,49 +57,60 @@ docs/running.md lists the others.`,
     const databases = Math.max(wanted, Number(data.read('databases') ?? 1))
     data.write('databases', String(databases))
     const { ADMIN_TOKEN } = process.env
-    const settings = Object.fromEntries(SETTINGS.map((name) => [name, process.env[name]]))
     const adminToken = ADMIN_TOKEN || data.secret('admin-token')
-    const variables = data.writeVariables({
+    const variables = {
+      ...Object.fromEntries(SETTINGS.filter((name) => name in process.env).map((name) => [name, process.env[name]])),
       ADMIN_TOKEN: adminToken,
       SECRET_KEY: process.env.SECRET_KEY || data.secret('secret-key'),
-      ...settings,
-    })
+    }
+    // The first release left the settings there, secrets included.
+    data.remove('worker.env')
 
-    const server = await startDevServer({
-      port,
-      dataPath: data.path,
-      config: configFor({ databases }),
-      logTo: flags.json ? process.stderr : process.stdout,
-      args: ['--env-file', variables],
-    })
-    const { url } = server
-    runCronTrigger(url)
-    const first = await firstWorkspaceKey(url, adminToken, data)
-    const sign_in_url = await signInUrl(url, adminToken, flags.demo ? await demoId(url, adminToken, data) : undefined)
-    const text = `
-Tagbook is running at ${url}
+    const log = new RequestLog(flags.json ? process.stderr : process.stdout)
+    let server: LocalServer | undefined
+    try {
+      const options = { port, dataPath: data.path, config: configFor({ databases }), variables }
+      server = await withStatus('Starting Tagbook...', () =>
+        startLocalServer({ ...options, onLog: (entry) => log.add(entry) }),
+      )
+      stopWhenAlone(server)
+      const welcome = setUp({ url: server.url, key: adminToken, fetch: log.fetch }, data, log, flags.demo)
+      const outcome = await Promise.race([welcome, server.ended])
+      if (outcome) print(outcome, flags.json === true)
+      log.release()
+      await server.ended
+      return {}
+    } finally {
+      server?.stop()
+      log.release()
+    }
+  },
+})
+
+/** Gives the first screen. */
+async function setUp(operator: Operator, data: DataFolder, log: RequestLog, hasDemo = false): Promise<Outcome> {
+  const { url } = operator
+  const first = await firstWorkspaceKey(operator, data)
+  if (hasDemo && !data.read('demo')) {
+    const id = await withStatus('Inventing contacts...', () => createDemo(operator))
+    log.hideJobsOf(id)
+    data.write('demo', id)
+  }
+  const sign_in_url = await signInUrl(operator, hasDemo ? data.read('demo') : undefined)
+  const text = `Tagbook is running at ${url}
 
   Sign in       ${sign_in_url}
   Reference     ${url}/api/docs
   Data          ${data.path}
-  Admin token   ${ADMIN_TOKEN ? 'from ADMIN_TOKEN' : `in ${join(data.path, 'admin-token')}`}
+  Admin token   ${process.env.ADMIN_TOKEN ? 'from ADMIN_TOKEN' : `in ${join(data.path, 'admin-token')}`}
 ${'key' in first ? invitation(url, first.key) : `\n${first.problem}`}
 `
-    print({ json: { url, sign_in_url, data: data.path, ...first }, text }, flags.json === true)
-    if (process.env.npm_lifecycle_event) stopWithParent(server)
-    return { exitCode: await server.ended }
-  },
-})
-
-async function demoId(url: string, adminToken: string, data: DataFolder): Promise<string> {
-  const id = data.read('demo') ?? (await createDemo(url, adminToken))
-  data.write('demo', id)
-  return id
+  return { json: { url, sign_in_url, data: data.path, ...first }, text }
 }
 
 /** By the operator's own route, as for a deployed Worker. */
-async function signInUrl(url: string, key: string, workspaceId: string | undefined): Promise<string> {
-  const request = createClient({ url, key, retries: 0 }).api['sign-in-links'].$post({
+async function signInUrl(operator: Operator, workspaceId: string | undefined): Promise<string> {
+  const request = createClient({ ...operator, retries: 0 }).api['sign-in-links'].$post({
     json: { email: LOCAL_USER, role: 'admin' },
   })
   return unwrap(request).then(
@@ -106,21 +119,10 @@ async function signInUrl(url: string, key: string, workspaceId: string | undefin
   )
 }
 
-/** `wrangler dev` fires no cron trigger. The first run restarts the jobs that the last process left unfinished. */
-function runCronTrigger(url: string): void {
-  const fire = (cron: string): Promise<unknown> =>
-    fetch(`${url}/cdn-cgi/local/scheduled?${new URLSearchParams({ cron })}`).then(
-      (response) => response.text(),
-      () => {},
-    )
-  // It is not waited for, as it may go on with a long move.
-  void fire('@reboot')
-  setInterval(fire, 60_000, '* * * * *').unref()
-}
-
-/** npm passes a signal on only to the shell between it and this process, which then dies alone. */
-function stopWithParent(server: DevServer): void {
-  setInterval(() => process.ppid !== PARENT && server.stop(), 250).unref()
+function stopWhenAlone(server: LocalServer): void {
+  process.stdout.on('error', server.stop)
+  // npm passes a signal on only to the shell between it and this process, which then dies alone.
+  if (process.env.npm_lifecycle_event) setInterval(() => process.ppid !== PARENT && server.stop(), 250).unref()
 }
 
 function invitation(url: string, key: string): string {
