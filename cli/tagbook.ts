@@ -12,6 +12,7 @@ import { restore } from './commands/restore.ts'
 import { signIn } from './commands/sign-in.ts'
 import { start } from './commands/start.ts'
 import { EXIT, UsageError } from './errors.ts'
+import { isClosedPipe, tolerateClosedOutput } from './output.ts'
 import { explain, SERVER_HELP } from './remote.ts'
 
 const COMMANDS = new Map(
@@ -51,7 +52,9 @@ async function run([name = '', ...args]: string[]): Promise<number> {
   return EXIT.ok
 }
 
+tolerateClosedOutput()
 process.exitCode = await run(process.argv.slice(2)).catch((thrown: unknown) => {
+  if (isClosedPipe(thrown)) return EXIT.ok
   const error = explain(thrown)
   if (process.argv.includes('--json')) console.log(JSON.stringify({ error }))
   else console.error(error.code === 'UNEXPECTED' ? thrown : error.message)
