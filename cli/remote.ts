@@ -37,6 +37,20 @@ export async function bodyOf(
   return response.body as AsyncIterable<Uint8Array>
 }
 
+// Holds the line with which the server ends a file that has failed.
+const TAIL_LENGTH = 400
+
+/** Passes a file on, and fails at its end where the server has marked it as incomplete. */
+export async function* unlessIncomplete(body: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  let tail = ''
+  for await (const chunk of body) {
+    tail = (tail + Buffer.from(chunk.subarray(-TAIL_LENGTH)).toString('latin1')).slice(-TAIL_LENGTH)
+    yield chunk
+  }
+  const failure = /\r\n(ERROR: this file is incomplete[^"\r]*)\r\n$/.exec(tail)?.[1]
+  if (failure) throw new CommandError(failure)
+}
+
 /** Any failure in the shape of the API's errors. */
 export function explain(error: unknown): { code: string; message: string; details?: unknown } {
   if (isTagbookError(error)) return { code: error.code, message: error.message, details: error.details }

@@ -4,14 +4,11 @@ import { command, userPath } from '../command.ts'
 import { CommandError, UsageError } from '../errors.ts'
 import { writeWhole } from '../files.ts'
 import { count, withProgress } from '../progress.ts'
-import { bodyOf, connect, SERVER_HELP } from '../remote.ts'
+import { bodyOf, connect, SERVER_HELP, unlessIncomplete } from '../remote.ts'
 
 const FORMATS = ['csv', 'ndjson', 'vcf'] as const
 
 type Format = (typeof FORMATS)[number]
-
-// Holds the line with which the server ends a file that has failed.
-const TAIL_LENGTH = 400
 
 export const exportContacts = command({
   summary: 'Export contacts to FILE, or to standard output',
@@ -43,7 +40,7 @@ export const exportContacts = command({
       segment_id: flags.segment,
     }
     const { total } = await unwrap(api.contacts.count.$get({ query }))
-    const body = await bodyOf(api.contacts.export.$get({ query: { ...query, format } }))
+    const body = unlessIncomplete(await bodyOf(api.contacts.export.$get({ query: { ...query, format } })))
     let contacts = 0
     await withProgress('contacts', (show) => {
       const chunks = counted(body, format, (done) => {
@@ -65,13 +62,13 @@ async function tagIds(api: Client['api'], names: string[] | undefined): Promise<
   return names && Promise.all(names.map(idOf))
 }
 
-/** Passes a file on, counts its contacts, and fails where the server has marked it as incomplete. */
+/** Passes a file on, and counts its contacts. */
 async function* counted(
   body: AsyncIterable<Uint8Array>,
   format: Format,
   onCount: (contacts: number) => void,
 ): AsyncGenerator<Uint8Array> {
-  let [contacts, isQuoted, line, tail] = [format === 'csv' ? -1 : 0, false, '', '']
+  let [contacts, isQuoted, line] = [format === 'csv' ? -1 : 0, false, '']
   for await (const chunk of body) {
     const text = Buffer.from(chunk).toString('latin1')
     const lines = (line + text).split('\n')
@@ -80,10 +77,7 @@ async function* counted(
       if (format === 'csv' && each.split('"').length % 2 === 0) isQuoted = !isQuoted
       if (format === 'vcf' ? each === 'END:VCARD\r' : !isQuoted) contacts++
     }
-    tail = (tail + text.slice(-TAIL_LENGTH)).slice(-TAIL_LENGTH)
     onCount(Math.max(contacts, 0))
     yield chunk
   }
-  const failure = /\r\n(ERROR: this file is incomplete[^"\r]*)\r\n$/.exec(tail)?.[1]
-  if (failure) throw new CommandError(failure)
 }

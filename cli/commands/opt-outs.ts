@@ -3,7 +3,7 @@ import { command, userPath } from '../command.ts'
 import { EXIT } from '../errors.ts'
 import { openFile, writeWhole } from '../files.ts'
 import { count } from '../progress.ts'
-import { bodyOf, connect, SERVER_HELP } from '../remote.ts'
+import { bodyOf, connect, SERVER_HELP, unlessIncomplete } from '../remote.ts'
 
 export const exportOptOuts = command({
   summary: 'Write every opt-out to FILE, as a suppression list',
@@ -11,7 +11,7 @@ export const exportOptOuts = command({
   flags: {},
   more: SERVER_HELP,
   async run(_, [path = '']) {
-    await writeWhole(userPath(path), await bodyOf(connect()['opt-outs'].export.$get()))
+    await writeWhole(userPath(path), unlessIncomplete(await bodyOf(connect()['opt-outs'].export.$get())))
     return { json: { file: path }, text: `Wrote the opt-outs to ${path}.` }
   },
 })

@@ -54,6 +54,14 @@ it('imports, exports, backs up, restores, moves and checks', async () => {
     )
   }
 
+  writeFileSync(join(cwd, 'gone.txt'), 'gone@x.io\nnobody\n')
+  expect(await run('import-opt-outs', 'gone.txt')).toMatchObject({
+    code: 3,
+    output: '1 of 2 rows are opted out, and 1 failed.\n  line 2: Expected an email address\n',
+  })
+  await run('export-opt-outs', 'opt-outs.csv')
+  expect(String(read('opt-outs.csv'))).toContain('gone@x.io,unsubscribed')
+
   expect((await run('backup', 'b.gz')).output).toBe('Backed up 3,000 contacts to b.gz.\n')
   writeFileSync(join(cwd, 'cut.gz'), read('b.gz').subarray(0, -100))
   writeFileSync(join(cwd, 'cut'), gunzipSync(read('b.gz')).subarray(0, -100))
