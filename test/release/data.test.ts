@@ -28,11 +28,10 @@ function startAt(time, data, env) {
   return started(launch('node', args, { cwd, env: { RATE_LIMIT: 'off', SECRET_KEY: '', ...env } }))
 }
 
-async function changedAnswers(url, recorded, isIntended = () => false) {
+async function changedAnswers(url, recorded) {
   const changes = []
   for (const { answer, ...question } of recorded) {
-    const today = await ask(url, question)
-    if (!isIntended(question, today)) changes.push(...differences(question.path, answer, today))
+    changes.push(...differences(question.path, answer, await ask(url, question)))
   }
   return changes
 }
@@ -83,9 +82,11 @@ describe.each(RELEASES)('release $commit', ({ file, read }) => {
     const env = { TAGBOOK_URL: url, TAGBOOK_KEY: ADMIN_TOKEN }
     expect(await tagbook(['restore', file('backup.tagbook.ndjson')], env)).toMatchObject({ code: 0 })
 
-    // A restore can lose events, so a cursor from before it may be refused.
-    const isRefusedCursor = ({ path }, { status }) => /^\/api\/events\?.*cursor=/.test(path) && status === 409
-    expect(await changedAnswers(url, read('backup-answers'), isRefusedCursor)).toEqual([])
+    // A restore can lose events, so a feed's cursor from before it is refused.
+    const corrected = read('backup-answers').map((each) =>
+      /^\/api\/events\?(?=.*sort=created_at).*cursor=/.test(each.path) ? { ...each, answer: { status: 409 } } : each,
+    )
+    expect(await changedAnswers(url, corrected)).toEqual([])
     await expectLinkToUnsubscribe(url, release)
   })
 })
