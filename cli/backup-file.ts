@@ -1,5 +1,5 @@
 import { type Line, readLine } from '../src/backup/format.ts'
-import { linesOf } from '../src/text/lines.ts'
+import { linesOf } from '../src/platform/text/lines.ts'
 
 export type BackupLine = Line & {
   next?: string

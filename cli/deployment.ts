@@ -2,7 +2,7 @@
 // new code never meets an old schema. Each step looks first, so a run that failed can be repeated.
 
 import { randomBytes } from 'node:crypto'
-import { MIN_ADMIN_TOKEN_LENGTH } from '../src/limits.ts'
+import { MIN_ADMIN_TOKEN_LENGTH } from '../src/platform/limits.ts'
 import { chooseAccount, requireSubdomain, routedUrl } from './account.ts'
 import { type Config, configFor, type Shape, writeConfig } from './config.ts'
 import { CommandError } from './errors.ts'

@@ -1,6 +1,6 @@
 import type { LogEntry } from './workerd.ts'
 
-/** What src/log.ts writes. */
+/** What src/platform/log.ts writes. */
 type Line = {
   level: string
   message?: string

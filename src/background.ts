@@ -1,18 +1,18 @@
 // What runs outside requests: the kinds of job, and the cron trigger that looks after them.
 
 import { campaignJob } from './campaigns/job'
-import { Storage } from './db/storage'
 import { recordCronRun } from './doctor/repository'
-import type { Bindings } from './env'
 import { pruneEvents } from './events/repository'
 import { exportJob } from './exports/job'
 import { importJob } from './imports/job'
 import { type JobKinds, tendJobs } from './jobs/runner'
-import { describeError, log } from './log'
 import { pruneSandboxes } from './mail/sandbox/repository'
 import { sendDigests } from './notices/digest'
 import { exportNotice, importNotice, withNotice } from './notices/jobs'
 import { pruneTokens } from './people/access-repository'
+import { Storage } from './platform/db/storage'
+import type { Bindings } from './platform/env'
+import { describeError, log } from './platform/log'
 import { tendWebhooks } from './webhooks/deliver'
 import { tendWorkspaces } from './workspaces/move'
 

@@ -1,6 +1,6 @@
 import { app } from './app'
 import { scheduled } from './background'
-import type { Bindings } from './env'
+import type { Bindings } from './platform/env'
 
 export { JobWorkflow } from './workflow'
 

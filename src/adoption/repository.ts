@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm'
 import type { Scope } from '../book/scope'
-import { each } from '../db/sql'
+import { each } from '../platform/db/sql'
 
 export type LinkState = { contact_id: string | null; has_tag: number; has_link: number; tag_count: number }
 

@@ -1,6 +1,6 @@
 import { json } from '../http/errors'
 import { jsonBody, operation, router } from '../http/operation'
-import { MAX_BULK_BODY_BYTES } from '../limits'
+import { MAX_BULK_BODY_BYTES } from '../platform/limits'
 import { Adoption, AdoptionReport } from './schemas'
 import { adoptTags } from './service'
 

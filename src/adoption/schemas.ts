@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi'
-import { Count } from '../files/schemas'
-import { Id } from '../schemas'
+import { Count } from '../platform/files/schemas'
+import { Id } from '../platform/schemas'
 
 // Old data is taken as it is. What Tagbook cannot use of it is reported, and holds nothing else up.
 const GlobalTag = z.strictObject({

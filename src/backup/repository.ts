@@ -2,7 +2,7 @@ import { type SQL, sql } from 'drizzle-orm'
 import { newestEvent } from '../book/events'
 import { keyOf, restOfBook, wholeBook, within } from '../book/key-range'
 import type { Scope } from '../book/scope'
-import { eachInParts, only } from '../db/sql'
+import { eachInParts, only } from '../platform/db/sql'
 import type { Header } from './schemas'
 
 /** What the directory has of a workspace. */

@@ -2,8 +2,8 @@ import { z } from '@hono/zod-openapi'
 import { Sequence } from '../book/key-range'
 import { Actor } from '../events/schemas'
 import { Role } from '../keys/schemas'
-import { Email, Id, Name, QueryBoolean } from '../schemas'
-import { parseJson } from '../text/json'
+import { Email, Id, Name, QueryBoolean } from '../platform/schemas'
+import { parseJson } from '../platform/text/json'
 import { DatabaseName, Slug, Workspace } from '../workspaces/schemas'
 
 export const BackupQuery = z.strictObject({

@@ -1,8 +1,8 @@
 // Reads bitmaps. The isolate holds on to large ones, under the version that they had when they were read,
 // so a filter never seen before mostly costs no rows.
 import { type SQL, sql } from 'drizzle-orm'
-import { each, type Statement } from '../db/sql'
-import { HELD_BITMAP_BYTES, MIN_HELD_BITMAP_BLOCKS } from '../limits'
+import { each, type Statement } from '../platform/db/sql'
+import { HELD_BITMAP_BYTES, MIN_HELD_BITMAP_BLOCKS } from '../platform/limits'
 import { type BitmapName, BLOCK_BYTES, type BlockRange } from './bitmaps'
 import { ofBook } from './commit'
 import type { Scope } from './scope'

@@ -1,6 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm'
-import type { Results } from '../db/database'
-import type { Statement } from '../db/sql'
+import type { Results } from '../platform/db/database'
+import type { Statement } from '../platform/db/sql'
 import type { Scope } from './scope'
 
 export const NEW_VERSION = sql`lower(hex(randomblob(12)))`

@@ -1,7 +1,7 @@
 // Who may get which mail. A subscription belongs to a contact, and ends with it. Opt-outs are in opt-outs.ts.
 
 import { type SQL, sql } from 'drizzle-orm'
-import type { Statement } from '../db/sql'
+import type { Statement } from '../platform/db/sql'
 import { stagedContacts } from './commit'
 import type { Authority } from './opt-outs'
 import { deleteOptOuts, hasOptedOut, recordConsent, storeOptOuts } from './opt-outs'

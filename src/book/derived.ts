@@ -3,9 +3,9 @@
 
 import { type SQL, sql } from 'drizzle-orm'
 import { z } from 'zod'
-import type { ContactRow } from '../db/schema'
-import { each, int, only, type Statement } from '../db/sql'
-import { CHUNK_CONTACTS, RECOUNTED_LINKS } from '../limits'
+import type { ContactRow } from '../platform/db/schema'
+import { each, int, only, type Statement } from '../platform/db/sql'
+import { CHUNK_CONTACTS, RECOUNTED_LINKS } from '../platform/limits'
 import { BLOCK_BITS, BLOCK_BYTES, blockOf, changedBlocks, updateBitmaps } from './bitmaps'
 import { NEW_VERSION, ofBook } from './commit'
 import { requireUnchanged } from './contacts'

@@ -2,8 +2,8 @@
 // rows fit any book.
 import { type SQL, sql } from 'drizzle-orm'
 import { z } from 'zod'
-import { int, only, type Statement } from '../db/sql'
-import { DUMP_PAGE_BYTES } from '../limits'
+import { int, only, type Statement } from '../platform/db/sql'
+import { DUMP_PAGE_BYTES } from '../platform/limits'
 import { keyOf, restOfBook, Sequence, sequenceOf, wholeBook, within } from './key-range'
 import type { Scope } from './scope'
 import { type BookTable, columnList } from './tables'

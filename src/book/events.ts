@@ -1,6 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { v7 as uuid } from 'uuid'
-import { int } from '../db/sql'
+import { int } from '../platform/db/sql'
 import { MAX_SEQUENCE } from './key-range'
 import type { Scope } from './scope'
 

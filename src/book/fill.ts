@@ -1,7 +1,7 @@
 // Fills a new book with dumped rows, for a restore or a move. Each step commits with its progress.
 import { type SQL, sql } from 'drizzle-orm'
-import type { BookRow } from '../db/schema'
-import { eachInParts, int, only, type Statement } from '../db/sql'
+import type { BookRow } from '../platform/db/schema'
+import { eachInParts, int, only, type Statement } from '../platform/db/sql'
 import { NEW_VERSION } from './commit'
 import { type DerivedPosition, rebuildStep } from './derived'
 import type { Rows } from './dump'

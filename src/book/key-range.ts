@@ -2,7 +2,7 @@
 // from 1 in the low 32. A workspace is therefore one range of every table and index.
 import { type SQL, sql } from 'drizzle-orm'
 import { z } from 'zod'
-import { int } from '../db/sql'
+import { int } from '../platform/db/sql'
 import type { Scope } from './scope'
 
 const SEQUENCES = 2 ** 32

@@ -1,7 +1,7 @@
 // What a workspace has decided about its contacts: their fields, stages and categories of mail, and whether they get avatars.
 // Nearly every request for contacts needs it, so it is read along with a call that is made anyway.
 import { type SQL, sql } from 'drizzle-orm'
-import { only } from '../db/sql'
+import { only } from '../platform/db/sql'
 import { Document } from './document'
 import type { Scope } from './scope'
 

@@ -1,6 +1,6 @@
 // The key of a workspace's unsubscribe links. It is there from the start, so that every backup has it.
 import { type SQL, sql } from 'drizzle-orm'
-import { randomHex } from '../text/bytes'
+import { randomHex } from '../platform/text/bytes'
 import { Document } from './document'
 
 export const linksDocument = new Document<{ secret: string | null }>('links', { secret: null })

@@ -1,8 +1,8 @@
 // A link is one tag on one contact.
 import { type SQL, sql } from 'drizzle-orm'
-import { failIf, type Statement } from '../db/sql'
-import { invalid } from '../errors'
-import { MAX_TAGS_PER_CONTACT } from '../limits'
+import { failIf, type Statement } from '../platform/db/sql'
+import { invalid } from '../platform/errors'
+import { MAX_TAGS_PER_CONTACT } from '../platform/limits'
 import { updateBitmaps } from './bitmaps'
 import { NEW_VERSION, ofBook } from './commit'
 import { recordEventFrom } from './events'

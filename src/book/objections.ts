@@ -1,6 +1,6 @@
 // A feature can depend on a tag, a segment or the layout without their code knowing of it: it objects to a change
 // that it could not bear. The objections are handed in where the app is put together.
-import type { Storage } from '../db/storage'
+import type { Storage } from '../platform/db/storage'
 import type { Layout } from './layout'
 import type { Scope } from './scope'
 

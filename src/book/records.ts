@@ -1,7 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm'
-import { failIf, type Guard } from '../db/sql'
-import { type Kind, notFound } from '../errors'
-import type { PageQuery } from '../pages'
+import { failIf, type Guard } from '../platform/db/sql'
+import { type Kind, notFound } from '../platform/errors'
+import type { PageQuery } from '../platform/pages'
 import type { Scope } from './scope'
 
 /** A table whose key is (book, id), named for the `kind` of thing that it holds. */

@@ -1,10 +1,10 @@
 // A change to the directory has its audit event in the book. Where the two cannot share a transaction, the
 // event is stored with the change, and relayed afterwards.
 import { type SQL, sql } from 'drizzle-orm'
-import type { Results } from '../db/database'
-import { failIf, int, type Statement } from '../db/sql'
-import { DIRECTORY } from '../db/storage'
-import { describeError, log } from '../log'
+import type { Results } from '../platform/db/database'
+import { failIf, int, type Statement } from '../platform/db/sql'
+import { DIRECTORY } from '../platform/db/storage'
+import { describeError, log } from '../platform/log'
 import { commit, ofBook } from './commit'
 import { type EventType, recordEvent, recordEventFrom } from './events'
 import { type Actor, type Scope, WorkspaceBusy, WorkspaceGone } from './scope'

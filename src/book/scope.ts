@@ -1,12 +1,12 @@
 import { sql } from 'drizzle-orm'
-import type { CountCache } from '../db/count-cache'
-import type { Database } from '../db/database'
-import type { BookRow, WorkspaceRow } from '../db/schema'
-import { failIf, type Guard } from '../db/sql'
-import type { Storage } from '../db/storage'
-import type { Bindings } from '../env'
-import { TagbookError } from '../errors'
-import { Files } from '../files/files'
+import type { CountCache } from '../platform/db/count-cache'
+import type { Database } from '../platform/db/database'
+import type { BookRow, WorkspaceRow } from '../platform/db/schema'
+import { failIf, type Guard } from '../platform/db/sql'
+import type { Storage } from '../platform/db/storage'
+import type { Bindings } from '../platform/env'
+import { TagbookError } from '../platform/errors'
+import { Files } from '../platform/files/files'
 
 /** Who is acting, as the audit log records it. */
 export type Actor =

@@ -2,9 +2,9 @@
 // `staged` has the contacts of all the others.
 
 import { type SQL, sql } from 'drizzle-orm'
-import { failIf, type Guard, int, type Statement } from '../db/sql'
-import { TagbookError } from '../errors'
-import { MAX_STAGES } from '../limits'
+import { failIf, type Guard, int, type Statement } from '../platform/db/sql'
+import { TagbookError } from '../platform/errors'
+import { MAX_STAGES } from '../platform/limits'
 import { updateBitmaps } from './bitmaps'
 import { stagedContacts } from './commit'
 import { recordEventFrom } from './events'

@@ -2,9 +2,9 @@
 // a table that it lacks.
 import { getTableColumns, getTableName, type SQL, sql } from 'drizzle-orm'
 import { getTableConfig, type SQLiteTable } from 'drizzle-orm/sqlite-core'
-import * as schema from '../db/schema'
-import { int } from '../db/sql'
-import { CHUNK_CONTACTS, CHUNK_LINKS } from '../limits'
+import * as schema from '../platform/db/schema'
+import { int } from '../platform/db/sql'
+import { CHUNK_CONTACTS, CHUNK_LINKS } from '../platform/limits'
 import type { EventType } from './events'
 import { wholeBook } from './key-range'
 import type { Scope } from './scope'

@@ -1,7 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { v7 as uuid } from 'uuid'
-import type { InteractionType } from '../db/schema'
-import { int, type Statement } from '../db/sql'
+import type { InteractionType } from '../platform/db/schema'
+import { int, type Statement } from '../platform/db/sql'
 import type { Scope } from './scope'
 import { idForSql } from './sequence-ids'
 

@@ -1,6 +1,6 @@
 import { LEFT_OUT } from '../book/consent'
-import type { CampaignRow } from '../db/schema'
-import { isoTime, isoTimeOrNull } from '../schemas'
+import type { CampaignRow } from '../platform/db/schema'
+import { isoTime, isoTimeOrNull } from '../platform/schemas'
 import type { Progress } from './run'
 import { type Campaign, CampaignStats, LeftOutCounts } from './schemas'
 

@@ -2,8 +2,8 @@ import { json } from '../http/errors'
 import { fromNote } from '../http/idempotency'
 import { asPut, jsonBody, operation, router } from '../http/operation'
 import { Message } from '../mail/messages/schemas'
-import { PageQuery, pageOf } from '../pages'
-import { IdParams } from '../schemas'
+import { PageQuery, pageOf } from '../platform/pages'
+import { IdParams } from '../platform/schemas'
 import { previewCampaign, testCampaign } from './rehearsal'
 import {
   Campaign,

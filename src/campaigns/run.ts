@@ -1,9 +1,9 @@
 import { commit } from '../book/commit'
 import type { Scope } from '../book/scope'
-import type { CampaignRow } from '../db/schema'
-import { only, type Statement } from '../db/sql'
 import { markJob, Overtaken } from '../jobs/repository'
-import { LONGEST_JOB_SLEEP_MS } from '../limits'
+import type { CampaignRow } from '../platform/db/schema'
+import { only, type Statement } from '../platform/db/sql'
+import { LONGEST_JOB_SLEEP_MS } from '../platform/limits'
 import { campaignRecords, requireSame } from './repository'
 
 /** Messages that have been handed to the provider, or are about to be. */

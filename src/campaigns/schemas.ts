@@ -1,13 +1,13 @@
 import { z } from '@hono/zod-openapi'
 import { CategoryKey } from '../consent/schemas'
 import { Filter, isEmptyFilter } from '../contacts/filter/schemas'
-import { CAMPAIGN_STATUSES } from '../db/schema'
-import { Count } from '../files/schemas'
-import { MAX_AUDIENCE_FILTERS, MAX_SCHEDULE_DAYS, MAX_TEST_RECIPIENTS } from '../limits'
 import { MessageStatus } from '../mail/messages/schemas'
 import { Rendered, WORDING } from '../mail/templates/schemas'
-import { PageQuery } from '../pages'
-import { DAY_MS, Email, Id, ignored, Name, Time } from '../schemas'
+import { CAMPAIGN_STATUSES } from '../platform/db/schema'
+import { Count } from '../platform/files/schemas'
+import { MAX_AUDIENCE_FILTERS, MAX_SCHEDULE_DAYS, MAX_TEST_RECIPIENTS } from '../platform/limits'
+import { PageQuery } from '../platform/pages'
+import { DAY_MS, Email, Id, ignored, Name, Time } from '../platform/schemas'
 
 const Group = z
   .strictObject({

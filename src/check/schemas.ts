@@ -1,5 +1,5 @@
 import { z } from '@hono/zod-openapi'
-import { Count } from '../files/schemas'
+import { Count } from '../platform/files/schemas'
 
 export const CheckRequest = z
   .strictObject({

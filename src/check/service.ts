@@ -2,9 +2,9 @@ import { commit } from '../book/commit'
 import { DerivedPosition, type Faults, rebuildStep } from '../book/derived'
 import { recordEvent } from '../book/events'
 import type { Scope } from '../book/scope'
-import { retryOnRace } from '../db/retry'
-import { CHECK_CALLS } from '../limits'
-import { Cursors } from '../pages'
+import { retryOnRace } from '../platform/db/retry'
+import { CHECK_CALLS } from '../platform/limits'
+import { Cursors } from '../platform/pages'
 import type { CheckReport, CheckRequest } from './schemas'
 
 const cursors = new Cursors('check', DerivedPosition)

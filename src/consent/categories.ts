@@ -3,9 +3,9 @@ import { recordEvent } from '../book/events'
 import { type Category, categoriesDocument } from '../book/layout'
 import { requireNoObjection } from '../book/objections'
 import type { Scope } from '../book/scope'
-import { duplicate, invalid, TagbookError } from '../errors'
-import { MAX_CATEGORIES } from '../limits'
-import { Cursors, type Page, type PageQuery } from '../pages'
+import { duplicate, invalid, TagbookError } from '../platform/errors'
+import { MAX_CATEGORIES } from '../platform/limits'
+import { Cursors, type Page, type PageQuery } from '../platform/pages'
 import type { CategoryUpdate, NewCategory } from './schemas'
 
 const cursors = new Cursors('categories', z.string())

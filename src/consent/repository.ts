@@ -6,8 +6,8 @@ import type { DatedOptOut, OptOut } from '../book/opt-outs'
 import { selectAddresses, selectOptOuts } from '../book/opt-outs'
 import type { Scope } from '../book/scope'
 import type { Selection } from '../contacts/filter/selection'
-import { StaleRead } from '../db/failures'
-import { each, failIf, only, type Statement } from '../db/sql'
+import { StaleRead } from '../platform/db/failures'
+import { each, failIf, only, type Statement } from '../platform/db/sql'
 
 /** All that is known of one address's wishes. `id` is its contact's, if it has one. */
 export type Choices = { id: string | null; email: string; optOuts: OptOut[]; subscriptions: string[] }

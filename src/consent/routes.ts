@@ -1,8 +1,8 @@
 import { json } from '../http/errors'
 import { asPut, jsonBody, operation, router } from '../http/operation'
-import { MAX_BULK_BODY_BYTES } from '../limits'
-import { PageQuery, pageOf } from '../pages'
-import { IdParams } from '../schemas'
+import { MAX_BULK_BODY_BYTES } from '../platform/limits'
+import { PageQuery, pageOf } from '../platform/pages'
+import { IdParams } from '../platform/schemas'
 import { createCategory, deleteCategory, getCategory, listCategories, updateCategory } from './categories'
 import {
   BulkConsent,

@@ -1,5 +1,5 @@
 // From a form to the input of a service. A field's name is its path and how to read it, as in `tally.tags:lines`.
-import { isObject, parseJson } from '../text/json'
+import { isObject, parseJson } from '../platform/text/json'
 
 const last = (values: string[]): string => values.at(-1) ?? ''
 

@@ -3,10 +3,10 @@
 import { type Child, createContext, useContext } from 'hono/jsx'
 import type { z } from 'zod'
 import type { Scope } from '../book/scope'
-import { type Issue, invalid } from '../errors'
 import { hasRole, type Role } from '../keys/schemas'
 import type { Reachable } from '../people/service'
-import { issuesOf } from '../schemas'
+import { type Issue, invalid } from '../platform/errors'
+import { issuesOf } from '../platform/schemas'
 import type { Asset } from './assets'
 
 /** A form that was refused, with what had been typed into it. */

@@ -4,7 +4,7 @@ import type { Child, FC } from 'hono/jsx'
 import { renderToReadableStream, StreamingContext } from 'hono/jsx/streaming'
 import type { ContentfulStatusCode } from 'hono/utils/http-status'
 import type { AppEnv } from '../http/context'
-import { randomHex } from '../text/bytes'
+import { randomHex } from '../platform/text/bytes'
 import { type Asset, assetUrl } from './assets'
 
 export type Document = { title: string; body: Child; script?: Asset | undefined }

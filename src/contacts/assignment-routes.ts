@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
 import { json } from '../http/errors'
 import { jsonBody, operation, router } from '../http/operation'
-import { Id, IdParams } from '../schemas'
+import { Id, IdParams } from '../platform/schemas'
 import { Contact, TagsToAdd } from './schemas'
 import { addTags, changeTag, getContact } from './service'
 

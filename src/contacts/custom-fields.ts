@@ -1,10 +1,10 @@
 import { z } from '@hono/zod-openapi'
 import type { Layout } from '../book/layout'
-import { invalid } from '../errors'
 import { expectation, typedValue } from '../fields/values'
-import { MAX_CUSTOM_FIELDS_BYTES } from '../limits'
-import { fitsBytes } from '../text/bytes'
-import { isObject } from '../text/json'
+import { invalid } from '../platform/errors'
+import { MAX_CUSTOM_FIELDS_BYTES } from '../platform/limits'
+import { fitsBytes } from '../platform/text/bytes'
+import { isObject } from '../platform/text/json'
 
 export type CustomFields = Record<string, unknown>
 

@@ -6,8 +6,8 @@ import {
   MAX_PHONE_LENGTH,
   MAX_REASON_LENGTH,
   MAX_TAGS_PER_CONTACT,
-} from '../limits'
-import { Email, Id, ignored, Name, Time, text } from '../schemas'
+} from '../platform/limits'
+import { Email, Id, ignored, Name, Time, text } from '../platform/schemas'
 import { TagIds, TagInput, TagName, TagSummary } from '../tags/schemas'
 import { CustomFields } from './custom-fields'
 

@@ -1,5 +1,5 @@
-import type { Bindings } from '../env'
-import { MIN_ADMIN_TOKEN_LENGTH } from '../limits'
+import type { Bindings } from '../platform/env'
+import { MIN_ADMIN_TOKEN_LENGTH } from '../platform/limits'
 import { examine, failed, ok, skipped, type Verdict, warning } from './finding'
 import type { Finding } from './schemas'
 

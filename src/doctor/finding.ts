@@ -1,5 +1,5 @@
-import { TagbookError } from '../errors'
-import { describeError, log } from '../log'
+import { TagbookError } from '../platform/errors'
+import { describeError, log } from '../platform/log'
 import type { Finding } from './schemas'
 
 export type Verdict = Omit<Finding, 'check'>

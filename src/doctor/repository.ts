@@ -1,7 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm'
-import type { Database } from '../db/database'
-import { UniqueViolation } from '../db/failures'
-import { failIf, only } from '../db/sql'
+import type { Database } from '../platform/db/database'
+import { UniqueViolation } from '../platform/db/failures'
+import { failIf, only } from '../platform/db/sql'
 
 export async function recordCronRun(directory: Database): Promise<void> {
   await directory.write([sql`INSERT OR REPLACE INTO cron_runs (id, started_at) VALUES (1, ${Date.now()})`])

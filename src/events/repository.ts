@@ -1,12 +1,12 @@
 import { sql } from 'drizzle-orm'
 import { keyOf, MAX_SEQUENCE, restOfBook, wholeBook, within } from '../book/key-range'
 import type { Scope } from '../book/scope'
-import type { Database } from '../db/database'
-import type { EventRow } from '../db/schema'
-import { direction, int } from '../db/sql'
-import { CHUNK_CONTACTS, EVENT_PAGE_BYTES, JOBS_PER_CRON_RUN, KEEP_EVENTS_DAYS } from '../limits'
-import type { PageQuery } from '../pages'
-import { DAY_MS } from '../schemas'
+import type { Database } from '../platform/db/database'
+import type { EventRow } from '../platform/db/schema'
+import { direction, int } from '../platform/db/sql'
+import { CHUNK_CONTACTS, EVENT_PAGE_BYTES, JOBS_PER_CRON_RUN, KEEP_EVENTS_DAYS } from '../platform/limits'
+import type { PageQuery } from '../platform/pages'
+import { DAY_MS } from '../platform/schemas'
 
 /** `idBefore` is that of the event at `after`, if it is there. */
 export type FoundEvents = { rows: (EventRow & { fits: number })[]; total: number | null; idBefore: string | undefined }

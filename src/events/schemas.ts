@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
 import { EVENT_TYPES } from '../book/events'
-import { PageQuery, pageShape } from '../pages'
-import { Id, Time } from '../schemas'
+import { PageQuery, pageShape } from '../platform/pages'
+import { Id, Time } from '../platform/schemas'
 
 export const EventQuery = PageQuery.extend({
   sort: z.enum(['-created_at', 'created_at']).default('-created_at').openapi({ description: '`-` is newest first.' }),

@@ -4,12 +4,12 @@ import { recordEvent } from '../book/events'
 import type { Scope } from '../book/scope'
 import type { Selection } from '../contacts/filter/selection'
 import { type StoredContact, selectContacts } from '../contacts/repository'
-import { type ExportRow, exportJobs } from '../db/schema'
-import { each, failIf, listOf, only, query, type Statement } from '../db/sql'
-import { TagbookError } from '../errors'
 import { JobRecords } from '../jobs/records'
 import { forgetJob, markJob } from '../jobs/repository'
-import { CUSTOM_KEYS_BYTES, EXPORT_PAGE_BYTES, MAX_CUSTOM_COLUMNS, MAX_RUNNING_EXPORTS } from '../limits'
+import { type ExportRow, exportJobs } from '../platform/db/schema'
+import { each, failIf, listOf, only, query, type Statement } from '../platform/db/sql'
+import { TagbookError } from '../platform/errors'
+import { CUSTOM_KEYS_BYTES, EXPORT_PAGE_BYTES, MAX_CUSTOM_COLUMNS, MAX_RUNNING_EXPORTS } from '../platform/limits'
 
 const BYTES_PER_TAG = 80
 

@@ -1,8 +1,8 @@
 import { file, sendFile } from '../http/download'
 import { json } from '../http/errors'
 import { jsonBody, operation, router } from '../http/operation'
-import { PageQuery, pageOf } from '../pages'
-import { IdParams } from '../schemas'
+import { PageQuery, pageOf } from '../platform/pages'
+import { IdParams } from '../platform/schemas'
 import { Export, ExportQuery, NewExport } from './schemas'
 import {
   cancelExport,

@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
 import { Filter, FilterQuery } from '../contacts/filter/schemas'
-import { Count, Filename } from '../files/schemas'
-import { Id, Time } from '../schemas'
+import { Count, Filename } from '../platform/files/schemas'
+import { Id, Time } from '../platform/schemas'
 import { SomeTagIds } from '../tags/schemas'
 
 const FormatName = z.enum(['csv', 'ndjson', 'vcf'])

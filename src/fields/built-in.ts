@@ -1,6 +1,6 @@
 import type { Category, FieldType, Layout, Stage } from '../book/layout'
-import { invalid } from '../errors'
-import { foldCase } from '../text/fold'
+import { invalid } from '../platform/errors'
+import { foldCase } from '../platform/text/fold'
 
 /** The columns of a contact that a segment can test and a list can sort by. */
 export const BUILT_IN = {

@@ -2,8 +2,8 @@ import { sql } from 'drizzle-orm'
 import { wholeBook, within } from '../book/key-range'
 import type { Stage } from '../book/layout'
 import type { Scope } from '../book/scope'
-import { failIf, type Guard } from '../db/sql'
-import { TagbookError } from '../errors'
+import { failIf, type Guard } from '../platform/db/sql'
+import { TagbookError } from '../platform/errors'
 
 export function requireEmpty(scope: Scope, { number, name }: Stage): Guard {
   const members =

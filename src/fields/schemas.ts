@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
 import { FIELD_TYPES } from '../book/layout'
-import { MAX_NAME_LENGTH, MAX_OPTIONS, MAX_STAGES } from '../limits'
-import { Id, ignored, Name, Time } from '../schemas'
+import { MAX_NAME_LENGTH, MAX_OPTIONS, MAX_STAGES } from '../platform/limits'
+import { Id, ignored, Name, Time } from '../platform/schemas'
 import { RESERVED_KEYS } from './built-in'
 
 const Key = z

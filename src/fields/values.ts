@@ -1,7 +1,7 @@
 // What a defined field may hold.
 import { z } from '@hono/zod-openapi'
 import type { Field } from '../book/layout'
-import { normalizeEmail } from '../text/email'
+import { normalizeEmail } from '../platform/text/email'
 
 const DateOrTime = z.union([z.iso.date(), z.iso.datetime({ offset: true })])
 

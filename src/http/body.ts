@@ -1,5 +1,5 @@
 import type { Context, MiddlewareHandler } from 'hono'
-import { invalid, TagbookError } from '../errors'
+import { invalid, TagbookError } from '../platform/errors'
 import {
   MAX_BODY_BYTES,
   MAX_DISCARDED_BYTES,
@@ -7,7 +7,7 @@ import {
   MAX_JSON_DEPTH,
   MAX_JSON_LIST_LENGTH,
   MAX_JSON_VALUES,
-} from '../limits'
+} from '../platform/limits'
 import type { AppEnv } from './context'
 
 const JSON_TYPE = /^application\/([a-z.-]+\+)?json(;\s*[a-z0-9-]+=[^;]+)*$/i

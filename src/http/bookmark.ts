@@ -1,7 +1,7 @@
 // D1's Sessions API: a read may go to any replica that has caught up with the bookmark that the caller sends.
 import type { Context } from 'hono'
 import type { Place } from '../book/scope'
-import { invalid } from '../errors'
+import { invalid } from '../platform/errors'
 import type { AppEnv } from './context'
 
 const HEADER = 'X-D1-Bookmark'

@@ -1,6 +1,6 @@
 import type { Context } from 'hono'
 import { deleteCookie, getCookie, setCookie } from 'hono/cookie'
-import { TagbookError } from '../errors'
+import { TagbookError } from '../platform/errors'
 import type { AppEnv } from './context'
 
 type Name = 'session' | 'google' | 'notice' | 'workspace'

@@ -1,6 +1,6 @@
 import type { Context } from 'hono'
-import type { Download } from '../files/schemas'
-import { describeError, log } from '../log'
+import type { Download } from '../platform/files/schemas'
+import { describeError, log } from '../platform/log'
 import type { AppEnv } from './context'
 
 type FileResponse = { description: string; content: Record<string, { schema: { type: 'string' } }> }

@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
 import type { Context } from 'hono'
 import { HTTPException } from 'hono/http-exception'
-import { type ErrorCode, invalid, TagbookError } from '../errors'
+import { type ErrorCode, invalid, TagbookError } from '../platform/errors'
 import type { AppEnv } from './context'
 
 const STATUS = {

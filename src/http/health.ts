@@ -1,5 +1,5 @@
 import { z } from '@hono/zod-openapi'
-import { requireMigrated } from '../db/migrated'
+import { requireMigrated } from '../platform/db/migrated'
 import { json } from './errors'
 import { operation, router } from './operation'
 

@@ -1,7 +1,7 @@
 import type { Context, Next } from 'hono'
-import { TagbookError } from '../errors'
-import { describeError, log } from '../log'
-import { sha256 } from '../text/bytes'
+import { TagbookError } from '../platform/errors'
+import { describeError, log } from '../platform/log'
+import { sha256 } from '../platform/text/bytes'
 import type { AppEnv } from './context'
 
 export function limitKey(c: Context<AppEnv>, keyHash: string): Promise<void> {

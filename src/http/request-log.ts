@@ -1,7 +1,7 @@
 import type { MiddlewareHandler } from 'hono'
 import { matchedRoutes } from 'hono/route'
-import type { Cost } from '../db/database'
-import { describeError, log, roundMs } from '../log'
+import type { Cost } from '../platform/db/database'
+import { describeError, log, roundMs } from '../platform/log'
 import type { AppEnv } from './context'
 
 /** Logs one line for the request, and tells a known caller what it cost. The URL may hold contact data. */

@@ -1,9 +1,9 @@
 import type { MiddlewareHandler } from 'hono'
 import * as multipart from 'multipasta'
-import { invalid, TagbookError } from '../errors'
-import type { Upload } from '../files/schemas'
-import { MAX_BODY_BYTES, MAX_FILE_BYTES } from '../limits'
-import { unknownName } from '../schemas'
+import { invalid, TagbookError } from '../platform/errors'
+import type { Upload } from '../platform/files/schemas'
+import { MAX_BODY_BYTES, MAX_FILE_BYTES } from '../platform/limits'
+import { unknownName } from '../platform/schemas'
 import { limitedBody } from './body'
 import type { AppEnv } from './context'
 

@@ -2,11 +2,11 @@ import { type SQL, sql } from 'drizzle-orm'
 import { commit } from '../book/commit'
 import { recordEvent, recordEventFrom } from '../book/events'
 import type { Scope } from '../book/scope'
-import { type ImportFailuresRow, type ImportRow, imports } from '../db/schema'
-import { failIf, only, query, type Statement } from '../db/sql'
 import { JobRecords } from '../jobs/records'
 import { forgetJob, markJob } from '../jobs/repository'
-import { MAX_UPLOADS } from '../limits'
+import { type ImportFailuresRow, type ImportRow, imports } from '../platform/db/schema'
+import { failIf, only, query, type Statement } from '../platform/db/sql'
+import { MAX_UPLOADS } from '../platform/limits'
 
 export type Failure = { line: number; problem: string }
 

@@ -1,8 +1,8 @@
 import { file, sendFile } from '../http/download'
 import { json } from '../http/errors'
 import { FILE_BODY, jsonBody, operation, router } from '../http/operation'
-import { PageQuery, pageOf } from '../pages'
-import { IdParams } from '../schemas'
+import { PageQuery, pageOf } from '../platform/pages'
+import { IdParams } from '../platform/schemas'
 import { Confirmation, Import, UploadQuery } from './schemas'
 import {
   cancelImport,

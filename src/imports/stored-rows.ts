@@ -1,7 +1,7 @@
 // An upload is parsed once, into a file with a row of JSON on each line. A byte offset into that file is
 // then all the state that a job needs, whatever the format and encoding were.
 import type { Scope } from '../book/scope'
-import { CHUNK_BYTES } from '../limits'
+import { CHUNK_BYTES } from '../platform/limits'
 import type { Row } from './read/table'
 
 const NEWLINE = 10

@@ -1,15 +1,15 @@
 // From the answers of a form to a contact. An answer that fits no field is still on the timeline.
 import type { Field, Layout } from '../book/layout'
 import { NewContact } from '../contacts/schemas'
-import { invalid } from '../errors'
 import { typedValue } from '../fields/values'
 import { freeName } from '../imports/free-name'
 import { splitName } from '../imports/mapping/cells'
 import { convert } from '../imports/mapping/convert'
 import { knownHeader, plainHeader } from '../imports/mapping/headers'
-import { MAX_DETAILS_BYTES } from '../limits'
-import { Email } from '../schemas'
-import { fitsBytes } from '../text/bytes'
+import { invalid } from '../platform/errors'
+import { MAX_DETAILS_BYTES } from '../platform/limits'
+import { Email } from '../platform/schemas'
+import { fitsBytes } from '../platform/text/bytes'
 import type { Question } from './schemas'
 
 export type Answer = { label: string; type: string; value: unknown }

@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm'
 import type { Scope } from '../book/scope'
-import { failIf, type Statement } from '../db/sql'
+import { failIf, type Statement } from '../platform/db/sql'
 
 export class AlreadyTakenIn extends Error {}
 

@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi'
 import { operation, router, SIGNED_BODY } from '../http/operation'
-import { Id } from '../schemas'
+import { Id } from '../platform/schemas'
 import { takeInTally } from './service'
 
 const tags = ['Intake']

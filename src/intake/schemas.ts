@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_NAME_LENGTH } from '../limits'
-import { text } from '../schemas'
+import { MAX_NAME_LENGTH } from '../platform/limits'
+import { text } from '../platform/schemas'
 
 const Question = z.looseObject({
   key: z.string().nullish(),

@@ -2,11 +2,11 @@ import type { SQL } from 'drizzle-orm'
 import { and, eq, gt, sql } from 'drizzle-orm'
 import { changeDirectory, type DirectoryEvent } from '../book/relay'
 import type { Place, Scope } from '../book/scope'
-import type { Database } from '../db/database'
-import { type ApiKeyRow, apiKeys } from '../db/schema'
-import { failIf, query } from '../db/sql'
-import { notFound } from '../errors'
-import type { PageQuery } from '../pages'
+import type { Database } from '../platform/db/database'
+import { type ApiKeyRow, apiKeys } from '../platform/db/schema'
+import { failIf, query } from '../platform/db/sql'
+import { notFound } from '../platform/errors'
+import type { PageQuery } from '../platform/pages'
 
 export type KeyHolder = Pick<ApiKeyRow, 'id' | 'name' | 'role' | 'workspace_id'> & Omit<Place, 'id'>
 

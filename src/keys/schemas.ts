@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi'
 import { Actor } from '../events/schemas'
-import { Id, Name, Time } from '../schemas'
+import { Id, Name, Time } from '../platform/schemas'
 
 /** Each role can do what those before it can. */
 export const ROLES = ['viewer', 'member', 'admin'] as const

@@ -1,6 +1,6 @@
 // The one way out for every message: the sandbox, Resend and MailerSend each are a Mailer.
-import type { SandboxRow } from '../db/schema'
-import type { Statement } from '../db/sql'
+import type { SandboxRow } from '../platform/db/schema'
+import type { Statement } from '../platform/db/sql'
 
 export type Content = { subject: string; html: string; text: string }
 

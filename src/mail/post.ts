@@ -1,12 +1,12 @@
 // Chooses a mailer, and sends single messages through it.
 
 import type { Scope } from '../book/scope'
-import type { Bindings } from '../env'
-import { TagbookError } from '../errors'
+import type { Bindings } from '../platform/env'
+import { TagbookError } from '../platform/errors'
+import { problemWith } from '../platform/public-url'
+import { sha256 } from '../platform/text/bytes'
 import { openSecret } from '../settings/secrets'
 import type { MailSettings } from '../settings/service'
-import { sha256 } from '../text/bytes'
-import { problemWith } from '../webhooks/url'
 import {
   Doubtful,
   type Handover,

@@ -3,10 +3,10 @@
 import type { Token } from 'markdown-it'
 import type { Layout } from '../book/layout'
 import type { Contact } from '../contacts/schemas'
-import { invalid } from '../errors'
 import { fieldNamed } from '../fields/built-in'
-import { MAX_MERGE_FIELDS, MAX_SUBJECT_LENGTH } from '../limits'
-import { randomHex } from '../text/bytes'
+import { invalid } from '../platform/errors'
+import { MAX_MERGE_FIELDS, MAX_SUBJECT_LENGTH } from '../platform/limits'
+import { randomHex } from '../platform/text/bytes'
 import type { Content } from './mailer'
 import { asDocument, asText, markdown } from './markdown'
 

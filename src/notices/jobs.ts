@@ -2,7 +2,7 @@ import type { Scope } from '../book/scope'
 import { getExport } from '../exports/service'
 import { downloadFailedRows, getImport } from '../imports/service'
 import type { JobKind } from '../jobs/runner'
-import { MAX_ATTACHMENT_BYTES } from '../limits'
+import { MAX_ATTACHMENT_BYTES } from '../platform/limits'
 import type { StoredSettings } from '../settings/service'
 import { type Notice, notify } from './notice'
 

@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm'
 import type { Place, Scope } from '../book/scope'
-import type { Database } from '../db/database'
+import type { Database } from '../platform/db/database'
 import { scheduleDigest } from '../settings/repository'
 
 export function findDueDigests(db: Database, most: number): Promise<Omit<Place, 'database'>[]> {

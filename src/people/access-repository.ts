@@ -1,9 +1,9 @@
 // Who is signed in, and where they may go. Nothing here is cached, so a change holds from the next request on.
 import { type SQL, sql } from 'drizzle-orm'
 import type { Place } from '../book/scope'
-import type { Database } from '../db/database'
 import { ROLES, type Role } from '../keys/schemas'
-import { CHUNK_CONTACTS, LINK_MINUTES, LISTED_WORKSPACES } from '../limits'
+import type { Database } from '../platform/db/database'
+import { CHUNK_CONTACTS, LINK_MINUTES, LISTED_WORKSPACES } from '../platform/limits'
 
 export type Entry = { place: Place; role: Role }
 

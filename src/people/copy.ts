@@ -6,9 +6,9 @@ import { upsertContacts } from '../contacts/bulk/upsert'
 import { findByEmails } from '../contacts/repository'
 import type { Contact } from '../contacts/schemas'
 import { getContact } from '../contacts/service'
-import { only } from '../db/sql'
-import { duplicate, invalid } from '../errors'
 import { findStage } from '../fields/built-in'
+import { only } from '../platform/db/sql'
+import { duplicate, invalid } from '../platform/errors'
 
 /** Fields, tags and every opt-out go along. Subscriptions and the timeline stay: they were given to the one workspace. */
 export async function copyContact(from: Scope, id: string, to: Scope): Promise<Contact> {

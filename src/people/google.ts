@@ -1,8 +1,8 @@
 // OpenID Connect with Google: the code flow, with PKCE, a state and a nonce. The library loads on first use.
 import type { AuthorizationServer } from 'oauth4webapi'
-import type { Bindings } from '../env'
-import { MAIL_TIMEOUT_MS } from '../limits'
-import { normalizeEmail } from '../text/email'
+import type { Bindings } from '../platform/env'
+import { MAIL_TIMEOUT_MS } from '../platform/limits'
+import { normalizeEmail } from '../platform/text/email'
 
 /** What the browser keeps while it is away. */
 export type Attempt = { state: string; nonce: string; verifier: string }

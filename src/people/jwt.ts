@@ -1,11 +1,11 @@
 // JWTs of a product that has its own login. The library loads on first use.
 import type { JWTVerifyGetKey } from 'jose'
 import { z } from 'zod'
-import type { Bindings } from '../env'
-import { describeIssues, TagbookError } from '../errors'
 import { Role } from '../keys/schemas'
-import { MAX_EMAIL_LENGTH, MIN_ADMIN_TOKEN_LENGTH } from '../limits'
-import { Id, issuesOf, text } from '../schemas'
+import type { Bindings } from '../platform/env'
+import { describeIssues, TagbookError } from '../platform/errors'
+import { MAX_EMAIL_LENGTH, MIN_ADMIN_TOKEN_LENGTH } from '../platform/limits'
+import { Id, issuesOf, text } from '../platform/schemas'
 
 const Claims = z.object({ workspace_id: Id, role: Role, sub: text(MAX_EMAIL_LENGTH).default('') })
 

@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi'
 import { Role } from '../keys/schemas'
-import { Email, Id, ignored, Time } from '../schemas'
+import { Email, Id, ignored, Time } from '../platform/schemas'
 
 export const NewMember = z.strictObject({ email: Email, role: Role }).openapi('NewMember')
 

@@ -2,10 +2,10 @@
 
 import type { Scope } from '../book/scope'
 import { folderOf as exportFolderOf } from '../exports/job'
-import type { StoredFile } from '../files/files'
 import { folderOf as importFolderOf } from '../imports/stored-rows'
-import { MAX_SEARCHED_BYTES, MAX_SEARCHED_FILES } from '../limits'
-import { linesOf } from '../text/lines'
+import type { StoredFile } from '../platform/files/files'
+import { MAX_SEARCHED_BYTES, MAX_SEARCHED_FILES } from '../platform/limits'
+import { linesOf } from '../platform/text/lines'
 import { mentionTest } from './recognise'
 import type { FileRecord, Person } from './repository'
 import { eventsAbout, findFileRecords } from './repository'

@@ -1,6 +1,6 @@
 // How to know a person in text.
 
-import { normalizeEmail, withAsciiDomain } from '../text/email'
+import { normalizeEmail, withAsciiDomain } from '../platform/text/email'
 import type { Person } from './repository'
 
 /** As they are stored, and as a file or a provider may spell them. */

@@ -3,7 +3,7 @@ import { Contact } from '../contacts/schemas'
 import { Event } from '../events/schemas'
 import { Message } from '../mail/messages/schemas'
 import { SandboxMessage } from '../mail/sandbox/schemas'
-import { Id, Time } from '../schemas'
+import { Id, Time } from '../platform/schemas'
 import { Interaction } from '../timeline/schemas'
 
 export const PersonalData = z

@@ -1,7 +1,7 @@
 import { json } from '../http/errors'
 import { asPut, jsonBody, operation, router } from '../http/operation'
-import { PageQuery, pageOf } from '../pages'
-import { IdParams } from '../schemas'
+import { PageQuery, pageOf } from '../platform/pages'
+import { IdParams } from '../platform/schemas'
 import { NewSegment, Segment, SegmentDraft, SegmentPreview, SegmentUpdate } from './schemas'
 import { createSegment, deleteSegment, getSegment, listSegments, previewSegment, updateSegment } from './service'
 

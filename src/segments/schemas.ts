@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
 import { Rules } from '../contacts/filter/rule-schemas'
 import { Contact } from '../contacts/schemas'
-import { Id, ignored, Name, Time } from '../schemas'
+import { Id, ignored, Name, Time } from '../platform/schemas'
 
 export const NewSegment = z
   .strictObject({ name: Name.openapi({ example: 'Active members' }), filter: Rules })

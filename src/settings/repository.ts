@@ -1,6 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm'
 import type { Scope } from '../book/scope'
-import { DAY_MS } from '../schemas'
+import { DAY_MS } from '../platform/schemas'
 
 const WEEK_MS = 7 * DAY_MS
 const A_MONDAY_MORNING = Date.parse('2024-01-01T08:00:00Z')

@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_SECRET_LENGTH, MAX_TAG_IDS } from '../limits'
-import { Email, ignored, Name } from '../schemas'
+import { MAX_SECRET_LENGTH, MAX_TAG_IDS } from '../platform/limits'
+import { Email, ignored, Name } from '../platform/schemas'
 
 const Secret = z
   .string()

@@ -1,9 +1,9 @@
 // The secrets that a workspace stores are encrypted under SECRET_KEY and the workspace's id. So a copy that is
 // restored under another id can neither send mail nor call webhooks in the original's name.
 import type { Scope } from '../book/scope'
-import { TagbookError } from '../errors'
-import { MIN_ADMIN_TOKEN_LENGTH } from '../limits'
-import { seal, unseal } from '../text/seal'
+import { TagbookError } from '../platform/errors'
+import { MIN_ADMIN_TOKEN_LENGTH } from '../platform/limits'
+import { seal, unseal } from '../platform/text/seal'
 
 export function workspaceSecret(scope: Scope): string {
   const key = scope.storage.env.SECRET_KEY?.trim() ?? ''

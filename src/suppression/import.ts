@@ -2,10 +2,10 @@
 
 import { layoutOf } from '../book/layout'
 import type { Scope } from '../book/scope'
-import { TagbookError } from '../errors'
-import type { Upload } from '../files/schemas'
 import type { Row } from '../imports/read/table'
-import { CHUNK_CONTACTS, HEAD_LINES, MAX_LISTED_FAILURES, MAX_OPT_OUT_ROWS } from '../limits'
+import { TagbookError } from '../platform/errors'
+import type { Upload } from '../platform/files/schemas'
+import { CHUNK_CONTACTS, HEAD_LINES, MAX_LISTED_FAILURES, MAX_OPT_OUT_ROWS } from '../platform/limits'
 import type { Listed } from './repository'
 import { findAddressesOf, storeListed } from './repository'
 import type { RowReader } from './rows'

@@ -8,7 +8,7 @@ import { plainHeader } from '../imports/mapping/headers'
 import { doubtAboutEmail, suggest } from '../imports/mapping/suggest'
 import type { Reader, Row } from '../imports/read/table'
 import { badFile } from '../imports/read/table'
-import { Email, Id } from '../schemas'
+import { Email, Id } from '../platform/schemas'
 import type { Listed } from './repository'
 
 export type RowReader = (row: Row) => Listed | { problem: string }

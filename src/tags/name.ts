@@ -1,5 +1,5 @@
 import type { TagFields } from '../book/tags'
-import { foldCase, foldForSearch } from '../text/fold'
+import { foldCase, foldForSearch } from '../platform/text/fold'
 
 /** Equal for two spellings of one tag. Accents matter. */
 export function foldName(name: string): string {

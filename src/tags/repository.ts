@@ -3,11 +3,11 @@ import { commit, ofBook } from '../book/commit'
 import { wholeBook, within } from '../book/key-range'
 import type { Scope } from '../book/scope'
 import { insertTags, retireTags, type TagFields, updateTagRow } from '../book/tags'
-import { StaleRead } from '../db/failures'
-import { type TagRow, tags } from '../db/schema'
-import { each, failIf, type Guard, listOf, only, query } from '../db/sql'
-import { notFound, TagbookError } from '../errors'
-import type { PageQuery } from '../pages'
+import { StaleRead } from '../platform/db/failures'
+import { type TagRow, tags } from '../platform/db/schema'
+import { each, failIf, type Guard, listOf, only, query } from '../platform/db/sql'
+import { notFound, TagbookError } from '../platform/errors'
+import type { PageQuery } from '../platform/pages'
 
 export type TagPosition = [searchName: string, foldedName: string]
 

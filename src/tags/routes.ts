@@ -1,7 +1,7 @@
 import { json } from '../http/errors'
 import { asPut, jsonBody, operation, router } from '../http/operation'
-import { pageOf } from '../pages'
-import { IdParams } from '../schemas'
+import { pageOf } from '../platform/pages'
+import { IdParams } from '../platform/schemas'
 import { NewTag, Tag, TagMerge, TagQuery, TagUpdate } from './schemas'
 import { createTag, deleteTag, getTag, listTags, mergeTags, updateTag } from './service'
 

@@ -3,9 +3,9 @@ import { recordEventFrom } from '../book/events'
 import type { Scope } from '../book/scope'
 import { recordInteraction } from '../book/timeline'
 import { contactWith, requireContact } from '../contacts/repository'
-import type { InteractionRow, InteractionType } from '../db/schema'
-import { listOf, type Statement } from '../db/sql'
-import { TIMELINE_PAGE_BYTES } from '../limits'
+import type { InteractionRow, InteractionType } from '../platform/db/schema'
+import { listOf, type Statement } from '../platform/db/sql'
+import { TIMELINE_PAGE_BYTES } from '../platform/limits'
 import type { TimelineQuery } from './schemas'
 
 export type NewEntry = {

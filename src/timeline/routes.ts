@@ -1,8 +1,8 @@
 import { json } from '../http/errors'
 import { fromNote } from '../http/idempotency'
 import { jsonBody, operation, router } from '../http/operation'
-import { pageOf } from '../pages'
-import { IdParams } from '../schemas'
+import { pageOf } from '../platform/pages'
+import { IdParams } from '../platform/schemas'
 import { Interaction, NewInteraction, TimelineQuery } from './schemas'
 import { createInteraction, listInteractions } from './service'
 

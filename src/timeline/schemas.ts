@@ -1,11 +1,11 @@
 import { z } from '@hono/zod-openapi'
 import { CustomFields } from '../contacts/custom-fields'
-import { INTERACTION_TYPES } from '../db/schema'
 import { Actor } from '../events/schemas'
-import { MAX_DETAILS_BYTES, MAX_NOTES_LENGTH } from '../limits'
-import { PageQuery } from '../pages'
-import { DAY_MS, Email, Id, Time, text } from '../schemas'
-import { fitsBytes } from '../text/bytes'
+import { INTERACTION_TYPES } from '../platform/db/schema'
+import { MAX_DETAILS_BYTES, MAX_NOTES_LENGTH } from '../platform/limits'
+import { PageQuery } from '../platform/pages'
+import { DAY_MS, Email, Id, Time, text } from '../platform/schemas'
+import { fitsBytes } from '../platform/text/bytes'
 
 const Type = z.enum(INTERACTION_TYPES)
 

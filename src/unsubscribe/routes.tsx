@@ -1,12 +1,12 @@
 // The public preference page. GET changes nothing, since mail scanners open every link.
 import { type Context, Hono } from 'hono'
 import { html } from 'hono/html'
-import { TagbookError } from '../errors'
 import { authorize } from '../http/auth'
 import { readForm } from '../http/body'
 import type { AppEnv } from '../http/context'
 import { refusalFor } from '../http/errors'
 import { type Link, readLink, SAMPLE_TOKEN } from '../mail/links'
+import { TagbookError } from '../platform/errors'
 import { Page, PreferencePage, STYLE } from './page'
 import { choose, getPreferences, resubscribe, unsubscribe, unsubscribeAtOnce } from './service'
 

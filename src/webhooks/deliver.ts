@@ -1,17 +1,17 @@
 // Delivers the audit log to webhooks: right after a write, and by the cron trigger for what is left.
 
 import { type Place, Scope, service } from '../book/scope'
-import type { WebhookRow } from '../db/schema'
-import { Storage } from '../db/storage'
-import { isFinal } from '../errors'
 import { presentEvent } from '../events/service'
-import { MAX_WEBHOOKS, WEBHOOK_RETRY_SECONDS, WEBHOOK_TIMEOUT_MS, WEBHOOKS_PER_CRON_RUN } from '../limits'
-import { describeError, log } from '../log'
+import type { WebhookRow } from '../platform/db/schema'
+import { Storage } from '../platform/db/storage'
+import { isFinal } from '../platform/errors'
+import { MAX_WEBHOOKS, WEBHOOK_RETRY_SECONDS, WEBHOOK_TIMEOUT_MS, WEBHOOKS_PER_CRON_RUN } from '../platform/limits'
+import { describeError, log } from '../platform/log'
+import { problemWith } from '../platform/public-url'
+import { signature } from '../platform/text/standard-webhooks'
 import { openSecret } from '../settings/secrets'
-import { signature } from '../text/standard-webhooks'
 import { Lanes } from './lanes'
 import { type Attempt, beginRound, type DueDelivery, endRound, findDueWebhooks, Held } from './repository'
-import { problemWith } from './url'
 
 // With one more attempt's timeout, this fits the 30 seconds that work may take after an answer.
 const WORK_MS = 15_000

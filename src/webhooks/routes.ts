@@ -1,8 +1,8 @@
 import { json } from '../http/errors'
 import { fromNote } from '../http/idempotency'
 import { asPut, jsonBody, operation, router } from '../http/operation'
-import { PageQuery, pageOf } from '../pages'
-import { IdParams } from '../schemas'
+import { PageQuery, pageOf } from '../platform/pages'
+import { IdParams } from '../platform/schemas'
 import { CreatedWebhook, Delivery, DeliveryParams, DeliveryQuery, NewWebhook, Webhook, WebhookUpdate } from './schemas'
 import {
   createWebhook,

@@ -1,8 +1,8 @@
 import { z } from '@hono/zod-openapi'
 import { EVENT_TYPES } from '../book/events'
-import { MAX_URL_LENGTH } from '../limits'
-import { PageQuery } from '../pages'
-import { Id, ignored, Time, text } from '../schemas'
+import { MAX_URL_LENGTH } from '../platform/limits'
+import { PageQuery } from '../platform/pages'
+import { Id, ignored, Time, text } from '../platform/schemas'
 
 const FAMILIES = EVENT_TYPES.map((type) => type.replace(/\..*/, '.*'))
 

@@ -4,13 +4,14 @@ import { recordEvent } from '../book/events'
 import { Sequence } from '../book/key-range'
 import type { Scope } from '../book/scope'
 import { idFor, sequenceIn } from '../book/sequence-ids'
-import type { WebhookRow } from '../db/schema'
-import { only } from '../db/sql'
-import { invalid, TagbookError } from '../errors'
-import { Cursors, type Page, type PageQuery } from '../pages'
-import { Id, isoTime, isoTimeOrNull } from '../schemas'
+import type { WebhookRow } from '../platform/db/schema'
+import { only } from '../platform/db/sql'
+import { invalid, TagbookError } from '../platform/errors'
+import { Cursors, type Page, type PageQuery } from '../platform/pages'
+import { problemWith } from '../platform/public-url'
+import { Id, isoTime, isoTimeOrNull } from '../platform/schemas'
+import { SECRET_PREFIX } from '../platform/text/standard-webhooks'
 import { sealSecret } from '../settings/secrets'
-import { SECRET_PREFIX } from '../text/standard-webhooks'
 import {
   findDeliveries,
   findDelivery,
@@ -20,7 +21,6 @@ import {
   reopenDelivery,
 } from './repository'
 import type { CreatedWebhook, Delivery, DeliveryQuery, NewWebhook, Webhook, WebhookUpdate } from './schemas'
-import { problemWith } from './url'
 
 export { removeWebhook as deleteWebhook } from './repository'
 

@@ -2,7 +2,7 @@ import { env } from 'cloudflare:workers'
 import { Webhook } from 'standardwebhooks'
 import { afterEach, beforeEach, describe, expect, inject, it, vi } from 'vitest'
 import { newWorkspace, runCron } from '../../test/harness/client'
-import { problemWith } from './url'
+import { problemWith } from '../platform/public-url'
 
 describe('a URL', () => {
   it.each([

@@ -1,6 +1,6 @@
 import { raw } from 'hono/html'
 import manual from '../../../.cache/console/manual.txt'
-import { TagbookError } from '../../errors'
+import { TagbookError } from '../../platform/errors'
 import type { Page } from '../page'
 
 type Chapter = { title: string; html: string }

@@ -1,6 +1,6 @@
 import type { FC } from 'hono/jsx'
 import { z } from 'zod'
-import { Id } from '../../schemas'
+import { Id } from '../../platform/schemas'
 import { NewTag, type Tag, TagQuery, TagUpdate } from '../../tags/schemas'
 import { createTag, deleteTag, getTag, listTags, mergeTags, updateTag } from '../../tags/service'
 import { ALL, action, command, type Page, pageIn, parse } from '../page'

@@ -1,7 +1,7 @@
 // Plain forms, which post to their own page. After a refusal they are drawn again with what was typed.
 
 import { type Child, createContext, type FC, type PropsWithChildren, useContext } from 'hono/jsx'
-import { randomHex } from '../../text/bytes'
+import { randomHex } from '../../platform/text/bytes'
 import { DRAWN, fingerprint, type Reading } from '../form-values'
 import { type Failure, may, useView } from '../page'
 import { forPeople } from '../words'

@@ -2,7 +2,7 @@
 // A repeated call skips what is done, and so finishes a job that was cut off.
 
 import type { Scope } from '../../book/scope'
-import { CHUNK_CONTACTS, CHUNK_LINKS } from '../../limits'
+import { CHUNK_CONTACTS, CHUNK_LINKS } from '../../platform/limits'
 import { resolveTags } from '../../tags/repository'
 import { pickTags } from '../../tags/service'
 import { allOf, anyOf, type Condition, hasTags, inStages, not } from '../filter/condition'

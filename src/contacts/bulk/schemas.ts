@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_BULK_CONTACTS, MAX_BULK_IDS } from '../../limits'
-import { Id } from '../../schemas'
+import { MAX_BULK_CONTACTS, MAX_BULK_IDS } from '../../platform/limits'
+import { Id } from '../../platform/schemas'
 import { TagIds } from '../../tags/schemas'
 import { Filter, isEmptyFilter } from '../filter/schemas'
 import { type ContactUpsert, StageMove } from '../schemas'

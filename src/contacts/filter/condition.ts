@@ -3,7 +3,7 @@ import type { Consent } from '../../book/consent'
 import type { Stage } from '../../book/layout'
 import { matchQuery } from '../../book/search-index'
 import type { NamedField } from '../../fields/built-in'
-import { withUnicodeDomains } from '../../text/email'
+import { withUnicodeDomains } from '../../platform/text/email'
 import type { Filter } from './schemas'
 
 export type SizedTag = { key: number; contact_count: number }

@@ -1,7 +1,7 @@
 // A field of a contact's row, as SQL. A stored value that is not of the field's type counts as not set.
 import { type SQL, sql } from 'drizzle-orm'
-import { listOf } from '../../db/sql'
 import type { NamedField } from '../../fields/built-in'
+import { listOf } from '../../platform/db/sql'
 import type { FieldCondition } from './condition'
 
 export function isText({ type }: NamedField): boolean {

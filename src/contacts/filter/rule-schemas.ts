@@ -6,10 +6,10 @@ import {
   MAX_SEGMENT_BYTES,
   MAX_SEGMENT_CONDITIONS,
   MAX_SEGMENT_DEPTH,
-} from '../../limits'
-import { issuesOf, text } from '../../schemas'
-import { fitsBytes } from '../../text/bytes'
-import { isObject } from '../../text/json'
+} from '../../platform/limits'
+import { issuesOf, text } from '../../platform/schemas'
+import { fitsBytes } from '../../platform/text/bytes'
+import { isObject } from '../../platform/text/json'
 
 export const OPERATORS = [
   'has',

@@ -1,5 +1,13 @@
-import { BOM, csvLine, escapeExactly, JSON_MARK, OWN_COLUMNS, quote, RESERVED_COLUMNS } from '../../files/spreadsheet'
-import { MAX_NAME_LENGTH } from '../../limits'
+import {
+  BOM,
+  csvLine,
+  escapeExactly,
+  JSON_MARK,
+  OWN_COLUMNS,
+  quote,
+  RESERVED_COLUMNS,
+} from '../../platform/files/spreadsheet'
+import { MAX_NAME_LENGTH } from '../../platform/limits'
 import type { CustomColumn, Format } from './format'
 
 /** Whether a key would come back from a header as itself. The others go into the `custom_fields` column. */

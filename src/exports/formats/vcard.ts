@@ -1,6 +1,6 @@
 import ICAL from 'ical.js'
 import type { Contact } from '../../contacts/schemas'
-import { OWN_STAGE, OWN_VCARD_PROPERTY, SYSTEM_CATEGORIES } from '../../files/vcard'
+import { OWN_STAGE, OWN_VCARD_PROPERTY, SYSTEM_CATEGORIES } from '../../platform/files/vcard'
 import type { Format } from './format'
 
 // No line this short can reach the 75 bytes at which a line is folded.

@@ -1,10 +1,10 @@
 // Asks a language model about the headers that the rules do not know. It is sent nothing but those.
 import { z } from '@hono/zod-openapi'
 import type { Scope } from '../../book/scope'
-import type { Bindings } from '../../env'
-import { SUGGESTION_TIMEOUT_MS, SUGGESTION_TTL_SECONDS } from '../../limits'
-import { describeError, log } from '../../log'
-import { sha256 } from '../../text/bytes'
+import type { Bindings } from '../../platform/env'
+import { SUGGESTION_TIMEOUT_MS, SUGGESTION_TTL_SECONDS } from '../../platform/limits'
+import { describeError, log } from '../../platform/log'
+import { sha256 } from '../../platform/text/bytes'
 import { SINGLE_FIELDS, type Suggestion } from './targets'
 
 export type AssistantSettings = Pick<Bindings, 'CACHE' | `IMPORT_ANTHROPIC_${'KEY' | 'MODEL' | 'URL'}`>

@@ -1,5 +1,5 @@
 // What the text of a cell means.
-import { foldForSearch } from '../../text/fold'
+import { foldForSearch } from '../../platform/text/fold'
 import type { Analysis } from '../schemas'
 import type { Source } from './sources'
 

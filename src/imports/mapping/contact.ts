@@ -1,11 +1,11 @@
 // Makes the input of an upsert from a row. No filled cell is lost: what a field has no room for
 // becomes a custom field.
 import type { Layout } from '../../book/layout'
-import { invalid, TagbookError } from '../../errors'
 import { findStage } from '../../fields/built-in'
-import { JSON_MARK } from '../../files/spreadsheet'
-import { foldForSearch } from '../../text/fold'
-import { parseJson, parseObject } from '../../text/json'
+import { invalid, TagbookError } from '../../platform/errors'
+import { JSON_MARK } from '../../platform/files/spreadsheet'
+import { foldForSearch } from '../../platform/text/fold'
+import { parseJson, parseObject } from '../../platform/text/json'
 import { freeName } from '../free-name'
 import type { Row } from '../read/table'
 import type { Analysis } from '../schemas'

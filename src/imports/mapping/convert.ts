@@ -1,9 +1,9 @@
 // Turns a cell into a value of a defined field's type.
 import type { Field } from '../../book/layout'
-import { invalid } from '../../errors'
 import { typedValue } from '../../fields/values'
-import { foldCase } from '../../text/fold'
-import { parseJson } from '../../text/json'
+import { invalid } from '../../platform/errors'
+import { foldCase } from '../../platform/text/fold'
+import { parseJson } from '../../platform/text/json'
 import { asText, splitTags, yesOrNo } from './cells'
 import { type DateOrder, readDate } from './dates'
 import { type DecimalMark, readNumber } from './numbers'

@@ -1,7 +1,7 @@
 // The headers of other products, and the common ones in European languages. Case, accents, spaces and
 // punctuation do not matter. Of several columns for one field, the one listed earlier comes first.
-import { OWN_STAGE } from '../../files/vcard'
-import { foldForSearch } from '../../text/fold'
+import { OWN_STAGE } from '../../platform/files/vcard'
+import { foldForSearch } from '../../platform/text/fold'
 import type { Field } from './targets'
 
 const HEADERS: Partial<Record<Field, string>> = {

@@ -1,5 +1,5 @@
 import type { Field, Layout } from '../../book/layout'
-import { invalid } from '../../errors'
+import { invalid } from '../../platform/errors'
 import type { Analysis, Confirmation } from '../schemas'
 import type { Spelling } from './convert'
 import { isSecondEmail, knownHeader } from './headers'

@@ -1,5 +1,5 @@
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: file signatures are made of them
-import { TagbookError } from '../../errors'
+import { TagbookError } from '../../platform/errors'
 
 const SAVE_AS_CSV = 'Open it, save the sheet as "CSV UTF-8", and upload that.'
 const UNPACK = 'Unpack it, and upload the CSV or vCard file inside.'

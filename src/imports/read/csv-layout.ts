@@ -1,5 +1,5 @@
 // Finds the delimiter and the header from the first lines of a CSV file.
-import { normalizeEmail } from '../../text/email'
+import { normalizeEmail } from '../../platform/text/email'
 import { knownHeader } from '../mapping/headers'
 import { DELIMITERS } from '../schemas'
 import { CsvRecords } from './csv-records'

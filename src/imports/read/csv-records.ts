@@ -1,5 +1,5 @@
 import Papa from 'papaparse'
-import { MAX_COLUMNS, MAX_ROW_LENGTH } from '../../limits'
+import { MAX_COLUMNS, MAX_ROW_LENGTH } from '../../platform/limits'
 import type { Row } from './table'
 
 type Parsed = { cells: string[]; state: 'whole' | 'open' | 'broken' }

@@ -1,4 +1,4 @@
-import { MAX_COLUMNS, MAX_HEADER_LENGTH } from '../../limits'
+import { MAX_COLUMNS, MAX_HEADER_LENGTH } from '../../platform/limits'
 import { distinctNames } from '../free-name'
 import { knownHeader } from '../mapping/headers'
 import { isOwnFile } from '../mapping/sources'

@@ -1,7 +1,7 @@
 // Reads a file of any format as rows. This module and its parsers load with the first upload.
-import { CHUNK_BYTES, HEAD_LINES, MAX_CELL_LENGTH, MAX_ROW_LENGTH, PREVIEW_CELL_LENGTH } from '../../limits'
-import { parseObject } from '../../text/json'
-import { linesOf } from '../../text/lines'
+import { CHUNK_BYTES, HEAD_LINES, MAX_CELL_LENGTH, MAX_ROW_LENGTH, PREVIEW_CELL_LENGTH } from '../../platform/limits'
+import { parseObject } from '../../platform/text/json'
+import { linesOf } from '../../platform/text/lines'
 import { unsupported } from './binary'
 import { csvReader } from './csv'
 import type { LayoutHints } from './csv-layout'

@@ -1,5 +1,5 @@
-import { invalid, type TagbookError } from '../../errors'
-import { MAX_COLUMNS, MAX_HEADER_LENGTH } from '../../limits'
+import { invalid, type TagbookError } from '../../platform/errors'
+import { MAX_COLUMNS, MAX_HEADER_LENGTH } from '../../platform/limits'
 
 /** One contact of a file. A CSV's cells are text; those of NDJSON and vCard are any JSON. */
 export type Row = { line: number; cells: unknown[]; problem?: string }

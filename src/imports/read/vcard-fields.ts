@@ -1,5 +1,5 @@
-import { OWN_VCARD_PROPERTY, SYSTEM_CATEGORIES } from '../../files/vcard'
-import { parseObject } from '../../text/json'
+import { OWN_VCARD_PROPERTY, SYSTEM_CATEGORIES } from '../../platform/files/vcard'
+import { parseObject } from '../../platform/text/json'
 import { freeName } from '../free-name'
 import { type Property, partsOf, textOf } from './vcard-property'
 

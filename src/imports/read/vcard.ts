@@ -1,4 +1,4 @@
-import { MAX_COLUMNS, MAX_ROW_LENGTH } from '../../limits'
+import { MAX_COLUMNS, MAX_ROW_LENGTH } from '../../platform/limits'
 import { GrowingHeaders, type Reader, type Row } from './table'
 import { fieldsOf } from './vcard-fields'
 import { isQuotedPrintable, parseProperty } from './vcard-property'

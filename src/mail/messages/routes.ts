@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
 import { json } from '../../http/errors'
 import { jsonBody, operation, router, SIGNED_BODY } from '../../http/operation'
-import { Id, IdParams } from '../../schemas'
+import { Id, IdParams } from '../../platform/schemas'
 import { takeInReport } from './reports'
 import { Message, NewMessage } from './schemas'
 import { getMessage, sendMessage } from './service'

@@ -1,6 +1,6 @@
 import { z } from 'zod'
-import { hmacSha256, isSameSecret } from '../../text/bytes'
-import { withAsciiDomain } from '../../text/email'
+import { hmacSha256, isSameSecret } from '../../platform/text/bytes'
+import { withAsciiDomain } from '../../platform/text/email'
 import { Doubtful, type Outcome, type Outgoing, Refused, TryLater } from '../mailer'
 import { type Account, call, type Provider, pauseOf, type Reply, type Report, refusal } from './provider'
 

@@ -1,5 +1,5 @@
-import { MAIL_TIMEOUT_MS, MAX_REASON_LENGTH } from '../../limits'
-import { parseJson } from '../../text/json'
+import { MAIL_TIMEOUT_MS, MAX_REASON_LENGTH } from '../../platform/limits'
+import { parseJson } from '../../platform/text/json'
 import type { Outcome } from '../mailer'
 import { Doubtful, type Mailer, type Sender } from '../mailer'
 

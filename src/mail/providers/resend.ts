@@ -1,7 +1,7 @@
 import { z } from 'zod'
-import { isSameSecret } from '../../text/bytes'
-import { withAsciiDomain } from '../../text/email'
-import { signature } from '../../text/standard-webhooks'
+import { isSameSecret } from '../../platform/text/bytes'
+import { withAsciiDomain } from '../../platform/text/email'
+import { signature } from '../../platform/text/standard-webhooks'
 import {
   Doubtful,
   fromHeader,

@@ -1,7 +1,7 @@
 import { json } from '../../http/errors'
 import { jsonBody, operation, router } from '../../http/operation'
-import { pageOf } from '../../pages'
-import { IdParams } from '../../schemas'
+import { pageOf } from '../../platform/pages'
+import { IdParams } from '../../platform/schemas'
 import {
   BulkSimulation,
   SandboxEntry,

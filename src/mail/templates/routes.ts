@@ -1,7 +1,7 @@
 import { json } from '../../http/errors'
 import { asPut, jsonBody, operation, router } from '../../http/operation'
-import { PageQuery, pageOf } from '../../pages'
-import { IdParams } from '../../schemas'
+import { PageQuery, pageOf } from '../../platform/pages'
+import { IdParams } from '../../platform/schemas'
 import { NewTemplate, Rendered, Template, TemplateDraft, TemplateUpdate } from './schemas'
 import { createTemplate, deleteTemplate, getTemplate, listTemplates, previewTemplate, updateTemplate } from './service'
 

@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_SUBJECT_LENGTH, MAX_TEMPLATE_LENGTH } from '../../limits'
-import { Id, ignored, Name, Time, text } from '../../schemas'
+import { MAX_SUBJECT_LENGTH, MAX_TEMPLATE_LENGTH } from '../../platform/limits'
+import { Id, ignored, Name, Time, text } from '../../platform/schemas'
 
 export const SOURCE = z.object({
   subject: text(MAX_SUBJECT_LENGTH)

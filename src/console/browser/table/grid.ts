@@ -19,7 +19,7 @@ import {
   themeQuartz,
 } from 'ag-grid-community'
 import type { Contact } from '#types/contacts/schemas'
-import type { Page } from '#types/pages'
+import type { Page } from '#types/platform/pages'
 import { count } from '../../words'
 import { BASE, call, messageOf, Refusal } from '../api'
 import { element, find } from '../dom'

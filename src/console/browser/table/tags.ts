@@ -1,4 +1,4 @@
-import type { Page } from '#types/pages'
+import type { Page } from '#types/platform/pages'
 import type { Tag } from '#types/tags/schemas'
 import { call } from '../api'
 

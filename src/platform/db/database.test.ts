@@ -1,7 +1,7 @@
 import { env } from 'cloudflare:workers'
 import { describe, expect, it } from 'vitest'
-import { aroundD1, interceptD1, newWorkspace } from '../../test/harness/client'
-import { logLines } from '../../test/harness/log'
+import { aroundD1, interceptD1, newWorkspace } from '../../../test/harness/client'
+import { logLines } from '../../../test/harness/log'
 
 describe('when D1 fails once', () => {
   const failing = (message) => ({
