@@ -1,11 +1,11 @@
 // What runs outside requests: the kinds of job, and the cron trigger that looks after them.
 
+import { type JobKinds, tendJobs } from './book/jobs/runner'
 import { campaignJob } from './campaigns/job'
 import { recordCronRun } from './doctor/repository'
 import { pruneEvents } from './events/repository'
 import { exportJob } from './exports/job'
 import { importJob } from './imports/job'
-import { type JobKinds, tendJobs } from './jobs/runner'
 import { pruneSandboxes } from './mail/sandbox/repository'
 import { sendDigests } from './notices/digest'
 import { exportNotice, importNotice, withNotice } from './notices/jobs'

@@ -1,6 +1,6 @@
 import { WorkflowEntrypoint, type WorkflowEvent, type WorkflowStep } from 'cloudflare:workers'
 import { JOB_KINDS } from './background'
-import { runStep } from './jobs/runner'
+import { runStep } from './book/jobs/runner'
 import { Storage } from './platform/db/storage'
 import type { Bindings, JobParams } from './platform/env'
 import { JOB_STEPS_PER_INSTANCE } from './platform/limits'

@@ -1,11 +1,11 @@
 // A restore keeps its place in the book that it fills. Lines that it has had are passed over, so a call can
 // be repeated, and a large file can come in parts that each start with its first line.
 
+import type { BookTable } from '../book/book-table'
 import { Rows } from '../book/dump'
 import { Filling } from '../book/fill'
 import { Sequence } from '../book/key-range'
 import { changeStatus } from '../book/lifecycle'
-import type { BookTable } from '../book/tables'
 import { StaleRead, UniqueViolation } from '../platform/db/failures'
 import { writeUnique } from '../platform/db/retry'
 import { LATEST_MIGRATION, type WorkspaceRow } from '../platform/db/schema'

@@ -4,9 +4,9 @@ import { type SQL, sql } from 'drizzle-orm'
 import { z } from 'zod'
 import { int, only, type Statement } from '../platform/db/sql'
 import { DUMP_PAGE_BYTES } from '../platform/limits'
+import { type BookTable, columnList } from './book-table'
 import { keyOf, restOfBook, Sequence, sequenceOf, wholeBook, within } from './key-range'
 import type { Scope } from './scope'
-import { type BookTable, columnList } from './tables'
 
 const Value = z.union([z.string(), z.number(), z.null()])
 

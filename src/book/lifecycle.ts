@@ -3,11 +3,11 @@ import { StaleRead } from '../platform/db/failures'
 import type { BookRow } from '../platform/db/schema'
 import { failIf, type Guard } from '../platform/db/sql'
 import { CHUNK_CONTACTS } from '../platform/limits'
+import { bookTables, columnList } from './book-table'
 import { NEW_VERSION } from './commit'
+import { withLimitedMerging } from './index/search-index'
 import { wholeBook, within } from './key-range'
 import type { Scope } from './scope'
-import { withLimitedMerging } from './search-index'
-import { bookTables, columnList } from './tables'
 
 /** Starts an empty book, unless it is there. `number` is the workspace's, which the same batch may only just have drawn. */
 export function openBook(workspaceId: string, number: SQL, status: BookRow['status'] = 'open', epoch = 0): SQL {

@@ -9,8 +9,8 @@ import type { Statement } from '../platform/db/sql'
 import { each, failIf } from '../platform/db/sql'
 import { TagbookError } from '../platform/errors'
 import { isoTime } from '../platform/schemas'
-import { updateBitmaps } from './bitmaps'
 import { recordEventFrom } from './events'
+import { updateBitmaps } from './index/bitmaps'
 import type { Scope } from './scope'
 
 export type OptOut = 'unsubscribed' | 'bounced' | 'complained' | `category:${string}`

@@ -1,112 +1,249 @@
-// Every table of a book. Deleting, moving, backing up and restoring all go by this list, and tests fail for
-// a table that it lacks.
-import { getTableColumns, getTableName, type SQL, sql } from 'drizzle-orm'
-import { getTableConfig, type SQLiteTable } from 'drizzle-orm/sqlite-core'
-import * as schema from '../platform/db/schema'
-import { int } from '../platform/db/sql'
-import { CHUNK_CONTACTS, CHUNK_LINKS } from '../platform/limits'
-import type { EventType } from './events'
-import { wholeBook } from './key-range'
-import type { Scope } from './scope'
+import { sql } from 'drizzle-orm'
+import { blob, check, index, integer, primaryKey, sqliteTable, text, uniqueIndex } from 'drizzle-orm/sqlite-core'
 
-/** A backup holds what lasts. A move also takes what soon expires. What is derived is built again. */
-type Kind = 'lasting' | 'expiring' | 'derived'
+/** A workspace's row in the database that holds its data. */
+export const books = sqliteTable(
+  'books',
+  {
+    number: integer().primaryKey(),
+    workspace_id: text().notNull(),
+    /** A frozen book is only read. One that is filling or closed is not whole. */
+    status: text({ enum: ['open', 'frozen', 'filling', 'closed'] })
+      .notNull()
+      .default('open'),
+    /** Random, not counted up: a database restored to an earlier time must not repeat a version. */
+    version: text().notNull(),
+    contact_count: integer().notNull().default(0),
+    tag_count: integer().notNull().default(0),
+    last_contact_key: integer().notNull(),
+    last_tag_key: integer().notNull(),
+    // D1 has no temporary tables. These carry JSON between the statements of one batch, and are
+    // null outside it.
+    staged_contacts: text(),
+    staged_added: text(),
+    staged_removed: text(),
+    epoch: integer().notNull().default(0),
+    /** JSON: how far a move or restore has filled this book. */
+    filling: text(),
+    last_relayed_key: integer().notNull().default(0),
+    /** When the cron trigger next looks for old events. */
+    prune_at: integer().notNull().default(0),
+  },
+  (t) => [
+    index('books_pruning').on(t.prune_at),
+    uniqueIndex('books_workspace').on(t.workspace_id),
+    check('books_key_range', sql`last_contact_key >> 32 = number AND last_tag_key >> 32 = number`),
+  ],
+)
 
-type Options = {
-  /** Rows to read or delete in one call. */
-  chunk?: number
-  /** The event that tells of a change to a unique column, which may pass from one row to another during a backup. */
-  renamedBy?: { type: EventType; column: string }
-}
+/** Says whose a row is. */
+export const book = () =>
+  integer()
+    .notNull()
+    .references(() => books.number)
 
-export class BookTable {
-  readonly name: string
-  readonly from: SQL
-  /** All but `book` and `workspace_id`, which say whose a row is. */
-  readonly columns: string[]
-  readonly owners: string[]
-  /** The primary key, without the owner. */
-  readonly order: string[]
-  readonly chunk: number
-  /** The foreign keys, but for that to the book itself. */
-  readonly parents: { table: string; columns: string[]; parentColumns: string[] }[]
+export const tags = sqliteTable(
+  'tags',
+  {
+    key: integer().primaryKey(),
+    workspace_id: text()
+      .notNull()
+      .references(() => books.workspace_id),
+    id: text().notNull(),
+    name: text().notNull(),
+    /** Equal for two spellings of one tag. */
+    folded_name: text().notNull(),
+    /** Without case or accents, for searching and sorting. */
+    search_name: text().notNull(),
+    color: text(),
+    emoji: text(),
+    contact_count: integer().notNull().default(0),
+    /** Changes with the tag's contacts, as the book's version does with any write. */
+    links_version: text().notNull().default(''),
+    /** While a merge of several chunks is unfinished, the key of the tag it goes into. For a delete, 0. */
+    retiring_into: integer(),
+    created_at: integer().notNull(),
+    updated_at: integer().notNull(),
+  },
+  (t) => [
+    uniqueIndex('tags_id').on(t.workspace_id, t.id),
+    uniqueIndex('tags_name').on(t.workspace_id, t.name),
+    uniqueIndex('tags_folded_name').on(t.workspace_id, t.folded_name),
+    index('tags_order').on(t.workspace_id, t.search_name, t.folded_name),
+  ],
+)
 
-  constructor(
-    private readonly table: SQLiteTable,
-    readonly kind: Kind,
-    readonly options: Options = {},
-  ) {
-    const { columns, primaryKeys, foreignKeys } = getTableConfig(table)
-    const names = (list: { name: string }[]): string[] => list.map(({ name }) => name)
-    this.name = getTableName(table)
-    this.from = sql`${sql.identifier(this.name)}`
-    this.owners = names(columns).filter((name) => name === 'book' || name === 'workspace_id')
-    this.columns = names(columns).filter((name) => !this.owners.includes(name))
-    const primaryKey = names(primaryKeys[0]?.columns ?? columns.filter(({ primary }) => primary))
-    this.order = primaryKey.filter((name) => this.columns.includes(name))
-    this.chunk = options.chunk ?? CHUNK_CONTACTS
-    this.parents = foreignKeys
-      .map((key) => key.reference())
-      .filter(({ foreignTable }) => foreignTable !== schema.books)
-      .map((key) => ({
-        table: getTableName(key.foreignTable),
-        columns: names(key.columns),
-        parentColumns: names(key.foreignColumns),
-      }))
-  }
+/** The ids of merged tags, and the tag that each now stands for. */
+export const tagAliases = sqliteTable(
+  'tag_aliases',
+  {
+    workspace_id: text()
+      .notNull()
+      .references(() => books.workspace_id),
+    id: text().notNull(),
+    tag_key: integer()
+      .notNull()
+      .references(() => tags.key),
+  },
+  (t) => [primaryKey({ columns: [t.workspace_id, t.id] }), index('tag_aliases_tag').on(t.tag_key)],
+)
 
-  /** Whether a column holds keys, whose high bits are the book's number. */
-  holdsKeys(column: string): boolean {
-    return getTableColumns(this.table)[column]?.dataType === 'number' && /^key$|_key$|^retiring_into$/.test(column)
-  }
+export const contacts = sqliteTable(
+  'contacts',
+  {
+    key: integer().primaryKey(),
+    book: book(),
+    id: text().notNull(),
+    /** Counts the updates, so that one computed from an older read is refused. */
+    revision: integer().notNull().default(0),
+    created_at: integer().notNull(),
+    updated_at: integer().notNull(),
+    is_unsubscribed: integer().notNull().default(0),
+    email: text().notNull(),
+    first_name: text(),
+    last_name: text(),
+    phone: text(),
+    company: text(),
+    custom_fields: text().notNull().default('{}'),
+    notes: text(),
+    /** The number of one of the workspace's stages. */
+    stage: integer().notNull().default(0),
+    last_interaction_at: integer(),
+  },
+  (t) => [
+    uniqueIndex('contacts_id').on(t.book, t.id),
+    uniqueIndex('contacts_email').on(t.book, t.email),
+    check('contacts_key_range', sql`key >> 32 = book`),
+  ],
+)
 
-  /** The book's rows. With `hasLowerBound`, SQLite is kept from seeking by the range's own start. */
-  owned(scope: Scope, hasLowerBound = false): SQL {
-    const [first = ''] = this.order
-    if (!this.holdsKeys(first)) {
-      return this.owners.includes('book') ? sql`book = ${scope.book}` : sql`workspace_id = ${scope.workspaceId}`
-    }
-    const [{ from, to }, column] = [wholeBook(scope), sql.identifier(first)]
-    return sql`${hasLowerBound ? sql`+` : undefined}${column} >= ${int(from)} AND ${column} <= ${int(to)}`
-  }
-}
+export const contactKey = () =>
+  integer()
+    .notNull()
+    .references(() => contacts.key)
 
-let tables: BookTable[] | undefined
+export const contactTags = sqliteTable(
+  'contact_tags',
+  {
+    contact_key: integer()
+      .notNull()
+      .references(() => contacts.key),
+    tag_key: integer()
+      .notNull()
+      .references(() => tags.key),
+  },
+  (t) => [
+    primaryKey({ columns: [t.contact_key, t.tag_key] }),
+    index('contact_tags_tag').on(t.tag_key, t.contact_key),
+    check('contact_tags_same_book', sql`contact_key >> 32 = tag_key >> 32`),
+  ],
+)
 
-/** Parents first. `books` itself and the search index, which Drizzle cannot express, are handled by name. */
-export function bookTables(): BookTable[] {
-  tables ??= [
-    new BookTable(schema.contacts, 'lasting', { renamedBy: { type: 'contact.updated', column: 'email' } }),
-    new BookTable(schema.tags, 'lasting', { renamedBy: { type: 'tag.updated', column: 'name' } }),
-    new BookTable(schema.tagAliases, 'lasting'),
-    new BookTable(schema.contactTags, 'lasting', { chunk: 2 * CHUNK_LINKS }),
-    new BookTable(schema.interactions, 'lasting'),
-    new BookTable(schema.documents, 'lasting'),
-    new BookTable(schema.segments, 'lasting'),
-    new BookTable(schema.submissions, 'lasting'),
-    new BookTable(schema.webhooks, 'lasting'),
-    new BookTable(schema.deliveries, 'lasting'),
-    new BookTable(schema.subscriptions, 'lasting'),
-    new BookTable(schema.optOuts, 'lasting'),
-    new BookTable(schema.templates, 'lasting', { chunk: 100 }),
-    new BookTable(schema.campaigns, 'lasting', { chunk: 100 }),
-    new BookTable(schema.messages, 'lasting'),
-    new BookTable(schema.schedules, 'lasting'),
-    new BookTable(schema.events, 'lasting'),
-    new BookTable(schema.sandboxMessages, 'expiring', { chunk: 250 }),
-    new BookTable(schema.jobs, 'expiring'),
-    new BookTable(schema.imports, 'expiring', { chunk: 100 }),
-    new BookTable(schema.importFailures, 'expiring', { chunk: 100 }),
-    new BookTable(schema.exportJobs, 'expiring', { chunk: 100 }),
-    new BookTable(schema.receipts, 'expiring', { chunk: 500 }),
-    new BookTable(schema.bitmaps, 'derived', { chunk: CHUNK_LINKS }),
-  ]
-  return tables
-}
+/** The audit log. The key alone names the book, so an event costs one written row and no index. */
+export const events = sqliteTable('events', {
+  key: integer().primaryKey(),
+  id: text().notNull(),
+  type: text().notNull(),
+  actor: text().notNull(),
+  created_at: integer().notNull(),
+  target_ids: text().notNull(),
+  details: text().notNull(),
+})
 
-export function columnList(names: string[]): SQL {
-  return sql.join(
-    names.map((name) => sql.identifier(name)),
-    sql`, `,
-  )
-}
+export const bitmaps = sqliteTable(
+  'bitmaps',
+  {
+    book: book(),
+    name: text().notNull(),
+    block: integer().notNull(),
+    bits: blob().notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.book, t.name, t.block] })],
+)
+
+/** What a workspace has one of, as JSON: its fields, its stages, its settings. */
+export const documents = sqliteTable(
+  'documents',
+  { book: book(), name: text().notNull(), revision: integer().notNull(), content: text().notNull() },
+  (t) => [primaryKey({ columns: [t.book, t.name] })],
+)
+
+export const segments = sqliteTable(
+  'segments',
+  {
+    book: book(),
+    id: text().notNull(),
+    name: text().notNull(),
+    filter: text().notNull(),
+    /** JSON: those that the filter names, so that one call can read the segment and its tags. */
+    tag_ids: text().notNull(),
+    /** JSON: what its names of stages and fields stood for when it was saved. */
+    meanings: text().notNull(),
+    created_at: integer().notNull(),
+    updated_at: integer().notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.book, t.id] })],
+)
+
+export const INTERACTION_TYPES = [
+  'email_sent',
+  'email_received',
+  'call',
+  'meeting',
+  'chat_message',
+  'note',
+  'event',
+  'form',
+  'action',
+  'stage_change',
+] as const
+
+export type InteractionType = (typeof INTERACTION_TYPES)[number]
+
+export const interactions = sqliteTable(
+  'interactions',
+  {
+    contact_key: contactKey(),
+    occurred_at: integer().notNull(),
+    id: text().notNull(),
+    book: integer().notNull(),
+    type: text().$type<InteractionType>().notNull(),
+    summary: text(),
+    details: text().notNull(),
+    actor: text().notNull(),
+    created_at: integer().notNull(),
+  },
+  (t) => [
+    primaryKey({ columns: [t.contact_key, t.occurred_at, t.id] }),
+    index('interactions_recent').on(t.book, t.occurred_at),
+    check('interactions_key_range', sql`contact_key >> 32 = book`),
+  ],
+)
+
+/** What became of a request with an idempotency key. Book 0 stands for the directory. */
+export const receipts = sqliteTable(
+  'receipts',
+  {
+    book: integer().notNull(),
+    hash: text().notNull(),
+    /** Null while an upload has not been read to its end. */
+    fingerprint: text(),
+    attempt: text().notNull(),
+    held_until: integer().notNull(),
+    expires_at: integer().notNull(),
+    /** Both are encrypted, with a key that only the caller has. */
+    note: text(),
+    answer: text(),
+    /** Short hashes of the ids and addresses in the note and the answer, by which an erasure finds them. */
+    mentions: text(),
+  },
+  (t) => [primaryKey({ columns: [t.book, t.hash] }), index('receipts_expiry').on(t.expires_at)],
+)
+
+export type SegmentRow = typeof segments.$inferSelect
+export type InteractionRow = typeof interactions.$inferSelect
+export type ReceiptRow = typeof receipts.$inferSelect
+export type BookRow = typeof books.$inferSelect
+export type TagRow = typeof tags.$inferSelect
+export type ContactRow = typeof contacts.$inferSelect
+export type EventRow = typeof events.$inferSelect

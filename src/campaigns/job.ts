@@ -1,10 +1,10 @@
 // A campaign first gathers its recipients as pending messages, and then sends to them in the order of their keys.
 import { commit } from '../book/commit'
 import { recordEvent } from '../book/events'
+import { forgetJob } from '../book/jobs/repository'
+import type { JobKind } from '../book/jobs/runner'
 import { keyOf, sequenceOf } from '../book/key-range'
 import { expectLayout } from '../book/layout'
-import { forgetJob } from '../jobs/repository'
-import type { JobKind } from '../jobs/runner'
 import { mailerOf } from '../mail/post'
 import { TagbookError } from '../platform/errors'
 import { CHUNK_LINKS, LONGEST_JOB_SLEEP_MS } from '../platform/limits'

@@ -1,6 +1,6 @@
 import { commit } from '../book/commit'
+import { markJob, Overtaken } from '../book/jobs/repository'
 import type { Scope } from '../book/scope'
-import { markJob, Overtaken } from '../jobs/repository'
 import type { CampaignRow } from '../platform/db/schema'
 import { only, type Statement } from '../platform/db/sql'
 import { LONGEST_JOB_SLEEP_MS } from '../platform/limits'

@@ -1,6 +1,6 @@
 import { commit } from '../book/commit'
-import { DerivedPosition, type Faults, rebuildStep } from '../book/derived'
 import { recordEvent } from '../book/events'
+import { DerivedPosition, type Faults, rebuildStep } from '../book/index/derived'
 import type { Scope } from '../book/scope'
 import { retryOnRace } from '../platform/db/retry'
 import { CHECK_CALLS } from '../platform/limits'

@@ -1,9 +1,9 @@
 // An export is written as parts of a few megabytes, which the download joins.
 
 import { v7 as uuid } from 'uuid'
+import type { JobKind } from '../book/jobs/runner'
 import { type KeyRange, keyOf, sequenceOf } from '../book/key-range'
 import { Selection } from '../contacts/filter/selection'
-import type { JobKind } from '../jobs/runner'
 import type { ExportRow } from '../platform/db/schema'
 import { EXPORT_PART_BYTES } from '../platform/limits'
 import { formatNamed, pagesOf, surveyColumns } from './contents'

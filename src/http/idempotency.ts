@@ -1,6 +1,6 @@
 import type { Context, MiddlewareHandler } from 'hono'
+import { type Answer, Receipt, type Recovery } from '../book/idempotency/receipt'
 import type { Scope } from '../book/scope'
-import { type Answer, Receipt, type Recovery } from '../idempotency/receipt'
 import { DIRECTORY } from '../platform/db/storage'
 import { invalid, isFinal } from '../platform/errors'
 import { MAX_IDEMPOTENCY_KEY_LENGTH } from '../platform/limits'

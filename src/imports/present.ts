@@ -1,4 +1,4 @@
-import { expiresAt } from '../jobs/repository'
+import { expiresAt } from '../book/jobs/repository'
 import type { ImportRow } from '../platform/db/schema'
 import { ERROR_COLUMNS } from '../platform/files/spreadsheet'
 import { isoTime, isoTimeOrNull } from '../platform/schemas'

@@ -1,7 +1,7 @@
 import { v7 as uuid } from 'uuid'
+import { deleteDiscarded, launchJob } from '../book/jobs/runner'
 import { expectLayout } from '../book/layout'
 import type { Scope } from '../book/scope'
-import { deleteDiscarded, launchJob } from '../jobs/runner'
 import { isFinal, TagbookError } from '../platform/errors'
 import { type Download, Filename, type Upload } from '../platform/files/schemas'
 import { MAX_UPLOADS, UPLOAD_WINDOW_SECONDS } from '../platform/limits'

@@ -1,7 +1,7 @@
+import type { JobKind } from '../book/jobs/runner'
 import type { Scope } from '../book/scope'
 import { getExport } from '../exports/service'
 import { downloadFailedRows, getImport } from '../imports/service'
-import type { JobKind } from '../jobs/runner'
 import { MAX_ATTACHMENT_BYTES } from '../platform/limits'
 import type { StoredSettings } from '../settings/service'
 import { type Notice, notify } from './notice'

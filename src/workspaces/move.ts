@@ -1,11 +1,12 @@
 // A move freezes the book, copies it, points the directory at the copy, and erases the original. The
 // directory and the copy hold all its state, so any request or the cron trigger can go on with it.
+
+import { bookTables } from '../book/book-table'
 import { type DumpPosition, readPage } from '../book/dump'
 import { countersOf, Filling } from '../book/fill'
 import { changeStatus, eraseBook, requireFrozen, selectBook } from '../book/lifecycle'
 import { relayEvents } from '../book/relay'
 import type { Scope } from '../book/scope'
-import { bookTables } from '../book/tables'
 import { StaleRead } from '../platform/db/failures'
 import { retryOnRace } from '../platform/db/retry'
 import type { WorkspaceRow } from '../platform/db/schema'

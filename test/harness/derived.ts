@@ -1,6 +1,6 @@
 import { env } from 'cloudflare:workers'
 import { expect } from 'vitest'
-import { searchTokens } from '../../src/book/search-index'
+import { searchTokens } from '../../src/book/index/search-index'
 
 async function rows(sql, ...values) {
   return (

@@ -2,7 +2,7 @@
 // Only the D1 calls are timed. Making the ids, tokens, bitmaps and JSON is free.
 import { Hono } from 'hono'
 import { v7 as uuid } from 'uuid'
-import { searchTokens } from '../../../src/book/search-index'
+import { searchTokens } from '../../../src/book/index/search-index'
 import type { Person } from '../../data.ts'
 
 type Body = { first: number; people: Person[] }

@@ -1,7 +1,7 @@
 // What a filter means, once its tags are known. `sql.ts` and `members.ts` each evaluate this tree.
 import type { Consent } from '../../book/consent'
+import { matchQuery } from '../../book/index/search-index'
 import type { Stage } from '../../book/layout'
-import { matchQuery } from '../../book/search-index'
 import type { NamedField } from '../../fields/built-in'
 import { withUnicodeDomains } from '../../platform/text/email'
 import type { Filter } from './schemas'

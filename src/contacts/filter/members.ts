@@ -1,7 +1,7 @@
 // A condition on tags, answered from the bitmaps. A row holds 2,048 contacts, so three tags of a
 // million contacts are 1,500 rows where their links are 800,000.
-import type { BitmapReader } from '../../book/bitmap-reader'
-import { type BitmapName, BLOCK_BITS, type BlockRange, blockOf, tagBitmap } from '../../book/bitmaps'
+import type { BitmapReader } from '../../book/index/bitmap-reader'
+import { type BitmapName, BLOCK_BITS, type BlockRange, blockOf, tagBitmap } from '../../book/index/bitmaps'
 import { type KeyRange, keyOf } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { BITMAP_ROWS_PER_READ } from '../../platform/limits'

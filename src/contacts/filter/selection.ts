@@ -1,6 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm'
-import { BitmapReader } from '../../book/bitmap-reader'
-import { type BitmapName, blockOf, tagBitmap } from '../../book/bitmaps'
+import { BitmapReader } from '../../book/index/bitmap-reader'
+import { type BitmapName, blockOf, tagBitmap } from '../../book/index/bitmaps'
 import { type KeyRange, wholeBook } from '../../book/key-range'
 import { expectLayout, layoutOf } from '../../book/layout'
 import type { Proposal } from '../../book/objections'

@@ -1,5 +1,5 @@
 import { foreignKey, index, integer, primaryKey, sqliteTable, text } from 'drizzle-orm/sqlite-core'
-import { book } from './book'
+import { book } from '../../../book/tables'
 
 /** Background work, under the id of the import or export that it is for. */
 export const jobs = sqliteTable(

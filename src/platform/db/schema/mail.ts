@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm'
 import { check, index, integer, primaryKey, sqliteTable, text, uniqueIndex } from 'drizzle-orm/sqlite-core'
-import { book, contactKey } from './book'
+import { book, contactKey } from '../../../book/tables'
 
 export const subscriptions = sqliteTable(
   'subscriptions',

@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm'
 import { foreignKey, index, integer, primaryKey, sqliteTable, text } from 'drizzle-orm/sqlite-core'
-import { book } from './book'
+import { book } from '../../../book/tables'
 
 export const webhooks = sqliteTable(
   'webhooks',

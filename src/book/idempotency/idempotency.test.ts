@@ -1,6 +1,6 @@
 import { env } from 'cloudflare:workers'
 import { expect, it } from 'vitest'
-import { interceptD1, newWorkspace, operator, TWO_DATABASES } from '../../test/harness/client'
+import { interceptD1, newWorkspace, operator, TWO_DATABASES } from '../../../test/harness/client'
 
 const keyed = (client, key = 'one') => client.withHeaders({ 'Idempotency-Key': key })
 

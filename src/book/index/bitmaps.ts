@@ -2,8 +2,8 @@
 // blocks of 2,048 bits; a block that was never written is empty.
 
 import { type SQL, sql } from 'drizzle-orm'
-import { sequenceOf } from './key-range'
-import type { Scope } from './scope'
+import { sequenceOf } from '../key-range'
+import type { Scope } from '../scope'
 
 export const BLOCK_BITS = 2048
 export const BLOCK_BYTES = BLOCK_BITS / 8

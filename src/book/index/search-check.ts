@@ -2,10 +2,10 @@
 // for a million contacts. So a contact counts as rightly indexed where its entry has the right number of
 // tokens, and is found by exactly the pairs of characters that it holds.
 import { sql } from 'drizzle-orm'
-import { each, int } from '../platform/db/sql'
+import { each, int } from '../../platform/db/sql'
+import { type KeyRange, within } from '../key-range'
+import type { Scope } from '../scope'
 import type { IndexedContact } from './derived'
-import { type KeyRange, within } from './key-range'
-import type { Scope } from './scope'
 import { searchTokens } from './search-index'
 
 /** How many of a range's entries are wrong, missing or left over. Contacts that have changed since are passed over. */

@@ -1,15 +1,15 @@
 // A request with an idempotency key takes the key in the same transaction as its write, and stores its
 // answer afterwards. A repeat runs too, but its first write is refused, and it gets the stored answer.
 
-import type { Place } from '../book/scope'
-import type { Database } from '../platform/db/database'
-import type { ReceiptRow } from '../platform/db/schema'
-import type { Statement } from '../platform/db/sql'
-import type { Claim, Storage } from '../platform/db/storage'
-import { TagbookError } from '../platform/errors'
-import { MAX_REPLAYED_BYTES, WAIT_FOR_ANSWER_MS } from '../platform/limits'
-import { fitsBytes, randomHex, sha256 } from '../platform/text/bytes'
-import { seal, unseal } from '../platform/text/seal'
+import type { Database } from '../../platform/db/database'
+import type { ReceiptRow } from '../../platform/db/schema'
+import type { Statement } from '../../platform/db/sql'
+import type { Claim, Storage } from '../../platform/db/storage'
+import { TagbookError } from '../../platform/errors'
+import { MAX_REPLAYED_BYTES, WAIT_FOR_ANSWER_MS } from '../../platform/limits'
+import { fitsBytes, randomHex, sha256 } from '../../platform/text/bytes'
+import { seal, unseal } from '../../platform/text/seal'
+import type { Place } from '../scope'
 import { mentionsIn } from './mentions'
 import { type Attempt, claim, ERASED, findReceipt, KeyInUse, markUsed, settle } from './repository'
 

@@ -1,8 +1,8 @@
 import { type SQL, sql } from 'drizzle-orm'
-import { recordEventFrom } from '../book/events'
-import { Records } from '../book/records'
-import type { Scope } from '../book/scope'
-import type { Guard, Statement } from '../platform/db/sql'
+import type { Guard, Statement } from '../../platform/db/sql'
+import { recordEventFrom } from '../events'
+import { Records } from '../records'
+import type { Scope } from '../scope'
 import { expireSoon, Overtaken } from './repository'
 
 /** The table in which one kind of job keeps its status and position. */

@@ -1,6 +1,6 @@
 import { env } from 'cloudflare:workers'
 import { expect, it } from 'vitest'
-import { interceptD1, newWorkspace } from '../../test/harness/client'
+import { interceptD1, newWorkspace } from '../../../test/harness/client'
 
 /** Ana has a, Bo has b. Their keys lie so far apart that the book has the bitmaps of a large one. */
 async function largeWorkspace() {

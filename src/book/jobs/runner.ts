@@ -1,12 +1,13 @@
 // A job's progress is in D1, committed with its work. A Workflow only drives it, so one that is lost
 // can be replaced, and two at once do no harm.
-import { Scope, WorkspaceGone } from '../book/scope'
-import type { JobRow } from '../platform/db/schema'
-import type { Storage } from '../platform/db/storage'
-import type { JobParams } from '../platform/env'
-import { isFinal } from '../platform/errors'
-import { JOB_STEP_CALLS, JOB_STEP_MS, JOBS_PER_CRON_RUN, MAX_D1_CALLS, MAX_JOB_RESTARTS } from '../platform/limits'
-import { describeError, log } from '../platform/log'
+
+import type { JobRow } from '../../platform/db/schema'
+import type { Storage } from '../../platform/db/storage'
+import type { JobParams } from '../../platform/env'
+import { isFinal } from '../../platform/errors'
+import { JOB_STEP_CALLS, JOB_STEP_MS, JOBS_PER_CRON_RUN, MAX_D1_CALLS, MAX_JOB_RESTARTS } from '../../platform/limits'
+import { describeError, log } from '../../platform/log'
+import { Scope, WorkspaceGone } from '../scope'
 import { countRestart, findDueJobs, findJob, Overtaken, type StoredJob } from './repository'
 
 export type JobKind = {

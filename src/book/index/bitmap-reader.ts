@@ -1,11 +1,11 @@
 // Reads bitmaps. The isolate holds on to large ones, under the version that they had when they were read,
 // so a filter never seen before mostly costs no rows.
 import { type SQL, sql } from 'drizzle-orm'
-import { each, type Statement } from '../platform/db/sql'
-import { HELD_BITMAP_BYTES, MIN_HELD_BITMAP_BLOCKS } from '../platform/limits'
+import { each, type Statement } from '../../platform/db/sql'
+import { HELD_BITMAP_BYTES, MIN_HELD_BITMAP_BLOCKS } from '../../platform/limits'
+import { ofBook } from '../commit'
+import type { Scope } from '../scope'
 import { type BitmapName, BLOCK_BYTES, type BlockRange } from './bitmaps'
-import { ofBook } from './commit'
-import type { Scope } from './scope'
 
 type Bytes = Uint8Array<ArrayBuffer>
 

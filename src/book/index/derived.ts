@@ -3,17 +3,17 @@
 
 import { type SQL, sql } from 'drizzle-orm'
 import { z } from 'zod'
-import type { ContactRow } from '../platform/db/schema'
-import { each, int, only, type Statement } from '../platform/db/sql'
-import { CHUNK_CONTACTS, RECOUNTED_LINKS } from '../platform/limits'
+import type { ContactRow } from '../../platform/db/schema'
+import { each, int, only, type Statement } from '../../platform/db/sql'
+import { CHUNK_CONTACTS, RECOUNTED_LINKS } from '../../platform/limits'
+import { NEW_VERSION, ofBook } from '../commit'
+import { requireUnchanged } from '../contacts'
+import { type KeyRange, keyOf, restOfBook, Sequence, sequenceOf, wholeBook, within } from '../key-range'
+import type { Scope } from '../scope'
+import { STAGE_NUMBERS, stageBits } from '../stages'
 import { BLOCK_BITS, BLOCK_BYTES, blockOf, changedBlocks, updateBitmaps } from './bitmaps'
-import { NEW_VERSION, ofBook } from './commit'
-import { requireUnchanged } from './contacts'
-import { type KeyRange, keyOf, restOfBook, Sequence, sequenceOf, wholeBook, within } from './key-range'
-import type { Scope } from './scope'
 import { countMisindexed } from './search-check'
 import { indexContacts, type SearchedFields } from './search-index'
-import { STAGE_NUMBERS, stageBits } from './stages'
 
 export const DerivedPosition = z.union([
   z.strictObject({

@@ -8,12 +8,12 @@ import {
   newWorkspace,
   operator,
   runCron,
-} from '../../test/harness/client'
-import { operations } from '../../test/harness/contract'
-import { expectDerivedData } from '../../test/harness/derived'
-import { exportJob } from '../exports/job'
-import { importJob } from '../imports/job'
-import { Storage } from '../platform/db/storage'
+} from '../../../test/harness/client'
+import { operations } from '../../../test/harness/contract'
+import { expectDerivedData } from '../../../test/harness/derived'
+import { exportJob } from '../../exports/job'
+import { importJob } from '../../imports/job'
+import { Storage } from '../../platform/db/storage'
 import { runStep } from './runner'
 
 const step = (id, DB = env.DB) =>
