@@ -1,4 +1,4 @@
-import { type Line, readLine } from '../src/backup/format.ts'
+import { type Line, readLine } from '../src/operations/backup/format.ts'
 import { linesOf } from '../src/platform/text/lines.ts'
 
 export type BackupLine = Line & {

@@ -1,7 +1,7 @@
 // A workspace of invented people, to look around in.
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type Client, createClient, unwrap } from '#client'
-import { type Line, readLine, writeLine } from '../src/backup/format.ts'
+import { type Line, readLine, writeLine } from '../src/operations/backup/format.ts'
 import type { Operator } from './first-workspace.ts'
 
 const CONTACTS = 2400

@@ -2,19 +2,19 @@
 
 import { type JobKinds, tendJobs } from './book/jobs/runner'
 import { campaignJob } from './campaigns/job'
-import { recordCronRun } from './doctor/repository'
+import { pruneTokens } from './directory/users/access-repository'
 import { pruneEvents } from './events/repository'
 import { exportJob } from './exports/job'
 import { importJob } from './imports/job'
 import { pruneSandboxes } from './mail/sandbox/repository'
 import { sendDigests } from './notices/digest'
 import { exportNotice, importNotice, withNotice } from './notices/jobs'
-import { pruneTokens } from './people/access-repository'
+import { recordCronRun } from './operations/doctor/repository'
+import { tendWorkspaces } from './operations/workspaces/move'
 import { Storage } from './platform/db/storage'
 import type { Bindings } from './platform/env'
 import { describeError, log } from './platform/log'
 import { tendWebhooks } from './webhooks/deliver'
-import { tendWorkspaces } from './workspaces/move'
 
 export const JOB_KINDS: JobKinds = {
   import: withNotice(importJob, importNotice),

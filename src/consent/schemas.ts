@@ -1,9 +1,9 @@
 import { z } from '@hono/zod-openapi'
 import { CONSENTS } from '../book/consent'
 import { Target } from '../contacts/bulk/schemas'
+import { Slug } from '../directory/workspaces/schemas'
 import { MAX_REASON_LENGTH } from '../platform/limits'
 import { Name, text } from '../platform/schemas'
-import { Slug } from '../workspaces/schemas'
 
 export const CategoryKey = Slug.openapi({ description: "A category's key.", example: 'newsletter' })
 

@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, it } from 'vitest'
 import { failingFrom, newWorkspace, request } from '../../test/harness/client'
 import { filledWorkspace } from '../../test/harness/filled'
 import { newMember, postForm } from '../../test/harness/people'
-import { hasRole, ROLES } from '../keys/schemas'
+import { hasRole, ROLES } from '../directory/keys/schemas'
 import { PAGES } from './pages'
 
 // What the API asks for the same change. Every other action is an admin's.

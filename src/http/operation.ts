@@ -1,6 +1,6 @@
 import { OpenAPIHono, type RouteConfig, type z } from '@hono/zod-openapi'
 import type { MiddlewareHandler } from 'hono'
-import { ROLES } from '../keys/schemas'
+import { ROLES } from '../directory/keys/schemas'
 import { invalid } from '../platform/errors'
 import { MAX_BODY_BYTES } from '../platform/limits'
 import { issuesOf, unknownName } from '../platform/schemas'

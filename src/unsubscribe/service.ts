@@ -7,10 +7,10 @@ import { addOptOut } from '../book/opt-outs'
 import type { Scope } from '../book/scope'
 import type { ContactConsent } from '../consent/schemas'
 import { getConsent, updateConsentByLink } from '../consent/service'
+import { getWorkspace } from '../directory/workspaces/service'
 import type { Link } from '../mail/links'
 import type { Named } from '../mail/messages/repository'
 import { recordReport, selectReaders } from '../mail/messages/repository'
-import { getWorkspace } from '../workspaces/service'
 
 export type Preferences = {
   sender: string

@@ -3,7 +3,7 @@ import { DatabaseSync } from 'node:sqlite'
 import { transformSync } from 'esbuild'
 import { expect, it } from 'vitest'
 import { parseAst } from 'vitest/node'
-import { SQL_FEATURES } from '../../src/doctor/sql-features'
+import { SQL_FEATURES } from '../../src/operations/doctor/sql-features'
 
 /** The text of a file's tagged templates and `sql.raw` calls. */
 function sqlOf(file) {
@@ -24,5 +24,5 @@ it('has the doctor try every SQL function that the Worker calls', () => {
   const called = new Set(files.flatMap(sqlOf).flatMap((text) => text.match(/\w+(?=\()/g) ?? []))
   expect([...called]).toEqual(expect.arrayContaining(['unhex', 'json_each', 'char']))
   const untried = [...called].filter((name) => functions.has(name) && !SQL_FEATURES[`${name}()`])
-  expect(untried, 'Add these to src/doctor/sql-features.ts').toEqual([])
+  expect(untried, 'Add these to src/operations/doctor/sql-features.ts').toEqual([])
 })

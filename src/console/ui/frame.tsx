@@ -1,5 +1,5 @@
 import type { Child, FC, PropsWithChildren } from 'hono/jsx'
-import { hasRole, type Role } from '../../keys/schemas'
+import { hasRole, type Role } from '../../directory/keys/schemas'
 import { assetUrl } from '../assets'
 import { type Screen, useView } from '../page'
 

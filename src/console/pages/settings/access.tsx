@@ -1,12 +1,12 @@
 // People and keys.
 
 import { z } from '@hono/zod-openapi'
-import { type Key, NewKey, ROLES } from '../../../keys/schemas'
-import { createKey, listKeys, revokeKey } from '../../../keys/service'
-import { hasGoogle } from '../../../people/google'
-import { type Member, MemberUpdate, NewMember } from '../../../people/schemas'
-import { inviteMember, listMembers, removeMember, updateMember } from '../../../people/service'
-import { canMailLinks } from '../../../people/sign-in'
+import { type Key, NewKey, ROLES } from '../../../directory/keys/schemas'
+import { createKey, listKeys, revokeKey } from '../../../directory/keys/service'
+import { type Member, MemberUpdate, NewMember } from '../../../directory/users/schemas'
+import { hasGoogle } from '../../../operations/people/google'
+import { inviteMember, listMembers, removeMember, updateMember } from '../../../operations/people/service'
+import { canMailLinks } from '../../../operations/people/sign-in'
 import { action, command, type Page, pageIn } from '../../page'
 import { Drawer, Field, Form } from '../../ui/form'
 import { Panel, Secret, Status, Table, When } from '../../ui/parts'

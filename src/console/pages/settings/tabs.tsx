@@ -1,5 +1,5 @@
 import type { Child, FC } from 'hono/jsx'
-import { hasRole, type Role } from '../../../keys/schemas'
+import { hasRole, type Role } from '../../../directory/keys/schemas'
 import { type Screen, useView } from '../../page'
 
 const TABS: [path: string, label: string, role: Role][] = [

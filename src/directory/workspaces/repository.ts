@@ -1,0 +1,152 @@
+import { eq, gt, type SQL, sql } from 'drizzle-orm'
+import { recordEvent } from '../../book/events'
+import { changeStatus, openBook } from '../../book/lifecycle'
+import { insertLinkKey } from '../../book/link-key'
+import { OPERATOR, type Scope } from '../../book/scope'
+import type { Database } from '../../platform/db/database'
+import { StaleRead } from '../../platform/db/failures'
+import { type ApiKeyRow, apiKeys, type WorkspaceRow, workspaces } from '../../platform/db/schema'
+import { failIf, int, listOf, only, query, type Statement } from '../../platform/db/sql'
+import { DIRECTORY } from '../../platform/db/storage'
+import type { PageQuery } from '../../platform/pages'
+import { keyCreated } from '../keys/repository'
+import { changeDirectory } from '../outbox'
+
+export type NewWorkspaceRow = Pick<WorkspaceRow, 'id' | 'name' | 'slug' | 'status' | 'database' | 'created_at'>
+
+function startBook({ id, name, slug }: NewWorkspaceRow, number: SQL, key: ApiKeyRow): Statement[] {
+  const [author, event] = [{ workspaceId: id, actor: OPERATOR }, keyCreated(key)]
+  return [
+    openBook(id, number),
+    insertLinkKey(number),
+    recordEvent(author, 'workspace.created', [id], { name, slug }),
+    recordEvent(author, event.type, event.targetIds, event.details),
+  ]
+}
+
+export async function insertWithBook(directory: Database, row: NewWorkspaceRow, key: ApiKeyRow): Promise<void> {
+  await directory.write([
+    query.insert(workspaces).values(row),
+    query.insert(apiKeys).values(key),
+    ...startBook(row, sql`(SELECT number FROM workspaces WHERE id = ${row.id})`, key),
+  ])
+}
+
+/** A number that no workspace will ever get by itself. It also finds out whether the slug is free. */
+export async function drawNumber(directory: Database, row: NewWorkspaceRow): Promise<number> {
+  const [, drawn] = await directory.write([
+    query.insert(workspaces).values(row),
+    query.delete(workspaces).where(eq(workspaces.id, row.id)).returning(),
+  ])
+  return only(drawn).number
+}
+
+export async function insertBook(scope: Scope, row: NewWorkspaceRow, key: ApiKeyRow): Promise<void> {
+  await scope.db.write(startBook(row, int(scope.book), key))
+}
+
+export async function insertWorkspace(
+  directory: Database,
+  row: NewWorkspaceRow & { number?: number; restored_at?: number },
+  keys: ApiKeyRow[],
+): Promise<WorkspaceRow> {
+  const [rows] = await directory.write([
+    query.insert(workspaces).values(row).returning(),
+    ...keys.map((key) => query.insert(apiKeys).values(key)),
+  ])
+  return only(rows)
+}
+
+export function findWorkspace(db: Database, by: 'id' | 'slug', value: string): Promise<WorkspaceRow | undefined> {
+  return db.first(query.select().from(workspaces).where(eq(workspaces[by], value)))
+}
+
+export function findWorkspaces(
+  db: Database,
+  after: number | undefined,
+  page: PageQuery,
+): Promise<{ rows: WorkspaceRow[]; total: number | null }> {
+  return db.list(
+    query
+      .select()
+      .from(workspaces)
+      .where(gt(workspaces.number, after ?? 0))
+      .orderBy(workspaces.number)
+      .limit(page.limit + 1),
+    page.total && sql`SELECT count(*) AS total FROM workspaces`,
+  )
+}
+
+export function findActiveWorkspaces(
+  db: Database,
+  ids: string[],
+): Promise<readonly [named: WorkspaceRow[], oldest: WorkspaceRow[]]> {
+  return db.batch([
+    sql<WorkspaceRow>`SELECT * FROM workspaces WHERE status IN ('active', 'moving') AND id IN ${listOf(ids)}`,
+    sql<WorkspaceRow>`SELECT * FROM workspaces WHERE status IN ('active', 'moving') ORDER BY number LIMIT 1`,
+  ])
+}
+
+export async function updateWorkspaceRow(
+  scope: Scope,
+  fields: Partial<Pick<WorkspaceRow, 'name' | 'slug'>>,
+): Promise<WorkspaceRow> {
+  const [rows] = await changeDirectory(
+    scope,
+    { type: 'workspace.updated', targetIds: [scope.workspaceId], details: fields },
+    query.update(workspaces).set(fields).where(eq(workspaces.id, scope.workspaceId)).returning(),
+  )
+  return only(rows)
+}
+
+/** Takes a workspace to its next state, unless another request has changed that meanwhile. */
+export async function advance(
+  directory: Database,
+  { id, number, epoch, status }: WorkspaceRow,
+  fields: Partial<WorkspaceRow>,
+  alongside: Statement[] = [],
+): Promise<WorkspaceRow> {
+  const unchanged = sql`SELECT 1 FROM workspaces WHERE number = ${number} AND epoch = ${epoch} AND status = ${status}`
+  const [, rows] = await directory.write([
+    failIf(sql`NOT EXISTS (${unchanged})`, () => new StaleRead()),
+    query.update(workspaces).set(fields).where(eq(workspaces.id, id)).returning(),
+    ...alongside,
+  ])
+  return only(rows)
+}
+
+/** Its keys and members are shut out from now on. Where the book is in the same database, so do the writes that are under way. */
+export function shutWorkspace(scope: Scope, workspace: WorkspaceRow): Promise<WorkspaceRow> {
+  return advance(scope.storage.directory, workspace, { status: 'deleting', epoch: workspace.epoch + 1 }, [
+    query.delete(apiKeys).where(eq(apiKeys.workspace_id, workspace.id)),
+    sql`DELETE FROM memberships WHERE workspace_id = ${workspace.id}`,
+    sql`DELETE FROM relayed_events WHERE workspace_id = ${workspace.id}`,
+    ...(workspace.database === DIRECTORY ? [changeStatus(scope, ['open'], 'closed')] : []),
+  ])
+}
+
+export async function deleteWorkspaceRow(directory: Database, number: number): Promise<void> {
+  await directory.write([query.delete(workspaces).where(eq(workspaces.number, number))])
+}
+
+export function findUnfinished(
+  directory: Database,
+  most: number,
+): Promise<readonly [moving: WorkspaceRow[], relaying: WorkspaceRow[]]> {
+  return directory.batch([
+    sql<WorkspaceRow>`SELECT * FROM workspaces WHERE status = 'moving' LIMIT ${most}`,
+    sql<WorkspaceRow>`
+      SELECT * FROM workspaces WHERE +status = 'active' AND id IN (SELECT workspace_id FROM relayed_events) LIMIT ${most}`,
+  ])
+}
+
+export async function countBooks(db: Database): Promise<{ workspaces: number; contacts: number }> {
+  return only(
+    await db.all(
+      sql<{
+        workspaces: number
+        contacts: number
+      }>`SELECT count(*) AS workspaces, total(contact_count) AS contacts FROM books`,
+    ),
+  )
+}

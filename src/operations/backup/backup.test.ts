@@ -1,0 +1,200 @@
+import { env } from 'cloudflare:workers'
+import { describe, expect, it } from 'vitest'
+import {
+  ADMIN_TOKEN,
+  Client,
+  interceptD1,
+  NO_FAULTS,
+  newWorkspace,
+  operator,
+  TWO_DATABASES,
+} from '../../../test/harness/client'
+import { everything, filledWorkspace } from '../../../test/harness/filled'
+import { numberOf, storedRows, tableNames } from '../../../test/harness/stored'
+import { readLine, writeLine } from './format'
+
+// They tell of files and requests that are gone within a week, or are on their way into the audit log.
+const NOT_BACKED_UP = [
+  'exports',
+  'import_failures',
+  'imports',
+  'jobs',
+  'receipts',
+  'relayed_events',
+  'sandbox_messages',
+]
+
+const restore = (file, query) => operator.with(TWO_DATABASES).upload(file, query, '/api/workspaces/restore')
+const linesOf = async (ws, query) => (await ws.get('/api/backup', query)).body.split(/(?<=\n)/)
+const actingIn = (id) => new Client(ADMIN_TOKEN, { headers: { 'X-Workspace-Id': id } })
+
+async function copyOf(lines) {
+  const workspace_id = crypto.randomUUID()
+  const { status, body } = await restore(lines.join(''), { workspace_id })
+  expect(status, body.message).toBe(200)
+  expect(await actingIn(workspace_id).faults()).toEqual(NO_FAULTS)
+  return actingIn(workspace_id)
+}
+
+async function rowsOf(ws) {
+  const tables = Object.entries(await storedRows(ws.id, await numberOf(ws)))
+  const unversioned = ({ version, links_version, filling, restored_at, ...row }) => row
+  return Object.fromEntries(
+    tables
+      .filter(([name]) => ![...NOT_BACKED_UP, 'bitmaps'].includes(name))
+      .map(([name, rows]) => [name, rows.map(unversioned)]),
+  )
+}
+
+it('brings a deleted workspace back with every row of every table, and its keys', async () => {
+  const ws = await filledWorkspace()
+  const [before, rows, lines] = [await everything(ws), await rowsOf(ws), await linesOf(ws)]
+  expect([...Object.keys(rows), ...NOT_BACKED_UP, 'bitmaps'].sort()).toEqual(await tableNames())
+  expect((await restore(lines.join(''))).status).toBe(409)
+
+  await operator.delete(`/api/workspaces/${ws.id}`)
+  expect((await restore(lines.join(''))).body).toMatchObject({
+    id: ws.id,
+    status: 'active',
+    warnings: [expect.stringContaining(`every opt-out made after ${JSON.parse(lines[0]).created_at}`)],
+  })
+  expect([await rowsOf(ws), await everything(ws), await ws.faults()]).toEqual([rows, before, NO_FAULTS])
+  await ws.contact('new@example.com', { tags: ['new'] })
+  expect(await ws.faults()).toEqual(NO_FAULTS)
+})
+
+it('restores a copy beside the original, in another database and without the keys', async () => {
+  const ws = await filledWorkspace()
+  const workspace_id = crypto.randomUUID()
+  await restore((await linesOf(ws)).join('').replaceAll('\n', '\r\n'), { workspace_id, database: 'DB_1' })
+  const copy = actingIn(workspace_id).with(TWO_DATABASES)
+  const ids = async (client) => (await client.all('/api/contacts')).map(({ id, created_at }) => [id, created_at])
+  expect([await ids(copy), await copy.all('/api/keys')]).toEqual([await ids(ws), []])
+})
+
+describe('a large workspace', () => {
+  async function large() {
+    const ws = await newWorkspace()
+    await ws.load(3000, (n) => ({ notes: n < 300 ? '"'.repeat(10_000) : null, tags: ['a', 'b', 'c', 'd'] }))
+    return ws
+  }
+
+  it('can be fetched in pieces and restored in parts, some of them twice', async () => {
+    const ws = await large()
+    const first = (await linesOf(ws)).slice(0, 3)
+    const [header, ...lines] = [...first, ...(await linesOf(ws, { cursor: JSON.parse(first[2]).next }))]
+    const workspace_id = crypto.randomUUID()
+    const part = async (from, to, more) =>
+      (await restore([header, ...lines.slice(from, to)].join(''), { workspace_id, more })).body.status
+    expect([await part(0, 3, true), await part(1, 5, true)]).toEqual(['restoring', 'restoring'])
+    expect((await actingIn(workspace_id).get('/api/tags')).body.message).toContain('being restored')
+    expect(await part(5, undefined, false)).toBe('active')
+    expect(await actingIn(workspace_id).contents()).toEqual(await ws.contents())
+    expect((await (await newWorkspace()).get('/api/backup', { cursor: JSON.parse(header).next })).status).toBe(400)
+  })
+
+  it('loses no contact whose address passes to another during the backup', async () => {
+    const ws = await large()
+    const idOf = async (n) => (await ws.all('/api/contacts', { email: `c${n}@example.com` }))[0].id
+    const change = async () => {
+      await ws.patch(`/api/contacts/${await idOf(0)}`, { email: 'moved@example.com' })
+      await ws.patch(`/api/contacts/${await idOf(2999)}`, { email: 'c0@example.com' })
+      await ws.delete(`/api/contacts/${await idOf(1)}`)
+      await ws.contact('c1@example.com', { tags: ['late'] })
+    }
+    const copy = await copyOf(await linesOf(ws.with({ DB: interceptD1((call) => call === 4 && change()) })))
+    expect(await copy.contents()).toEqual(await ws.contents())
+  })
+})
+
+it.each([3, 4, 5, 6, 7])('can be restored when a tagged contact is created ahead of its call %i', async (call) => {
+  const ws = await filledWorkspace()
+  const DB = interceptD1((n) => n === call && ws.contact('late@example.com', { tags: ['a', 'late'] }))
+  const copy = await copyOf(await linesOf(ws.with({ DB })))
+  expect((await copy.contents()).slice(0, 29)).toEqual((await ws.contents()).slice(0, 29))
+  await copy.contact('next@example.com', { tags: ['next'] })
+})
+
+const edited = async (line, edit) => {
+  const content = await readLine(line)
+  edit(content)
+  return writeLine(content)
+}
+
+it.each([
+  ['no last line', /cut off/, (lines) => lines.slice(0, -1)],
+  ['half a line', /damaged or cut off/, (lines) => [...lines.slice(0, 2), lines[2].slice(0, 50)]],
+  ['only its header', /cut off/, (lines) => lines.slice(0, 1)],
+  ['a line missing', /Line 3 .*missing/, (lines) => lines.toSpliced(2, 1)],
+  ['a changed letter', /damaged/, (lines) => lines.with(1, lines[1].replace('Zoë', 'Zoe'))],
+  ['a line of another backup', /another backup/, async (lines, ws) => lines.with(2, (await linesOf(ws))[2])],
+  ['nothing', /no Tagbook backup/, () => []],
+  ['contacts as CSV', /no Tagbook backup/, () => ['email\na@x.io\n']],
+  [
+    'a later format',
+    /newer Tagbook/,
+    async (lines) => lines.with(0, await edited(lines[0], (header) => header.format++)),
+  ],
+  [
+    'a later schema',
+    /newer Tagbook/,
+    async (lines) => lines.with(0, await edited(lines[0], (header) => Object.assign(header, { migration: '9' }))),
+  ],
+  [
+    "the directory's table",
+    /do not fit/,
+    async (lines) => lines.with(1, await edited(lines[1], (page) => Object.assign(page, { table: 'api_keys' }))),
+  ],
+  [
+    'SQL for a column',
+    /do not fit/,
+    async (lines) => lines.with(1, await edited(lines[1], ({ columns }) => columns.fill('notes") --', -1))),
+  ],
+  [
+    "a neighbour's key",
+    /do not fit/,
+    async (lines) => lines.with(2, await edited(lines[2], ({ rows }) => rows[0].fill(2 ** 32 + 1, 0, 1))),
+  ],
+  [
+    'no email',
+    /do not fit/,
+    async (lines) =>
+      lines.with(1, await edited(lines[1], ({ rows, columns }) => rows[0].splice(columns.indexOf('email'), 1, null))),
+  ],
+])('refuses a file with %s, and keeps nothing', async (_, message, spoil) => {
+  const ws = await filledWorkspace()
+  const workspace_id = crypto.randomUUID()
+  const { status, body } = await restore((await spoil(await linesOf(ws), ws)).join(''), { workspace_id })
+  expect([status, body.message]).toEqual([400, expect.stringMatching(message)])
+  expect(await storedRows(workspace_id, (await numberOf(ws)) + 1)).toEqual({})
+})
+
+it('restores a backup of the first format', async () => {
+  const { status, body } = await restore(Uint8Array.fromBase64(env.SAMPLES['format-1.tagbook.ndjson']))
+  expect([status, await actingIn(body.id).faults()]).toEqual([200, NO_FAULTS])
+  expect(await actingIn(body.id).contents()).toMatchObject([
+    { email: 'ana@example.com', tags: ['lead', 'vip'], custom_fields: { city: 'Lyon' } },
+  ])
+})
+
+it('leaves a workspace alone that another request has restored while a bad upload was open', async () => {
+  const [lines, workspace_id] = [await linesOf(await filledWorkspace()), crypto.randomUUID()]
+  const { readable, writable } = new TransformStream()
+  const writer = writable.getWriter()
+  const stalled = restore(readable, { workspace_id })
+  await writer.write(new TextEncoder().encode(lines[0]))
+  await expect.poll(async () => (await operator.get(`/api/workspaces/${workspace_id}`)).status).toBe(200)
+  await restore(lines.join(''), { workspace_id })
+  await writer.close()
+  expect([(await stalled).status, await actingIn(workspace_id).count()]).toEqual([409, 29])
+})
+
+it('voids a backup during which tags were merged', async () => {
+  const ws = await filledWorkspace()
+  const first = (await linesOf(ws)).slice(0, 3)
+  await ws.post(`/api/tags/${(await ws.tag('heir')).id}/merge`, { source_ids: [(await ws.tagIds()).c] })
+  const lines = [...first, ...(await linesOf(ws, { cursor: JSON.parse(first[2]).next }))]
+  expect((await restore(lines.join(''), { workspace_id: crypto.randomUUID() })).body.message).toContain(
+    'tags were merged',
+  )
+})

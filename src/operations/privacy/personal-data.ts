@@ -1,0 +1,134 @@
+// Everything that a workspace holds about one person. A timeline has no limit, so the answer is streamed.
+
+import { expectLayout } from '../../book/layout'
+import { timeOf } from '../../book/opt-outs'
+import type { Scope } from '../../book/scope'
+import { listOptOuts } from '../../consent/service'
+import { presentContact } from '../../contacts/fields'
+import { presentEvent } from '../../events/service'
+import { asText } from '../../imports/mapping/cells'
+import { getImport } from '../../imports/service'
+import { parseRow, rowsFileOf } from '../../imports/stored-rows'
+import { presentMessage } from '../../mail/messages/service'
+import { presentSandboxMessage } from '../../mail/sandbox/service'
+import type { Download } from '../../platform/files/schemas'
+import { MAX_PAGE_SIZE, SANDBOX_MESSAGES_PER_READ } from '../../platform/limits'
+import type { Page } from '../../platform/pages'
+import { DAY_MS, isoTime } from '../../platform/schemas'
+import { linesOf } from '../../platform/text/lines'
+import type { Interaction } from '../../timeline/schemas'
+import { listInteractions } from '../../timeline/service'
+import { hasAddress, mentionTest } from './recognise'
+import type { Person } from './repository'
+import {
+  eventsAbout,
+  findFileRecords,
+  findMessages,
+  findSandboxIds,
+  findSandboxMessages,
+  findSubscriptions,
+  requirePerson,
+} from './repository'
+import type { PersonalData } from './schemas'
+
+type Lists = {
+  [Name in keyof PersonalData as PersonalData[Name] extends unknown[] ? Name : never]: () => AsyncIterable<
+    PersonalData[Name]
+  >
+}
+
+export async function personalData(scope: Scope, id: string): Promise<Download> {
+  expectLayout(scope)
+  const person = await requirePerson(scope, id)
+  const { contact } = person
+  // Also the values that are hidden because their field was deleted.
+  const head = {
+    contact: { ...(await presentContact(scope, contact)), custom_fields: JSON.parse(contact.custom_fields) },
+  }
+  async function* texts(): AsyncGenerator<string> {
+    yield JSON.stringify(head).slice(0, -1)
+    for (const [name, pages] of Object.entries(listsOf(scope, person))) {
+      yield `,"${name}":[`
+      let separator = ''
+      for await (const page of pages()) {
+        if (page.length === 0) continue
+        yield separator + JSON.stringify(page).slice(1, -1)
+        separator = ','
+      }
+      yield ']'
+    }
+    yield '}'
+  }
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for await (const text of texts()) yield new TextEncoder().encode(text)
+  }
+  return { filename: `contact-${id}.json`, type: 'application/json', chunks: chunks() }
+}
+
+function listsOf(scope: Scope, person: Person): Lists {
+  const { contact, addresses } = person
+  return {
+    async *addresses() {
+      yield addresses
+    },
+    async *subscriptions() {
+      const rows = await findSubscriptions(scope, person)
+      yield rows.map(({ category, created_at }) => ({ category, created_at: isoTime(created_at) }))
+    },
+    async *opt_outs() {
+      yield (await listOptOuts(scope, addresses)).map((row) => ({ ...row, created_at: timeOf(row) }))
+    },
+    async *interactions() {
+      for (let cursor: string | null | undefined; cursor !== null; ) {
+        const page: Page<Interaction> = await listInteractions(scope, contact.id, {
+          cursor,
+          limit: MAX_PAGE_SIZE,
+          total: false,
+        })
+        yield page.data
+        cursor = page.nextCursor
+      }
+    },
+    async *messages() {
+      for (let after: string | undefined = ''; after !== undefined; ) {
+        const rows = await findMessages(scope, person, after)
+        yield rows.map(presentMessage)
+        after = rows[MAX_PAGE_SIZE - 1]?.id
+      }
+    },
+    async *sandbox_messages() {
+      for (const ids = await findSandboxIds(scope, person); ids.length > 0; ) {
+        yield (await findSandboxMessages(scope, ids.splice(0, SANDBOX_MESSAGES_PER_READ))).map(presentSandboxMessage)
+      }
+    },
+    async *events() {
+      for await (const events of eventsAbout(scope, person, contact.created_at - DAY_MS)) yield events.map(presentEvent)
+    },
+    imported_rows: () => importedRows(scope, person),
+  }
+}
+
+/** The rows of the uploads that are still kept, with the columns that were not imported too. */
+async function* importedRows(scope: Scope, person: Person): AsyncGenerator<PersonalData['imported_rows']> {
+  const mentions = mentionTest(person)
+  for (const { id, kind } of scope.storage.env.FILES ? await findFileRecords(scope) : []) {
+    const file = kind === 'import' && (await scope.files.find(rowsFileOf(id)))
+    if (!file) continue
+    let headers: string[] | undefined
+    for await (const lines of linesOf(file.body, 'utf-8', Number.POSITIVE_INFINITY)) {
+      if (!mentions(lines)) continue
+      // A namesake's row is not theirs.
+      const rows = lines
+        .map(parseRow)
+        .filter(({ cells }) => cells.some((cell) => hasAddress(person, asText(cell ?? ''))))
+      if (rows.length === 0) continue
+      const names = headers ?? (await getImport(scope, id)).preview.headers
+      headers = names
+      yield rows.map(({ line, cells }) => ({
+        import_id: id,
+        line,
+        cells: Object.fromEntries(cells.map((cell, i) => [names[i] ?? String(i + 1), cell])),
+      }))
+    }
+  }
+}

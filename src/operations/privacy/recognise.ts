@@ -1,0 +1,46 @@
+// How to know a person in text.
+
+import { normalizeEmail, withAsciiDomain } from '../../platform/text/email'
+import type { Person } from './repository'
+
+/** As they are stored, and as a file or a provider may spell them. */
+export function spellingsOf({ addresses }: Person): string[] {
+  return [...new Set([...addresses, ...addresses.map(withAsciiDomain)])]
+}
+
+// Files escape with quotes and backslashes, and a vCard folds its long lines.
+const plain = (text: string): string =>
+  text
+    .toLowerCase()
+    .normalize('NFC')
+    .replace(/["\\]|\r\n /g, '')
+const asWords = (text: string): string => ` ${text.replace(/[^\p{L}\p{N}]+/gu, ' ').trim()} `
+
+/** Gives a test of whether some lines hold the person's id, an address or their full name. It errs towards yes. */
+export function mentionTest(person: Person): (lines: string[]) => boolean {
+  const { id, first_name, last_name } = person.contact
+  const exact = [id, ...spellingsOf(person)].map(plain)
+  const names = [first_name, last_name].map((name) => asWords(plain(name ?? '')).trim())
+  const fullNames = names.every(Boolean) ? [names, names.toReversed()].map((parts) => ` ${parts.join(' ')} `) : []
+  const [firstWord = ''] = names.join(' ').split(' ')
+  return (lines) => {
+    const text = plain(lines.join('\n'))
+    if (exact.some((each) => text.includes(each))) return true
+    if (fullNames.length === 0 || !text.includes(firstWord)) return false
+    const words = asWords(text)
+    return fullNames.some((name) => words.includes(name))
+  }
+}
+
+/** Whether one of the words of a text is an address of the person. */
+export function hasAddress({ addresses }: Person, text: string): boolean {
+  const words = text.includes('@') ? [text, ...text.split(/[\s,;:<>"]+/)] : []
+  return words.some((word) => addresses.includes(normalizeEmail(word) ?? ''))
+}
+
+/** The text with another address in place of each of the person's. It may be JSON. */
+export function withoutAddresses(person: Person, text: string, replacement: string): string {
+  const spellings = spellingsOf(person).flatMap((address) => [address, JSON.stringify(address).slice(1, -1)])
+  const whole = `(?<![\\p{L}\\p{N}._%+'-])(?:${spellings.map(RegExp.escape).join('|')})(?![\\p{L}\\p{N}_-]|\\.[\\p{L}\\p{N}])`
+  return text.replace(new RegExp(whole, 'giu'), replacement)
+}

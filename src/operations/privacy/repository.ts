@@ -1,0 +1,164 @@
+// Where a workspace holds something of one person, beside the contact's own rows.
+
+import type { SQL } from 'drizzle-orm'
+import { sql } from 'drizzle-orm'
+import { deleteContacts, requireUnchanged } from '../../book/contacts'
+import { recordEvent } from '../../book/events'
+import { wholeBook, within } from '../../book/key-range'
+import type { Scope } from '../../book/scope'
+import { idFor } from '../../book/sequence-ids'
+import type { EventRow } from '../../book/tables'
+import type { StoredContact } from '../../contacts/repository'
+import { CONTACT_WITH_TAGS, contactWith, requireContact } from '../../contacts/repository'
+import { exportRecords } from '../../exports/repository'
+import { discardImports } from '../../imports/repository'
+import type { StoredMessage } from '../../mail/messages/repository'
+import { selectMessages } from '../../mail/messages/repository'
+import type { SandboxRow } from '../../platform/db/schema/mail'
+import type { Statement } from '../../platform/db/sql'
+import { int, listOf } from '../../platform/db/sql'
+import { notFound } from '../../platform/errors'
+import { EVENTS_PER_SEARCH, MAX_PAGE_SIZE } from '../../platform/limits'
+import { DAY_MS } from '../../platform/schemas'
+
+/** `addresses` has the contact's own, and the earlier ones that it was mailed at and that no other contact has now. */
+export type Person = { contact: StoredContact; addresses: string[] }
+
+export async function requirePerson(scope: Scope, id: string): Promise<Person> {
+  const [[contact], earlier] = await scope.db.batch([
+    sql<StoredContact>`SELECT ${CONTACT_WITH_TAGS} FROM ${contactWith(scope, id)}`,
+    sql<{ email: string }>`
+      SELECT DISTINCT email FROM messages WHERE contact_key = (SELECT key FROM ${contactWith(scope, id)})
+        AND NOT EXISTS (SELECT 1 FROM contacts WHERE contacts.book = ${scope.book} AND contacts.email = messages.email)`,
+  ])
+  if (!contact) throw notFound('contact', id)
+  return { contact, addresses: [contact.email, ...earlier.map(({ email }) => email)] }
+}
+
+export type PersonEvent = Pick<EventRow, 'id' | 'type' | 'actor' | 'created_at'> & {
+  /** JSON, without what names other contacts. */
+  target_ids: string
+  details: string
+}
+
+/** The events that name the contact, newest first, back to a time. */
+export async function* eventsAbout(scope: Scope, { contact }: Person, since: number): AsyncGenerator<PersonEvent[]> {
+  const { id } = contact
+  for (let to = wholeBook(scope).to; ; ) {
+    const stretch = sql`SELECT key, created_at FROM events WHERE key ${within({ ...wholeBook(scope), to })} ORDER BY key DESC`
+    const end = sql`${stretch} LIMIT 1 OFFSET ${EVENTS_PER_SEARCH}`
+    const ownTags = sql`SELECT json_group_array(tag.key) FROM json_each(details, '$.contact_ids') tag WHERE instr(tag.value, ${id})`
+    const [events, [next]] = await scope.db.batch([
+      sql<PersonEvent>`
+        SELECT id, type, actor, created_at, json_remove(details, '$.contact_ids') AS details, CASE
+          WHEN instr(target_ids, ${id}) THEN json_array(${id})
+          WHEN details -> 'contact_ids' IS NOT NULL THEN (${ownTags})
+          ELSE target_ids END AS target_ids
+        FROM events
+        WHERE key BETWEEN coalesce((SELECT key + 1 FROM (${end})), ${int(wholeBook(scope).from)}) AND ${int(to)}
+          AND created_at >= ${since} AND (instr(events.target_ids, ${id}) OR instr(events.details, ${id}))
+        ORDER BY key DESC`,
+      sql<{ key: number; created_at: number }>`${end}`,
+    ])
+    yield events
+    // A relayed event keeps the time of its change, which lies a little before those of its neighbours.
+    if (!next || next.created_at < since - DAY_MS) return
+    to = next.key
+  }
+}
+
+/** What follows FROM. The id of a campaign's or a one-off message ends in its contact's sequence. */
+function sandboxMessagesTo(scope: Scope, { contact, addresses }: Person, orElse = sql`0`): SQL {
+  const isOwn = sql`kind IN ('campaign', 'one_off') AND substr(id, -8) = ${idFor(contact.id, contact.key).slice(-8)}`
+  return sql`sandbox_messages WHERE key ${within(wholeBook(scope))} AND (email IN ${listOf(addresses)} OR (${isOwn}) OR ${orElse})`
+}
+
+export async function findSandboxIds(scope: Scope, person: Person): Promise<string[]> {
+  const rows = await scope.db.all(sql<{ id: string }>`SELECT id FROM ${sandboxMessagesTo(scope, person)} ORDER BY key`)
+  return rows.map(({ id }) => id)
+}
+
+export function findSandboxMessages(scope: Scope, ids: string[]): Promise<SandboxRow[]> {
+  return scope.db.all(
+    sql<SandboxRow>`SELECT * FROM sandbox_messages WHERE book = ${scope.book} AND id IN ${listOf(ids)} ORDER BY key`,
+  )
+}
+
+/** A test shows some contact's values, and a notice can have an import's rows attached. Neither says whose. */
+function deleteSandboxMessages(scope: Scope, person: Person): SQL {
+  return sql`DELETE FROM ${sandboxMessagesTo(scope, person, sql`kind IN ('test', 'notice')`)}`
+}
+
+export function findMessages(scope: Scope, { contact }: Person, after: string): Promise<StoredMessage[]> {
+  return scope.db.all(
+    selectMessages(
+      sql`contact_key = ${contact.key} AND messages.id > ${after} ORDER BY messages.id LIMIT ${MAX_PAGE_SIZE}`,
+    ),
+  )
+}
+
+export function findSubscriptions(
+  scope: Scope,
+  { contact }: Person,
+): Promise<{ category: string; created_at: number }[]> {
+  return scope.db.all(
+    sql<{
+      category: string
+      created_at: number
+    }>`SELECT category, created_at FROM subscriptions WHERE contact_key = ${contact.key}`,
+  )
+}
+
+/** An import or export. `about` is all the text of its record. */
+export type FileRecord = { kind: 'import' | 'export'; id: string; status: string; created_at: number; about: string }
+
+/** Newest first. */
+export function findFileRecords(scope: Scope): Promise<FileRecord[]> {
+  return scope.db.all(sql<FileRecord>`
+    SELECT 'import' AS kind, id, status, created_at, concat(filename, ' ', failure, ' ', plan, ' ', analysis -> 'suggestions') AS about
+    FROM imports WHERE book = ${scope.book}
+    UNION ALL SELECT 'export', id, status, created_at, concat(filename, ' ', failure, ' ', filter)
+    FROM exports WHERE book = ${scope.book}
+    ORDER BY id DESC`)
+}
+
+/** Settings and reasons in which an address can stand. */
+const QUOTING = [
+  ['segments', 'filter'],
+  ['campaigns', 'audience'],
+  ['campaigns', 'failure'],
+] as const
+
+export type Quote = { place: number; id: string; text: string }
+
+export async function findQuotes(scope: Scope): Promise<Quote[]> {
+  const selections = QUOTING.map(([table, column], place) => {
+    const [from, text] = [sql.identifier(table), sql.identifier(column)]
+    return sql`SELECT ${place} AS place, id, ${text} AS text FROM ${from} WHERE book = ${scope.book} AND instr(${text}, '@')`
+  })
+  return scope.db.all(sql<Quote>`${sql.join(selections, sql` UNION ALL `)}`)
+}
+
+/** One that has changed since it was read is left as it is. */
+export function replaceQuote(scope: Scope, { place, id, text }: Quote, replacement: string): SQL[] {
+  return QUOTING.slice(place, place + 1).map(
+    ([table, column]) => sql`
+      UPDATE ${sql.identifier(table)} SET ${sql.identifier(column)} = ${replacement}
+      WHERE book = ${scope.book} AND id = ${id} AND ${sql.identifier(column)} = ${text}`,
+  )
+}
+
+/** Deletes the contact, and every import and export but the `spared`: also those that have begun since the search. */
+export function eraseRows(scope: Scope, person: Person, spared: string[]): Statement[] {
+  const { contact } = person
+  const others = sql`id NOT IN ${listOf(spared)}`
+  return [
+    requireContact(scope, contact.id),
+    ...requireUnchanged([contact]),
+    deleteSandboxMessages(scope, person),
+    ...discardImports(scope, others),
+    ...exportRecords.discard(scope, others),
+    ...deleteContacts(scope, sql`SELECT ${int(contact.key)} AS key`, 1),
+    recordEvent(scope, 'contact.erased', [contact.id]),
+  ]
+}
