@@ -2,8 +2,8 @@
 
 import { type JobKinds, tendJobs } from './book/jobs/runner'
 import { campaignJob } from './campaigns/job'
+import { pruneEvents } from './crm/events/repository'
 import { pruneTokens } from './directory/users/access-repository'
-import { pruneEvents } from './events/repository'
 import { exportJob } from './exports/job'
 import { importJob } from './imports/job'
 import { pruneSandboxes } from './mail/sandbox/repository'

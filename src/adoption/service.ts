@@ -1,14 +1,14 @@
 // Takes over the tags of a system that kept them globally, with duplicates and no owner.
 import type { Scope } from '../book/scope'
 import type { TagFields } from '../book/tags'
-import { saveContacts } from '../contacts/repository'
+import { saveContacts } from '../crm/contacts/repository'
+import { NewTag } from '../crm/tags/schemas'
+import { fieldsOf } from '../crm/tags/service'
 import { scopesAsOperator } from '../directory/workspaces/service'
 import type { Storage } from '../platform/db/storage'
 import { describeIssues, invalid, noWorkspace } from '../platform/errors'
 import { ADOPTION_CHUNK, MAX_ADOPTING_WORKSPACES, MAX_TAGS_PER_CONTACT } from '../platform/limits'
 import { Email, issuesOf } from '../platform/schemas'
-import { NewTag } from '../tags/schemas'
-import { fieldsOf } from '../tags/service'
 import { findLinkStates } from './repository'
 import type { Adoption, AdoptionReport, Changes, Unmatched } from './schemas'
 

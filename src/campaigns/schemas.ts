@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi'
 import { CategoryKey } from '../consent/schemas'
-import { Filter, isEmptyFilter } from '../contacts/filter/schemas'
+import { Filter, isEmptyFilter } from '../crm/contacts/filter/schemas'
 import { MessageStatus } from '../mail/messages/schemas'
 import { Rendered, WORDING } from '../mail/templates/schemas'
 import { CAMPAIGN_STATUSES } from '../platform/db/schema'

@@ -5,7 +5,7 @@ import { countStaged } from '../book/contacts'
 import type { DatedOptOut, OptOut } from '../book/opt-outs'
 import { selectAddresses, selectOptOuts } from '../book/opt-outs'
 import type { Scope } from '../book/scope'
-import type { Selection } from '../contacts/filter/selection'
+import type { Selection } from '../crm/contacts/filter/selection'
 import { StaleRead } from '../platform/db/failures'
 import { each, failIf, only, type Statement } from '../platform/db/sql'
 

@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi'
 import { CONSENTS } from '../book/consent'
-import { Target } from '../contacts/bulk/schemas'
+import { Target } from '../crm/contacts/bulk/schemas'
 import { Slug } from '../directory/workspaces/schemas'
 import { MAX_REASON_LENGTH } from '../platform/limits'
 import { Name, text } from '../platform/schemas'

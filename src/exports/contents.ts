@@ -2,9 +2,9 @@
 
 import type { KeyRange } from '../book/key-range'
 import { layoutOf } from '../book/layout'
-import { presentContacts } from '../contacts/fields'
-import type { Selection } from '../contacts/filter/selection'
-import type { StoredContact } from '../contacts/repository'
+import { presentContacts } from '../crm/contacts/fields'
+import type { Selection } from '../crm/contacts/filter/selection'
+import type { StoredContact } from '../crm/contacts/repository'
 import { CHUNK_CONTACTS, CUSTOM_KEYS_CHUNK, MAX_CUSTOM_COLUMNS } from '../platform/limits'
 import { canBeHeader, csv } from './formats/csv'
 import type { CustomColumn, Format } from './formats/format'

@@ -3,7 +3,7 @@
 import { v7 as uuid } from 'uuid'
 import type { JobKind } from '../book/jobs/runner'
 import { type KeyRange, keyOf, sequenceOf } from '../book/key-range'
-import { Selection } from '../contacts/filter/selection'
+import { Selection } from '../crm/contacts/filter/selection'
 import type { ExportRow } from '../platform/db/schema'
 import { EXPORT_PART_BYTES } from '../platform/limits'
 import { formatNamed, pagesOf, surveyColumns } from './contents'

@@ -1,8 +1,8 @@
 import { z } from '@hono/zod-openapi'
-import { Filter, FilterQuery } from '../contacts/filter/schemas'
+import { Filter, FilterQuery } from '../crm/contacts/filter/schemas'
+import { SomeTagIds } from '../crm/tags/schemas'
 import { Count, Filename } from '../platform/files/schemas'
 import { Id, Time } from '../platform/schemas'
-import { SomeTagIds } from '../tags/schemas'
 
 const FormatName = z.enum(['csv', 'ndjson', 'vcf'])
 

@@ -1,7 +1,7 @@
 import type { JobKind } from '../book/jobs/runner'
 import { expectLayout, layoutOf } from '../book/layout'
 import type { Scope } from '../book/scope'
-import { upsertContacts } from '../contacts/bulk/upsert'
+import { upsertContacts } from '../crm/contacts/bulk/upsert'
 import type { ImportRow } from '../platform/db/schema'
 import { contactReader } from './mapping/contact'
 import type { Plan } from './mapping/plan'

@@ -1,9 +1,9 @@
 import { z } from '@hono/zod-openapi'
-import { NewContact } from '../contacts/schemas'
+import { NewContact } from '../crm/contacts/schemas'
+import { TagName } from '../crm/tags/schemas'
 import { Count, Filename } from '../platform/files/schemas'
 import { HEAD_LINES, MAX_TAGS_PER_CONTACT } from '../platform/limits'
 import { Id, QueryBoolean, Time } from '../platform/schemas'
-import { TagName } from '../tags/schemas'
 import type { Source } from './mapping/sources'
 import { Suggestion, Target } from './mapping/targets'
 

@@ -1,7 +1,7 @@
 // From the answers of a form to a contact. An answer that fits no field is still on the timeline.
 import type { Field, Layout } from '../book/layout'
-import { NewContact } from '../contacts/schemas'
-import { typedValue } from '../fields/values'
+import { NewContact } from '../crm/contacts/schemas'
+import { typedValue } from '../crm/fields/values'
 import { freeName } from '../imports/free-name'
 import { splitName } from '../imports/mapping/cells'
 import { convert } from '../imports/mapping/convert'

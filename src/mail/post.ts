@@ -1,12 +1,12 @@
 // Chooses a mailer, and sends single messages through it.
 
 import type { Scope } from '../book/scope'
+import { openSecret } from '../crm/settings/secrets'
+import type { MailSettings } from '../crm/settings/service'
 import type { Bindings } from '../platform/env'
 import { TagbookError } from '../platform/errors'
 import { problemWith } from '../platform/public-url'
 import { sha256 } from '../platform/text/bytes'
-import { openSecret } from '../settings/secrets'
-import type { MailSettings } from '../settings/service'
 import {
   Doubtful,
   type Handover,

@@ -2,8 +2,8 @@
 // afterwards, so none of them is ever read as Markdown or HTML.
 import type { Token } from 'markdown-it'
 import type { Layout } from '../book/layout'
-import type { Contact } from '../contacts/schemas'
-import { fieldNamed } from '../fields/built-in'
+import type { Contact } from '../crm/contacts/schemas'
+import { fieldNamed } from '../crm/fields/built-in'
 import { invalid } from '../platform/errors'
 import { MAX_MERGE_FIELDS, MAX_SUBJECT_LENGTH } from '../platform/limits'
 import { randomHex } from '../platform/text/bytes'

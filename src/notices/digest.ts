@@ -1,9 +1,9 @@
 import { Scope, service } from '../book/scope'
+import { getStats } from '../crm/stats/service'
 import { getWorkspace } from '../directory/workspaces/service'
 import type { Storage } from '../platform/db/storage'
 import { DIGESTS_PER_CRON_RUN } from '../platform/limits'
 import { DAY_MS } from '../platform/schemas'
-import { getStats } from '../stats/service'
 import { type Notice, notify } from './notice'
 import { findCampaignsSince, findDueDigests, takeDigest } from './repository'
 

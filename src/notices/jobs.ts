@@ -1,9 +1,9 @@
 import type { JobKind } from '../book/jobs/runner'
 import type { Scope } from '../book/scope'
+import type { StoredSettings } from '../crm/settings/service'
 import { getExport } from '../exports/service'
 import { downloadFailedRows, getImport } from '../imports/service'
 import { MAX_ATTACHMENT_BYTES } from '../platform/limits'
-import type { StoredSettings } from '../settings/service'
 import { type Notice, notify } from './notice'
 
 type Writer = (scope: Scope, id: string, notices: StoredSettings['notices']) => Promise<Notice | undefined>

@@ -1,11 +1,11 @@
 import { v7 as uuid } from 'uuid'
 import { commit } from '../book/commit'
 import type { Scope } from '../book/scope'
+import { type StoredSettings, settingsDocument } from '../crm/settings/service'
 import { type Letter, writeLetter } from '../mail/letter'
 import type { Outgoing } from '../mail/mailer'
 import { mailerOf, post } from '../mail/post'
 import { describeError, log } from '../platform/log'
-import { type StoredSettings, settingsDocument } from '../settings/service'
 
 export type Notice = Letter & Pick<Outgoing, 'attachment'> & { to?: string }
 

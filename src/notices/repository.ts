@@ -1,7 +1,7 @@
 import { sql } from 'drizzle-orm'
 import type { Place, Scope } from '../book/scope'
+import { scheduleDigest } from '../crm/settings/repository'
 import type { Database } from '../platform/db/database'
-import { scheduleDigest } from '../settings/repository'
 
 export function findDueDigests(db: Database, most: number): Promise<Omit<Place, 'database'>[]> {
   return db.all(sql<Omit<Place, 'database'>>`

@@ -1,6 +1,6 @@
 import { timeOf } from '../book/opt-outs'
 import type { Scope } from '../book/scope'
-import { Selection } from '../contacts/filter/selection'
+import { Selection } from '../crm/contacts/filter/selection'
 import type { Download } from '../platform/files/schemas'
 import { BOM, csvLine, escapeExactly } from '../platform/files/spreadsheet'
 import { OPT_OUTS_PER_READ } from '../platform/limits'

@@ -1,7 +1,8 @@
 // Delivers the audit log to webhooks: right after a write, and by the cron trigger for what is left.
 
 import { type Place, Scope, service } from '../book/scope'
-import { presentEvent } from '../events/service'
+import { presentEvent } from '../crm/events/service'
+import { openSecret } from '../crm/settings/secrets'
 import type { WebhookRow } from '../platform/db/schema'
 import { Storage } from '../platform/db/storage'
 import { isFinal } from '../platform/errors'
@@ -9,7 +10,6 @@ import { MAX_WEBHOOKS, WEBHOOK_RETRY_SECONDS, WEBHOOK_TIMEOUT_MS, WEBHOOKS_PER_C
 import { describeError, log } from '../platform/log'
 import { problemWith } from '../platform/public-url'
 import { signature } from '../platform/text/standard-webhooks'
-import { openSecret } from '../settings/secrets'
 import { Lanes } from './lanes'
 import { type Attempt, beginRound, type DueDelivery, endRound, findDueWebhooks, Held } from './repository'
 

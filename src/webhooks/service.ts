@@ -4,6 +4,7 @@ import { recordEvent } from '../book/events'
 import { Sequence } from '../book/key-range'
 import type { Scope } from '../book/scope'
 import { idFor, sequenceIn } from '../book/sequence-ids'
+import { sealSecret } from '../crm/settings/secrets'
 import type { WebhookRow } from '../platform/db/schema'
 import { only } from '../platform/db/sql'
 import { invalid, TagbookError } from '../platform/errors'
@@ -11,7 +12,6 @@ import { Cursors, type Page, type PageQuery } from '../platform/pages'
 import { problemWith } from '../platform/public-url'
 import { Id, isoTime, isoTimeOrNull } from '../platform/schemas'
 import { SECRET_PREFIX } from '../platform/text/standard-webhooks'
-import { sealSecret } from '../settings/secrets'
 import {
   findDeliveries,
   findDelivery,

@@ -1,8 +1,8 @@
 // The segment builder. It keeps its filter in a hidden field of the page's form, and previews each change.
 import { createPortal, type FC, render, useEffect, useState } from 'hono/jsx/dom'
 import type { BuilderSetup, Subject } from '#types/console/pages/segments'
-import type { Rule, Rules } from '#types/contacts/filter/rule-schemas'
-import type { SegmentPreview } from '#types/segments/schemas'
+import type { Rule, Rules } from '#types/crm/contacts/filter/rule-schemas'
+import type { SegmentPreview } from '#types/crm/segments/schemas'
 import { count } from '../words'
 import { BASE, call, messageOf, Refusal } from './api'
 import { find } from './dom'

@@ -2,9 +2,9 @@
 import type { FC } from 'hono/jsx'
 import { CONSENTS } from '../../book/consent'
 import { type Layout, layoutOf } from '../../book/layout'
-import { NewContact } from '../../contacts/schemas'
-import { createContact } from '../../contacts/service'
-import { listSegments } from '../../segments/service'
+import { NewContact } from '../../crm/contacts/schemas'
+import { createContact } from '../../crm/contacts/service'
+import { listSegments } from '../../crm/segments/service'
 import { ALL, action, may, type Page } from '../page'
 import { Drawer, Field, Form } from '../ui/form'
 

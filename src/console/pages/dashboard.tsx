@@ -1,6 +1,6 @@
 import type { FC } from 'hono/jsx'
-import type { Stats } from '../../stats/schemas'
-import { getStats } from '../../stats/service'
+import type { Stats } from '../../crm/stats/schemas'
+import { getStats } from '../../crm/stats/service'
 import { type Page, useView } from '../page'
 import { Bars, Columns } from '../ui/charts'
 import { Empty, Figures, Panel, Slow, When } from '../ui/parts'

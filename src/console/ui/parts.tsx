@@ -1,8 +1,8 @@
 import type { Child, FC, PropsWithChildren } from 'hono/jsx'
 import { Suspense } from 'hono/jsx/streaming'
+import type { TagSummary } from '../../crm/tags/schemas'
 import { TagbookError } from '../../platform/errors'
 import { describeError, log } from '../../platform/log'
-import type { TagSummary } from '../../tags/schemas'
 import { useView, ViewContext } from '../page'
 import { count, forPeople, safeColor } from '../words'
 

@@ -1,4 +1,4 @@
-import type { Contact } from '../../contacts/schemas'
+import type { Contact } from '../../crm/contacts/schemas'
 
 /** A custom field that has a CSV column of its own. With `isJson`, not all its values are text. */
 export type CustomColumn = { key: string; isJson: boolean }

@@ -1,5 +1,5 @@
 import ICAL from 'ical.js'
-import type { Contact } from '../../contacts/schemas'
+import type { Contact } from '../../crm/contacts/schemas'
 import { OWN_STAGE, OWN_VCARD_PROPERTY, SYSTEM_CATEGORIES } from '../../platform/files/vcard'
 import type { Format } from './format'
 

@@ -1,7 +1,7 @@
 // Makes the input of an upsert from a row. No filled cell is lost: what a field has no room for
 // becomes a custom field.
 import type { Layout } from '../../book/layout'
-import { findStage } from '../../fields/built-in'
+import { findStage } from '../../crm/fields/built-in'
 import { invalid, TagbookError } from '../../platform/errors'
 import { JSON_MARK } from '../../platform/files/spreadsheet'
 import { foldForSearch } from '../../platform/text/fold'

@@ -1,6 +1,6 @@
 // Turns a cell into a value of a defined field's type.
 import type { Field } from '../../book/layout'
-import { typedValue } from '../../fields/values'
+import { typedValue } from '../../crm/fields/values'
 import { invalid } from '../../platform/errors'
 import { foldCase } from '../../platform/text/fold'
 import { parseJson } from '../../platform/text/json'

@@ -1,5 +1,5 @@
 import type { Field, Layout } from '../../book/layout'
-import { findStage } from '../../fields/built-in'
+import { findStage } from '../../crm/fields/built-in'
 import { ERROR_COLUMNS, JSON_MARK, RESERVED_COLUMNS } from '../../platform/files/spreadsheet'
 import { normalizeEmail } from '../../platform/text/email'
 import type { Row } from '../read/table'

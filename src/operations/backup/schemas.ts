@@ -1,8 +1,8 @@
 import { z } from '@hono/zod-openapi'
 import { Sequence } from '../../book/key-range'
+import { Actor } from '../../crm/events/schemas'
 import { Role } from '../../directory/keys/schemas'
 import { DatabaseName, Slug, Workspace } from '../../directory/workspaces/schemas'
-import { Actor } from '../../events/schemas'
 import { Email, Id, Name, QueryBoolean } from '../../platform/schemas'
 import { parseJson } from '../../platform/text/json'
 

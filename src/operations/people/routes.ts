@@ -1,4 +1,4 @@
-import { Contact } from '../../contacts/schemas'
+import { Contact } from '../../crm/contacts/schemas'
 import {
   CopyOrder,
   Member,

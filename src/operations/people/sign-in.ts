@@ -1,5 +1,6 @@
 // A link and a session are each 256 random bits, of which only the hash is stored.
 import { v7 as uuid } from 'uuid'
+import { PROVIDERS } from '../../crm/settings/schemas'
 import { deleteSession, exchangeLink, insertToken, type NewToken } from '../../directory/users/access-repository'
 import { insertUser } from '../../directory/users/repository'
 import type { NewSignInLink, SignInLink } from '../../directory/users/schemas'
@@ -12,7 +13,6 @@ import { LINK_MINUTES, MAX_LINKS_AT_A_TIME, SESSION_DAYS } from '../../platform/
 import { describeError, log } from '../../platform/log'
 import { DAY_MS, isoTime } from '../../platform/schemas'
 import { randomHex, sha256 } from '../../platform/text/bytes'
-import { PROVIDERS } from '../../settings/schemas'
 
 const LINK_MS = LINK_MINUTES * 60_000
 

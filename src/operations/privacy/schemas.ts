@@ -1,10 +1,10 @@
 import { z } from '@hono/zod-openapi'
-import { Contact } from '../../contacts/schemas'
-import { Event } from '../../events/schemas'
+import { Contact } from '../../crm/contacts/schemas'
+import { Event } from '../../crm/events/schemas'
+import { Interaction } from '../../crm/timeline/schemas'
 import { Message } from '../../mail/messages/schemas'
 import { SandboxMessage } from '../../mail/sandbox/schemas'
 import { Id, Time } from '../../platform/schemas'
-import { Interaction } from '../../timeline/schemas'
 
 export const PersonalData = z
   .object({

@@ -1,4 +1,4 @@
-import type { Tag } from '#types/tags/schemas'
+import type { Tag } from '#types/crm/tags/schemas'
 import { count } from '../../words'
 import { call, messageOf, Refusal } from '../api'
 import { debounced, find } from '../dom'

@@ -1,5 +1,5 @@
 import type { ICellEditorComp, ICellEditorParams } from 'ag-grid-community'
-import type { Contact } from '#types/contacts/schemas'
+import type { Contact } from '#types/crm/contacts/schemas'
 import { debounced, element } from '../dom'
 import { findTags } from './tags'
 

@@ -18,7 +18,7 @@ import {
   TextEditorModule,
   themeQuartz,
 } from 'ag-grid-community'
-import type { Contact } from '#types/contacts/schemas'
+import type { Contact } from '#types/crm/contacts/schemas'
 import type { Page } from '#types/platform/pages'
 import { count } from '../../words'
 import { BASE, call, messageOf, Refusal } from '../api'

@@ -1,5 +1,5 @@
+import type { Tag } from '#types/crm/tags/schemas'
 import type { Page } from '#types/platform/pages'
-import type { Tag } from '#types/tags/schemas'
 import { call } from '../api'
 
 export async function findTags(search: string, limit: number): Promise<Tag[]> {

@@ -1,4 +1,4 @@
-import type { Tag } from '#types/tags/schemas'
+import type { Tag } from '#types/crm/tags/schemas'
 import { count } from '../../words'
 import { call, messageOf } from '../api'
 import { debounced, element, find } from '../dom'

@@ -1,5 +1,5 @@
 // The view is in the URL, under the API's own names, so that it can be bookmarked and shared.
-import type { Filter } from '#types/contacts/filter/schemas'
+import type { Filter } from '#types/crm/contacts/filter/schemas'
 
 export const TAG_PARTS = { tag_ids: 'any of', all_tag_ids: 'all of', not_tag_ids: 'none of' } as const
 

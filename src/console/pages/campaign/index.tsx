@@ -11,8 +11,8 @@ import {
   sendCampaign,
   updateCampaign,
 } from '../../../campaigns/service'
+import { getSettings } from '../../../crm/settings/service'
 import { createTemplate, getTemplate } from '../../../mail/templates/service'
-import { getSettings } from '../../../settings/service'
 import { action, command, type Page } from '../../page'
 import { Drawer, Field, Form } from '../../ui/form'
 import { Panel, Slow, Status, When } from '../../ui/parts'

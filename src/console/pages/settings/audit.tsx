@@ -1,6 +1,6 @@
 import type { Child } from 'hono/jsx'
-import type { Event } from '../../../events/schemas'
-import { listEvents } from '../../../events/service'
+import type { Event } from '../../../crm/events/schemas'
+import { listEvents } from '../../../crm/events/service'
 import { type Page, pageIn } from '../../page'
 import { Panel, Table, When } from '../../ui/parts'
 import { count, label } from '../../words'

@@ -1,5 +1,5 @@
-import { SettingsUpdate } from '../../../settings/schemas'
-import { getSettings, updateSettings } from '../../../settings/service'
+import { SettingsUpdate } from '../../../crm/settings/schemas'
+import { getSettings, updateSettings } from '../../../crm/settings/service'
 import { action, type Page } from '../../page'
 import { Field, Form } from '../../ui/form'
 import { Panel } from '../../ui/parts'

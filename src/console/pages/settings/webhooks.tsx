@@ -1,8 +1,8 @@
 import type { FC } from 'hono/jsx'
 import { z } from 'zod'
 import { EVENT_TYPES } from '../../../book/events'
-import { SettingsUpdate } from '../../../settings/schemas'
-import { getSettings, updateSettings } from '../../../settings/service'
+import { SettingsUpdate } from '../../../crm/settings/schemas'
+import { getSettings, updateSettings } from '../../../crm/settings/service'
 import { type Delivery, NewWebhook, type Webhook, WebhookUpdate } from '../../../webhooks/schemas'
 import {
   createWebhook,

@@ -1,0 +1,108 @@
+// What a filter means, once its tags are known. `sql.ts` and `members.ts` each evaluate this tree.
+import type { Consent } from '../../../book/consent'
+import { matchQuery } from '../../../book/index/search-index'
+import type { Stage } from '../../../book/layout'
+import { withUnicodeDomains } from '../../../platform/text/email'
+import type { NamedField } from '../../fields/built-in'
+import type { Filter } from './schemas'
+
+export type SizedTag = { key: number; contact_count: number }
+
+export type TagsCondition = { kind: 'tags'; match: 'any' | 'all'; tags: SizedTag[] }
+
+type Tree<Leaf> = Leaf | { kind: 'all' | 'any'; of: Tree<Leaf>[] } | { kind: 'not'; of: Tree<Leaf> }
+
+type SetLeaf = TagsCondition | { kind: 'tagged' | 'unsubscribed' | 'staged' } | { kind: 'stage'; number: number }
+
+type Value = string | number
+
+export type FieldTest =
+  | { is: 'set' }
+  | { is: 'among' | 'holding'; values: Value[] }
+  | { is: 'containing' | 'starting'; text: string }
+  | { is: '<' | '<=' | '>' | '>='; value: Value }
+
+/** `byClock` marks one whose value is a moment counted from now, so that the same one never comes again. */
+export type FieldCondition = { kind: 'field'; field: NamedField; test: FieldTest; byClock?: true }
+
+export type Condition = Tree<
+  | SetLeaf
+  | FieldCondition
+  | { kind: 'consent'; category: string; among: Consent[] }
+  | { kind: 'email'; email: string }
+  | { kind: 'search'; query: string }
+>
+
+/** A condition that the bitmaps can answer alone. */
+export type SetCondition = Tree<SetLeaf>
+
+type Optional = Condition | undefined | false
+
+/** All of nothing is everyone. */
+export function allOf(...conditions: Optional[]): Condition {
+  const of = conditions.flatMap((condition) => (condition ? requirementsOf(condition) : []))
+  return of.length === 1 && of[0] ? of[0] : { kind: 'all', of }
+}
+
+export function anyOf(...conditions: Optional[]): Condition {
+  const of = conditions.flatMap((condition) => condition || [])
+  return of.length === 1 && of[0] ? of[0] : { kind: 'any', of }
+}
+
+export function not(condition: Condition): Condition {
+  return { kind: 'not', of: condition }
+}
+
+export function hasTags(match: 'any' | 'all', tags: SizedTag[]): TagsCondition {
+  const sized = tags.map(({ key, contact_count }) => ({ key, contact_count }))
+  return { kind: 'tags', match: tags.length === 1 ? 'any' : match, tags: sized.sort((a, b) => a.key - b.key) }
+}
+
+export function inStages(stages: Stage[]): Condition {
+  return anyOf(
+    ...stages.map(({ number }): Condition => (number === 0 ? not({ kind: 'staged' }) : { kind: 'stage', number })),
+  )
+}
+
+/** Equal for two conditions that differ only in the order of their parts. */
+export function canonical(condition: Condition): string {
+  if (!('of' in condition)) return JSON.stringify(condition)
+  return `${condition.kind}(${[condition.of].flat().map(canonical).sort()})`
+}
+
+export function leavesOf(condition: Condition): Condition[] {
+  if (condition.kind === 'not') return leavesOf(condition.of)
+  return 'of' in condition ? condition.of.flatMap(leavesOf) : [condition]
+}
+
+/** The parts that every match must meet. */
+export function requirementsOf(condition: Condition): Condition[] {
+  return condition.kind === 'all' ? condition.of : [condition]
+}
+
+export function isEveryone(condition: Condition): boolean {
+  return requirementsOf(condition).length === 0
+}
+
+export function soleTag(condition: Condition): SizedTag | undefined {
+  return condition.kind === 'tags' && condition.tags.length === 1 ? condition.tags[0] : undefined
+}
+
+export function isSetCondition(condition: Condition): condition is SetCondition {
+  return leavesOf(condition).every(({ kind }) => !['email', 'search', 'field', 'consent'].includes(kind))
+}
+
+/** Two filters that differ only in order, repeats or spelling give equal conditions. */
+export function conditionOf(filter: Filter, tagsOf: (ids: string[]) => SizedTag[]): Condition {
+  const { tag_ids, all_tag_ids, not_tag_ids, untagged, is_unsubscribed, email, search } = filter
+  const is = (wanted: boolean, condition: Condition): Condition => (wanted ? condition : not(condition))
+  return allOf(
+    tag_ids && hasTags('any', tagsOf(tag_ids)),
+    all_tag_ids && hasTags('all', tagsOf(all_tag_ids)),
+    not_tag_ids && not(hasTags('any', tagsOf(not_tag_ids))),
+    untagged !== undefined && is(!untagged, { kind: 'tagged' }),
+    is_unsubscribed !== undefined && is(is_unsubscribed, { kind: 'unsubscribed' }),
+    email !== undefined && { kind: 'email', email },
+    search !== undefined && search.trim() !== '' && { kind: 'search', query: matchQuery(withUnicodeDomains(search)) },
+  )
+}

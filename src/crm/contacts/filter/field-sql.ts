@@ -1,0 +1,95 @@
+// A field of a contact's row, as SQL. A stored value that is not of the field's type counts as not set.
+import { type SQL, sql } from 'drizzle-orm'
+import { listOf } from '../../../platform/db/sql'
+import type { NamedField } from '../../fields/built-in'
+import type { FieldCondition } from './condition'
+
+export function isText({ type }: NamedField): boolean {
+  return type === 'text' || type === 'email' || type === 'url'
+}
+
+// Nested calls count towards D1's limit on an expression's depth, some of them thrice. Queries in FROM do not.
+const LETTERS_PER_LEVEL = 6
+
+// A defined key holds no quote or backslash.
+const pathOf = (key: string): string => `$."${key}"`
+
+/** Null where it is not set. */
+export function fieldValue(field: NamedField, row: SQL): SQL {
+  if ('column' in field) {
+    const column = sql`${row}.${sql.identifier(field.column)}`
+    return isText(field) ? sql`nullif(${column}, '')` : column
+  }
+  const place = sql`${row}.custom_fields, ${pathOf(field.key)}`
+  const value = sql`json_extract(${place})`
+  switch (field.type) {
+    case 'number':
+      // Digits in text count too: a file is often imported before its fields are defined.
+      return sql`CASE json_type(${place}) WHEN 'integer' THEN ${value} WHEN 'real' THEN ${value}
+        WHEN 'text' THEN iif(json_valid(${value}) AND ${value} GLOB '*[0-9]', ${value} + 0, NULL) END`
+    case 'boolean':
+      return sql`CASE json_type(${place}) WHEN 'true' THEN 1 WHEN 'false' THEN 0 END`
+    case 'date':
+      return sql`iif(${value} GLOB '[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9]*', substr(${value}, 1, 10), NULL)`
+    case 'multi_select':
+      return sql`nullif(nullif(${value}, '[]'), '')`
+    default:
+      return sql`nullif(CAST(${value} AS TEXT), '')`
+  }
+}
+
+/** Never null, so that its negation holds for the contacts where the field is not set. */
+export function fieldPredicate({ field, test }: FieldCondition, row: SQL): SQL {
+  const value = fieldValue(field, row)
+  const holds = (condition: SQL): SQL => sql`coalesce(${condition}, 0)`
+  switch (test.is) {
+    case 'set':
+      return sql`(${value} IS NOT NULL)`
+    case 'among': {
+      if (!isText(field)) return holds(sql`${value} IN ${listOf(test.values)}`)
+      const texts = test.values.map((text) => lowerCase(String(text)))
+      return holds(sql`${lowered(value, texts.join(''))} IN ${listOf(texts)}`)
+    }
+    case 'holding': {
+      const held = sql`json_each(${row}.custom_fields, ${'key' in field && pathOf(field.key)}) held`
+      return sql`EXISTS (SELECT 1 FROM ${held} WHERE held.value IN ${listOf(test.values)})`
+    }
+    case 'containing':
+    case 'starting': {
+      const text = lowerCase(test.text)
+      return holds(sql`instr(${lowered(value, text)}, ${text}) ${test.is === 'starting' ? sql`= 1` : sql`> 0`}`)
+    }
+    default:
+      return holds(sql`${value} ${sql.raw(test.is)} ${test.value}`)
+  }
+}
+
+/** A letter at a time, so that a word's last σ is no other letter. Turkish İ is the one that would become two. */
+function lowerCase(text: string): string {
+  return [...text].map((letter) => ({ ς: 'σ', İ: 'i' })[letter] ?? letter.toLowerCase()).join('')
+}
+
+/** The letters beyond ASCII that must be lowered for a match with `text` to be found, each with its lower case. */
+export function lettersToLower(text: string): [string, string][] {
+  return [...new Set(lowerCase(text))].flatMap((letter) => {
+    const others = { σ: ['Σ', 'ς'], i: ['İ'], ß: ['ẞ'] }[letter] ?? [letter.toUpperCase()]
+    return others
+      .filter((other) => /^\P{ASCII}$/u.test(other) && other !== letter)
+      .map((other): [string, string] => [other, letter])
+  })
+}
+
+/** SQLite lowers ASCII alone, and D1 takes no pattern over 50 bytes. So the other letters that matter are replaced. */
+function lowered(value: SQL, text: string): SQL {
+  const letters = lettersToLower(text)
+  const letter = (character: string): SQL => sql.raw(`char(${character.codePointAt(0)})`)
+  const replaceSome = (start: SQL): SQL =>
+    letters
+      .splice(0, LETTERS_PER_LEVEL)
+      .reduce((inner, [upper, lower]) => sql`replace(${inner}, ${letter(upper)}, ${letter(lower)})`, start)
+  const first = replaceSome(sql`lower(${value})`)
+  if (letters.length === 0) return first
+  let select = sql`SELECT ${first} AS lowered`
+  while (letters.length > 0) select = sql`SELECT ${replaceSome(sql`lowered`)} AS lowered FROM (${select})`
+  return sql`(${select})`
+}

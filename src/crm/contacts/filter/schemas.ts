@@ -1,0 +1,61 @@
+import { z } from '@hono/zod-openapi'
+import { MAX_SEARCH_LENGTH, MAX_TAG_IDS } from '../../../platform/limits'
+import { PageQuery } from '../../../platform/pages'
+import { Email, Id, Name, QueryBoolean, text } from '../../../platform/schemas'
+import { SomeTagIds } from '../../tags/schemas'
+
+const QueryTagIds = z
+  .union([z.string(), z.array(z.string())])
+  .transform((given) => [given].flat().flatMap((list) => list.split(',').map((id) => id.trim())))
+  .pipe(SomeTagIds)
+  .openapi({ type: 'array', items: { type: 'string', format: 'uuid' }, minItems: 1, maxItems: MAX_TAG_IDS })
+
+type Part<Schema extends z.ZodType> = z.ZodOptional<Schema>
+
+type FilterShape<Ids extends z.ZodType, Flag extends z.ZodType> = {
+  [Name in 'tag_ids' | 'all_tag_ids' | 'not_tag_ids']: Part<Ids>
+} & {
+  untagged: Part<Flag>
+  is_unsubscribed: Part<Flag>
+  email: Part<typeof Email>
+  search: Part<z.ZodString>
+  stage: Part<typeof Name>
+  segment_id: Part<typeof Id>
+}
+
+/** One filter, though a query string and a body spell lists and booleans differently. */
+function filterShape<Ids extends z.ZodType, Flag extends z.ZodType>(ids: Ids, flag: Flag): FilterShape<Ids, Flag> {
+  const part = <Schema extends z.ZodType>(schema: Schema, description: string): Part<Schema> =>
+    schema.optional().openapi({ description })
+  return {
+    tag_ids: part(ids, 'Has any of these tags.'),
+    all_tag_ids: part(ids, 'Has all of these tags.'),
+    not_tag_ids: part(ids, 'Has none of these tags.'),
+    untagged: part(flag, 'Has no tag (true), or has some (false).'),
+    is_unsubscribed: part(flag, 'Is unsubscribed (true), or is not (false).'),
+    email: part(Email, 'Has this address. In a URL, write + as %2B.'),
+    search: part(text(MAX_SEARCH_LENGTH), 'Every word occurs in the email, a name, the company or the phone.'),
+    stage: part(Name, 'Is in this stage.'),
+    segment_id: part(Id, 'Is a member of this saved segment.'),
+  }
+}
+
+export const Filter = z.strictObject(filterShape(SomeTagIds, z.boolean())).openapi('Filter')
+
+export const FilterQuery = z.strictObject(filterShape(QueryTagIds, QueryBoolean))
+
+export const ContactQuery = FilterQuery.extend({
+  sort: z.string().default('created_at').openapi({
+    description:
+      "A built-in field, or a defined field's key; `-` in front reverses. `created_at` and `email` have an index.",
+    example: '-created_at',
+  }),
+  ...PageQuery.shape,
+})
+
+export type Filter = z.infer<typeof Filter>
+export type ContactQuery = z.infer<typeof ContactQuery>
+
+export function isEmptyFilter({ search, ...rest }: Filter): boolean {
+  return !search?.trim() && Object.values(rest).every((part) => part === undefined)
+}

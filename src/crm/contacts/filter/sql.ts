@@ -1,0 +1,151 @@
+// A condition as SQL: one index gives the candidates, and the rest of the condition tests each.
+
+import { type SQL, sql } from 'drizzle-orm'
+import { consentOf } from '../../../book/consent'
+import { type KeyRange, keyOf, sequenceOf, wholeBook, within } from '../../../book/key-range'
+import type { Scope } from '../../../book/scope'
+import { direction, each, halves, int, listOf } from '../../../platform/db/sql'
+import { KEYS_PER_READ } from '../../../platform/limits'
+import {
+  allOf,
+  type Condition,
+  leavesOf,
+  requirementsOf,
+  type SizedTag,
+  soleTag,
+  type TagsCondition,
+} from './condition'
+import { fieldPredicate } from './field-sql'
+
+/** Contacts' keys: `SELECT key FROM from WHERE where`. `row` is there where `from` has the contacts' rows. */
+export type Source = { from: SQL; key: SQL; where: SQL; row?: SQL }
+
+const ROWS = { from: sql`contacts found`, key: sql`found.key`, row: sql`found` }
+
+export type Order = { descending: boolean; limit: number }
+
+// About 40 ms: what a small tag may spend on testing its contacts, to spare reading every hit of a search.
+const MAX_TESTING_COST = 80_000
+
+/** What testing one contact costs, in hits read from the search index, which take 0.5 µs each. */
+export function testCost(condition: Condition): number {
+  if (condition.kind === 'not') return testCost(condition.of)
+  if ('of' in condition) return condition.of.reduce((sum, part) => sum + testCost(part), 0)
+  return condition.kind === 'search' ? 14 * condition.query.length : 1
+}
+
+/** The contacts in a range that meet a condition, found through the narrowest index it offers. */
+export function sourceFor(scope: Scope, condition: Condition, range: KeyRange = wholeBook(scope)): Source {
+  const requirements = requirementsOf(condition)
+  const [{ from, key, where, row }, met] = candidates(scope, requirements)
+  const rest = allOf(...requirements.filter((requirement) => requirement !== met))
+  return { from, key, row, where: sql`${where} AND ${key} ${within(range)} AND ${predicate(scope, rest, key, row)}` }
+}
+
+/** Those of `keys` that meet a condition. */
+export function sourceAmong(scope: Scope, condition: Condition, keys: number[]): Source {
+  const { key, row } = ROWS
+  return {
+    row,
+    from: sql`${each(keys.map(sequenceOf))} listed CROSS JOIN contacts found`,
+    key,
+    where: sql`${key} = ${int(keyOf(scope, 0))} + listed.value AND ${predicate(scope, condition, key, row)}`,
+  }
+}
+
+export function selectKeys({ from, key, where }: Source, order?: Order): SQL {
+  const limit = order && sql`ORDER BY ${key} ${direction(order.descending)} LIMIT ${order.limit}`
+  return sql`SELECT ${key} AS key FROM ${from} WHERE ${where} ${limit}`
+}
+
+/** Also returns the requirement that every candidate meets, if there is one. */
+function candidates(scope: Scope, requirements: Condition[]): [Source, Condition?] {
+  const email = requirements.find((requirement) => requirement.kind === 'email')
+  if (email) {
+    const where = sql`found.book = ${scope.book} AND found.email = ${email.email}`
+    return [{ ...ROWS, where }, email]
+  }
+  const search = requirements.find((requirement) => requirement.kind === 'search')
+  const [tags] = requirements.filter((requirement) => requirement.kind === 'tags').sort((a, b) => size(a) - size(b))
+  if (search && !(tags && size(tags) * testCost(search) <= MAX_TESTING_COST)) {
+    const where = sql`found.contact_search MATCH ${search.query}`
+    return [{ from: sql`contact_search found`, key: sql`found.rowid`, where }, search]
+  }
+  // The holders of several tags are all gathered before the first is tested.
+  if (tags && (cover(tags).length === 1 || size(tags) <= KEYS_PER_READ))
+    return [holdersOf(cover(tags)), tags.match === 'any' || soleTag(tags) ? tags : undefined]
+  return [{ ...ROWS, where: sql`1` }]
+}
+
+/** The fewest tags of which every match has one. */
+function cover({ match, tags }: TagsCondition): SizedTag[] {
+  return match === 'any' ? tags : tags.toSorted((a, b) => a.contact_count - b.contact_count).slice(0, 1)
+}
+
+export function size(condition: TagsCondition): number {
+  return cover(condition).reduce((sum, tag) => sum + tag.contact_count, 0)
+}
+
+function holdersOf(tags: SizedTag[]): Source {
+  const key = sql`found.contact_key`
+  const keys = tags.map((tag) => tag.key)
+  if (keys.length === 1) return { from: sql`contact_tags found`, key, where: sql`found.tag_key = ${keys[0]}` }
+  const holders = sql`SELECT DISTINCT contact_key FROM contact_tags INDEXED BY contact_tags_tag WHERE tag_key IN ${listOf(keys)}`
+  return { from: sql`(${holders}) found`, key, where: sql`1` }
+}
+
+/** Whether the contact with this key meets the condition. Always bracketed. `row` names its row, where the query has that. */
+export function predicate(scope: Scope, condition: Condition, key: SQL, row?: SQL): SQL {
+  const ofRow = (test: (row: SQL) => SQL): SQL =>
+    row ? sql`(${test(row)})` : sql`(SELECT ${test(sql`tested`)} FROM contacts tested WHERE tested.key = ${key})`
+  switch (condition.kind) {
+    case 'all':
+    case 'any': {
+      const needsRow = !row && leavesOf(condition).filter(({ kind }) => kind === 'field').length > 1
+      // D1 adds up the depths of nested expressions, but for those in FROM.
+      const holds = needsRow && predicate(scope, condition, key, sql`tested`)
+      if (holds)
+        return sql`(SELECT holds FROM (SELECT ${holds} AS holds FROM contacts tested WHERE tested.key = ${key}))`
+      const parts = condition.of.map((part) => predicate(scope, part, key, row))
+      return condition.kind === 'all' ? (joined(parts, sql`AND`) ?? sql`(1)`) : (joined(parts, sql`OR`) ?? sql`(0)`)
+    }
+    case 'not':
+      return sql`(NOT ${predicate(scope, condition.of, key, row)})`
+    case 'field':
+      return ofRow((tested) => fieldPredicate(condition, tested))
+    case 'consent':
+      return ofRow((tested) => sql`${consentOf(scope, tested, condition.category)} IN ${listOf(condition.among)}`)
+    case 'staged':
+      return ofRow((tested) => sql`${tested}.stage != 0`)
+    case 'stage':
+      return ofRow((tested) => sql`${tested}.stage = ${condition.number}`)
+    case 'tags':
+      return hasTagsPredicate(condition, key)
+    case 'tagged':
+      return sql`((SELECT 1 FROM contact_tags WHERE contact_key = ${key}) IS NOT NULL)`
+    case 'unsubscribed':
+      return ofRow((tested) => sql`${tested}.is_unsubscribed`)
+    case 'email':
+      return ofRow((tested) => sql`${tested}.email = ${condition.email}`)
+    case 'search':
+      return sql`((SELECT 1 FROM contact_search WHERE contact_search MATCH ${condition.query} AND rowid = ${key}) IS NOT NULL)`
+  }
+}
+
+/** As a balanced tree, since D1 allows an expression 100 levels, and a chain takes one for each part. */
+function joined(parts: SQL[], operator: SQL): SQL | undefined {
+  if (parts.length <= 1) return parts[0]
+  const [left, right] = halves(parts).map((half) => joined(half, operator))
+  return sql`(${left} ${operator} ${right})`
+}
+
+// Not EXISTS, which SQLite may turn into a join and then start from its wrong side.
+function hasTagsPredicate(condition: TagsCondition, key: SQL): SQL {
+  const keys = condition.tags.map((tag) => tag.key)
+  // The + makes SQLite walk the contact's few links, where it would look up each of a hundred tags.
+  const listed = keys.length === 1 ? sql`tag_key = ${keys[0]}` : sql`+tag_key IN ${listOf(keys)}`
+  const links = sql`contact_tags WHERE contact_key = ${key} AND ${listed}`
+  return condition.match === 'any'
+    ? sql`((SELECT 1 FROM ${links}) IS NOT NULL)`
+    : sql`((SELECT count(*) FROM ${links}) = ${keys.length})`
+}

@@ -1,0 +1,91 @@
+import { z } from '@hono/zod-openapi'
+import {
+  MAX_COMPANY_LENGTH,
+  MAX_NAME_LENGTH,
+  MAX_NOTES_LENGTH,
+  MAX_PHONE_LENGTH,
+  MAX_REASON_LENGTH,
+  MAX_TAGS_PER_CONTACT,
+} from '../../platform/limits'
+import { Email, Id, ignored, Name, Time, text } from '../../platform/schemas'
+import { TagIds, TagInput, TagName, TagSummary } from '../tags/schemas'
+import { CustomFields } from './custom-fields'
+
+const TEXT_FIELDS = z.object({
+  first_name: text(MAX_NAME_LENGTH).nullable().openapi({ example: 'Ana' }),
+  last_name: text(MAX_NAME_LENGTH).nullable().openapi({ example: 'Ruiz' }),
+  phone: text(MAX_PHONE_LENGTH).nullable().openapi({ example: '+1 202-555-0143' }),
+  company: text(MAX_COMPANY_LENGTH).nullable().openapi({ example: 'Acme' }),
+  notes: text(MAX_NOTES_LENGTH).nullable().openapi({ example: 'Met at the fair' }),
+})
+
+const TOO_MANY_TAGS = `A contact can have ${MAX_TAGS_PER_CONTACT} tags`
+
+export const NewContact = z
+  .strictObject({
+    email: Email.openapi({ description: 'Unique in the workspace. Stored trimmed and in lower case.' }),
+    ...TEXT_FIELDS.partial().shape,
+    is_unsubscribed: z.boolean().nullish(),
+    stage: Name.optional().openapi({
+      description: "One of the workspace's stages. A new contact starts in the first.",
+      example: 'Joined',
+    }),
+    custom_fields: CustomFields.nullish(),
+    tags: z
+      .array(TagInput)
+      .max(MAX_TAGS_PER_CONTACT, TOO_MANY_TAGS)
+      .nullish()
+      .openapi({ description: 'Names, or tags as GET returned them. New names become tags.', example: ['vip'] }),
+  })
+  .openapi('NewContact')
+
+export const ContactUpsert = z.strictObject({
+  ...NewContact.shape,
+  ...ignored('id', 'workspace_id', 'avatar_url', 'last_interaction_at', 'created_at', 'updated_at'),
+})
+
+export const ContactUpdate = z.strictObject(ContactUpsert.partial().shape).openapi('ContactUpdate')
+
+export const TagsToAdd = z
+  .strictObject({
+    tag_ids: TagIds.optional(),
+    names: z
+      .array(TagName)
+      .max(MAX_TAGS_PER_CONTACT, TOO_MANY_TAGS)
+      .optional()
+      .openapi({ description: 'New names become tags.' }),
+  })
+  .refine((body) => body.tag_ids ?? body.names, 'Give tag_ids, names or both')
+  .openapi('TagsToAdd')
+
+export const StageMove = z
+  .strictObject({
+    stage: Name.openapi({ example: 'Active' }),
+    reason: text(MAX_REASON_LENGTH)
+      .nullish()
+      .openapi({ description: 'Why. It goes on the timeline.', example: 'Came to three events' }),
+  })
+  .openapi('StageMove')
+
+export const Contact = z
+  .object({
+    id: Id,
+    workspace_id: Id,
+    email: z.string().openapi({ example: 'ana@example.com' }),
+    ...TEXT_FIELDS.shape,
+    is_unsubscribed: z.boolean(),
+    stage: z.string().openapi({ example: 'Joined' }),
+    avatar_url: z.string().nullable().openapi({ description: 'Null unless the `gravatar` setting is on.' }),
+    last_interaction_at: Time.nullable(),
+    custom_fields: z.record(z.string(), z.unknown()).openapi({ example: { city: 'Lyon' } }),
+    tags: z.array(TagSummary).openapi({ description: 'By name.' }),
+    created_at: Time,
+    updated_at: Time.openapi({ description: 'The last update. The routes that only assign tags leave it alone.' }),
+  })
+  .openapi('Contact')
+
+export type NewContact = z.infer<typeof NewContact>
+export type ContactUpdate = z.infer<typeof ContactUpdate>
+export type TagsToAdd = z.infer<typeof TagsToAdd>
+export type Contact = z.infer<typeof Contact>
+export type StageMove = z.infer<typeof StageMove>

@@ -1,0 +1,290 @@
+import { describe, expect, it } from 'vitest'
+import { NO_FAULTS, newWorkspace } from '../../../test/harness/client'
+import { expectDerivedData } from '../../../test/harness/derived'
+
+const OPTIONS = { options: ['Free', 'Pro, yearly'] }
+const optionsFor = (type) => (type.endsWith('select') ? OPTIONS : {})
+
+describe('definitions', () => {
+  it('are listed in their order, and can be changed but for key and type', async () => {
+    const ws = await newWorkspace()
+    const [a] = [await ws.field('a', 'text'), await ws.field('größe', 'select', { ...OPTIONS, show_in_table: false })]
+    expect(a).toMatchObject({ label: 'a', options: [], show_in_table: true })
+    expect((await ws.put(`/api/fields/${a.id}`, { ...a, label: 'A', order: 9 })).body.label).toBe('A')
+    expect((await ws.all('/api/fields', { limit: 1 })).map(({ key }) => key)).toEqual(['größe', 'a'])
+    expect((await ws.patch(`/api/fields/${a.id}`, { type: 'number' })).body.details[0].path).toBe('type')
+    expect((await ws.post('/api/fields', { key: 'a', type: 'url' })).body.details).toEqual({ existing_id: a.id })
+  })
+
+  it.each([
+    [{ key: 'email', type: 'text' }, 'key'],
+    [{ key: 'a".b', type: 'text' }, 'key'],
+    [{ key: 'a', type: 'money' }, 'type'],
+    [{ key: 'a', type: 'select' }, 'options'],
+    [{ key: 'a', type: 'text', options: ['x'] }, 'options'],
+    [{ key: 'a', type: 'select', options: ['x', 'x'] }, 'options'],
+  ])('refuse %j', async (body, path) => {
+    expect((await (await newWorkspace()).post('/api/fields', body)).body.details[0].path).toBe(path)
+  })
+
+  it('all arrive when made at once', async () => {
+    const ws = await newWorkspace()
+    await Promise.all(Array.from({ length: 8 }, (_, i) => ws.field(`f${i}`, 'text')))
+    expect(await ws.all('/api/fields')).toHaveLength(8)
+  })
+
+  it('hide their values when deleted, and keep them', async () => {
+    const ws = await newWorkspace()
+    const { id } = await ws.field('salary', 'number')
+    const path = `/api/contacts/${(await ws.contact('ana@example.com', { custom_fields: { salary: 4711, city: 'Lyon' } })).id}`
+    await ws.delete(`/api/fields/${id}`)
+    const { body } = await ws.get(path)
+    expect([body.custom_fields, (await ws.contents())[0].custom_fields]).toEqual([{ city: 'Lyon' }, { city: 'Lyon' }])
+    for (const format of ['csv', 'ndjson', 'vcf'])
+      expect((await ws.get('/api/contacts/export', { format })).body).not.toMatch(/salary|4711\b/)
+    await ws.put(path, body)
+    await ws.patch(path, { custom_fields: null })
+    await ws.field('salary', 'number')
+    expect((await ws.get(path)).body.custom_fields).toEqual({ salary: 4711 })
+  })
+})
+
+describe('values', () => {
+  it.each([
+    ['text', 'a', 'a', 1],
+    ['number', 1.5, 1.5, '1'],
+    ['boolean', false, false, 'false'],
+    ['date', '2024-02-29', '2024-02-29', '2026-02-29'],
+    ['email', ' Bo@X.io', 'bo@x.io', 'bo'],
+    ['url', 'https://x.io/a', 'https://x.io/a', 'javascript:alert(1)'],
+    ['select', 'Free', 'Free', 'Gold'],
+    ['multi_select', ['Free', 'Free'], ['Free'], 'Free'],
+  ])('of type %s are checked on every path', async (type, good, stored, bad) => {
+    const ws = await newWorkspace()
+    await ws.field('f', type, optionsFor(type))
+    const { id, custom_fields } = await ws.contact('ana@example.com', { custom_fields: { f: good, other: bad } })
+    expect(custom_fields).toEqual({ f: stored, other: bad })
+    const wrong = { email: 'bo@example.com', custom_fields: { f: bad } }
+    for (const { body } of [await ws.post('/api/contacts', wrong), await ws.patch(`/api/contacts/${id}`, wrong)]) {
+      expect(body.details[0].path).toBe('custom_fields.f')
+    }
+    expect((await ws.post('/api/contacts/bulk', { contacts: [wrong] })).body.errors[0].message).toMatch(
+      /^custom_fields\.f: Expected/,
+    )
+    expect((await ws.import('cy@example.com', { constants: { custom_fields: { f: bad } } })).failed_rows).toBe(1)
+    expect(await ws.contents()).toMatchObject([{ email: 'ana@example.com', custom_fields }])
+  })
+
+  it('from before a definition do not hold up other changes', async () => {
+    const ws = await newWorkspace()
+    const ana = await ws.contact('ana@example.com', { custom_fields: { age: 'forty' } })
+    await ws.field('age', 'number')
+    expect((await ws.put(`/api/contacts/${ana.id}`, { ...ana, notes: 'New' })).status).toBe(200)
+  })
+})
+
+describe('imported cells', () => {
+  async function imported(type, cells, confirmation = {}, delimiter = ';') {
+    const ws = await newWorkspace()
+    await ws.field('f', type, { label: 'My field', ...optionsFor(type) })
+    const file = `email${delimiter}MY FIELD\n${cells.map((cell, i) => `c${i}@x.io${delimiter}"${cell}"\n`).join('')}`
+    const path = `/api/imports/${(await ws.upload(file)).body.id}`
+    const { status, body } = await ws.post(`${path}/confirm`, confirmation)
+    if (status !== 202) return body.message
+    await ws.ended(path)
+    const contacts = await ws.contents()
+    return cells.map((_, i) => contacts.find(({ email }) => email === `c${i}@x.io`)?.custom_fields.f ?? 'failed')
+  }
+
+  it.each([
+    [
+      'number',
+      ['1,5', '1.234', '-2', '1.234,56 €', '1 000', 'many', '1,2,3'],
+      [1.5, 1234, -2, 1234.56, 1000, 'failed', 'failed'],
+    ],
+    [
+      'number',
+      ['1,234', '0.5', "1'000", '$1,234,567.8', '1e3', '12,34,567'],
+      [1234, 0.5, 1000, 1234567.8, 1000, 1234567],
+    ],
+    ['number', ['1,5', '2.5'], [1.5, 2.5]],
+    ['number', ['($20.50)', '20-', '１２．５', '(-3)', '10²', '1-2'], [-20.5, -20, 12.5, 'failed', 'failed', 'failed']],
+    ['boolean', ['Yes', 'nein', 'TRUE', '0', 'checked', 'maybe'], [true, false, true, false, true, 'failed']],
+    [
+      'date',
+      ['01/02/2026', '13/02/2026', '2026/3/4', '31.02.2026'],
+      ['2026-02-01', '2026-02-13', '2026-03-04', 'failed'],
+    ],
+    ['date', ['1/2/26 9:30 AM', '12/31/99', '20260304'], ['2026-01-02', '1999-12-31', '2026-03-04']],
+    [
+      'date',
+      ['3 März 2026', 'Feb 1st, 2026', '1-août-26', '5 de mayo de 2026', '5 marca 2026', '45000'],
+      ['2026-03-03', '2026-02-01', '2026-08-01', '2026-05-05', '2026-03-05', 'failed'],
+    ],
+    ['select', ['free', 'PRO, YEARLY', 'Gold'], ['Free', 'Pro, yearly', 'failed']],
+    [
+      'multi_select',
+      ['free;pro, yearly', 'Pro, yearly', 'Free,Gold'],
+      [['Free', 'Pro, yearly'], ['Pro, yearly'], 'failed'],
+    ],
+    ['url', ['www.x.io/a', 'no url'], ['https://www.x.io/a', 'failed']],
+    ['text', ['007'], ['007']],
+  ])('become %s: %j', async (type, cells, values) => {
+    expect(await imported(type, cells)).toEqual(values)
+  })
+
+  it('say so where a column does not decide, and take the answer', async () => {
+    expect(await imported('date', ['01/02/2026'])).toMatch(
+      /^date_order: .*"MY FIELD".*2026-02-01 or 2026-01-02.*no other cell decides/,
+    )
+    expect(await imported('date', ['01/02/2026', '13/02/2026', '02/13/2026'])).toContain(
+      'both "13/02/2026" and "02/13/2026"',
+    )
+    expect(await imported('date', ['01/02/2026'], { date_order: 'mdy' })).toEqual(['2026-01-02'])
+    expect(await imported('number', ['1.234'])).toMatch(/^decimal_mark: .*1.234 or 1234/)
+    expect([
+      await imported('number', ['1.234'], { decimal_mark: ',' }),
+      await imported('number', ['1.234'], {}, ','),
+    ]).toEqual([[1234], [1.234]])
+  })
+
+  it('are decided by a cell far down the column', async () => {
+    expect((await imported('date', [...Array(300).fill('01/02/2026'), '13/02/2026']))[0]).toBe('2026-02-01')
+  })
+})
+
+describe('sorting', () => {
+  it.each([
+    ['score', [2, 4, 0, 1, 3]],
+    ['-custom_fields.score', [0, 4, 2, 3, 1]],
+    ['last_name', [3, 0, 4, 1, 2]],
+    ['-stage', [1, 4, 3, 2, 0]],
+  ])('by %s puts those without a value last, page by page', async (sort, order) => {
+    const ws = await newWorkspace()
+    await ws.field('score', 'number')
+    await ws.load(5, (n) => ({
+      last_name: ['b', null, '', 'A', 'B'][n],
+      custom_fields: { score: [10, null, -0.1, null, 9][n] },
+      stage: n === 1 ? 'Active' : 'Joined',
+      tags: ['a'],
+    }))
+    for (const filter of [{}, { tag_ids: (await ws.tagIds()).a }, { search: 'example' }]) {
+      expect(await ws.who({ ...filter, sort, limit: 1 })).toEqual(order.map((n) => `c${n}`))
+    }
+    expect((await ws.get('/api/contacts', { sort: 'scroe' })).body.details[0].path).toBe('sort')
+  })
+})
+
+describe('stages', () => {
+  const counts = async (ws) =>
+    Object.fromEntries(
+      (await ws.get('/api/stats')).body.by_stage.filter(({ count }) => count).map(({ stage, count }) => [stage, count]),
+    )
+
+  it('change singly, in bulk and by update, with who, when and why on the timeline', async () => {
+    const ws = await newWorkspace()
+    expect((await ws.get('/api/stages')).body.stages).toEqual([
+      'Joined',
+      'Onboarding',
+      'Active',
+      'Highly Active',
+      'Dormant',
+      'Churned',
+    ])
+    await ws.load(3000)
+    const [{ id }] = (await ws.get('/api/contacts')).body.data
+    expect((await ws.post(`/api/contacts/${id}/stage`, { stage: 'active', reason: 'Came' })).body.stage).toBe('Active')
+    expect((await ws.post('/api/contacts/bulk-stage', { all: true, stage: 'Active' })).body).toEqual({
+      matched: 3000,
+      changed: 2999,
+    })
+    await ws.patch(`/api/contacts/${id}`, { stage: 'Dormant' })
+    await ws.post('/api/contacts/bulk', {
+      contacts: [
+        { email: 'c0@example.com', stage: 'Joined' },
+        { email: 'new@example.com', stage: 'Churned' },
+      ],
+    })
+    const timeline = await ws.all(`/api/contacts/${id}/interactions`)
+    expect(timeline.map(({ details }) => Object.values(details))).toEqual([
+      ['Dormant', 'Joined', null],
+      ['Active', 'Dormant', null],
+      ['Joined', 'Active', 'Came'],
+    ])
+    expect(timeline[2]).toMatchObject({ type: 'stage_change', actor: { name: 'First key' } })
+    await ws.post('/api/contacts/bulk-delete', { filter: { search: 'c2' } })
+    expect([await counts(ws), await ws.faults()]).toEqual([{ Joined: 1, Active: 1888, Churned: 1 }, NO_FAULTS])
+    expect((await ws.post(`/api/contacts/${id}/stage`, { stage: 'Gone' })).body.message).toContain('Highly Active')
+  })
+
+  it("are the workspace's own, and one that has contacts can be renamed but not left out", async () => {
+    const ws = await newWorkspace()
+    await ws.contact('ana@example.com')
+    await ws.contact('bo@example.com', { stage: 'Active' })
+    const segment = await ws.segment('all', { field: 'stage', operator: 'eq', value: 'Active' })
+    for (const stages of [['Lead', 'Active'], ['Joined']])
+      expect((await ws.put('/api/stages', { stages })).status).toBe(409)
+    expect((await ws.put('/api/stages', { stages: ['Joined', 'Active', 'ACTIVE'] })).body.details[0].path).toBe(
+      'stages.2',
+    )
+    await ws.put('/api/stages', { stages: ['Lead', 'Joined', { name: 'Customer', renamed_from: 'Active' }] })
+    const { cost } = await ws.post('/api/contacts', { email: 'cy@example.com' })
+    expect([await counts(ws), await ws.who({ segment_id: segment.id }), cost.written]).toEqual([
+      { Lead: 1, Joined: 1, Customer: 1 },
+      ['bo'],
+      10,
+    ])
+    await expectDerivedData(ws)
+  })
+
+  it.each(['csv', 'ndjson', 'vcf'])(
+    'come back from an export as %s, or as a custom field where they are unknown',
+    async (format) => {
+      const [ws, other] = [await newWorkspace(), await newWorkspace()]
+      await ws.put('/api/stages', { stages: ['Active', 'Own'] })
+      await ws.load(2, (n) => ({ stage: ['Active', 'Own'][n] }))
+      await other.import((await ws.get('/api/contacts/export', { format })).body)
+      expect(
+        (await other.contents()).map(({ stage, custom_fields }) => [stage, ...Object.values(custom_fields)]),
+      ).toEqual([['Active'], ['Joined', 'Own']])
+    },
+  )
+})
+
+it('reads each column of an import as its own cells say, whatever the others are told', async () => {
+  const ws = await newWorkspace()
+  for (const [key, type] of Object.entries({ born: 'date', joined: 'date', price: 'number', qty: 'number' }))
+    await ws.field(key, type)
+  const rows = [
+    'a@x.io;31/01/1990;01/02/2026;1,5;1,234;Active',
+    'b@x.io;03/04/1990;03/04/2026;2,500;2,000;',
+    "c@x.io;;;5'11;;",
+    'd@x.io;;;10 20;;',
+    'e@x.io;;;5$10;;',
+  ]
+  const { failed_rows } = await ws.import(['email;born;joined;price;qty;Stage', ...rows].join('\n'), {
+    date_order: 'mdy',
+    decimal_mark: '.',
+  })
+  expect([failed_rows, await ws.contents()]).toMatchObject([
+    3,
+    [
+      { stage: 'Active', custom_fields: { born: '1990-01-31', joined: '2026-01-02', price: 1.5, qty: 1234 } },
+      { stage: 'Joined', custom_fields: { born: '1990-04-03', joined: '2026-03-04', price: 2.5, qty: 2000 } },
+    ],
+  ])
+})
+
+it('warns of a column whose field was deleted', async () => {
+  const ws = await newWorkspace()
+  await ws.delete(`/api/fields/${(await ws.field('plan', 'text')).id}`)
+  expect((await ws.import('email,plan\na@x.io,pro')).summary).toContain('"plan" was deleted')
+})
+
+it('filters by stage, and refuses one that the workspace lacks', async () => {
+  const ws = await newWorkspace()
+  await ws.load(3, (n) => ({ stage: n ? 'Active' : 'Joined', tags: n < 2 ? ['a'] : [] }))
+  const filters = [{ stage: 'Joined' }, { stage: 'active' }, { stage: 'Active', tag_ids: (await ws.tagIds()).a }]
+  expect(await Promise.all(filters.map((filter) => ws.who(filter)))).toEqual([['c0'], ['c1', 'c2'], ['c1']])
+  expect((await ws.post('/api/contacts/bulk-delete', { filter: { stage: 'Actve' } })).status).toBe(400)
+})

@@ -1,0 +1,46 @@
+// What a defined field may hold.
+import { z } from '@hono/zod-openapi'
+import type { Field } from '../../book/layout'
+import { normalizeEmail } from '../../platform/text/email'
+
+const DateOrTime = z.union([z.iso.date(), z.iso.datetime({ offset: true })])
+
+/** The value as it is stored, or undefined where it is not of the field's type. */
+export function typedValue({ type, options }: Pick<Field, 'type' | 'options'>, value: unknown): unknown {
+  const when = (isValid: boolean): unknown => (isValid ? value : undefined)
+  switch (type) {
+    case 'text':
+      return when(typeof value === 'string')
+    case 'number':
+    case 'boolean':
+      return when(typeof value === type)
+    case 'date':
+      return when(DateOrTime.safeParse(value).success)
+    case 'email':
+      return typeof value === 'string' ? normalizeEmail(value) : undefined
+    case 'url':
+      return when(typeof value === 'string' && /^https?:\/\/\S+$/i.test(value) && URL.canParse(value))
+    case 'select':
+      return when(options.some((option) => option === value))
+    case 'multi_select':
+      return Array.isArray(value) && value.every((each) => options.includes(each)) ? [...new Set(value)] : undefined
+  }
+}
+
+export function expectation({ type, options }: Pick<Field, 'type' | 'options'>): string {
+  const listed = `${options
+    .slice(0, 10)
+    .map((option) => `"${option}"`)
+    .join(', ')}${options.length > 10 ? ', ...' : ''}`
+  const expected = {
+    text: 'text',
+    number: 'a number',
+    boolean: 'true or false',
+    date: 'a date, such as 2026-01-31',
+    email: 'an email address',
+    url: 'a URL that starts with http:// or https://',
+    select: `one of ${listed}`,
+    multi_select: `a list of ${listed}`,
+  }
+  return `Expected ${expected[type]}`
+}

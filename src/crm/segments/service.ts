@@ -1,0 +1,80 @@
+import { v7 as uuid } from 'uuid'
+import { commit } from '../../book/commit'
+import { recordEvent } from '../../book/events'
+import { layoutOf } from '../../book/layout'
+import { requireNoObjection } from '../../book/objections'
+import { Records } from '../../book/records'
+import type { Scope } from '../../book/scope'
+import { retryOnRace } from '../../platform/db/retry'
+import type { SegmentRow } from '../../platform/db/schema'
+import { only } from '../../platform/db/sql'
+import { PREVIEW_CONTACTS } from '../../platform/limits'
+import { Cursors, type Page, type PageQuery } from '../../platform/pages'
+import { Id, isoTime } from '../../platform/schemas'
+import { presentContacts } from '../contacts/fields'
+import { pageByKey } from '../contacts/filter/page-by-key'
+import type { Rules } from '../contacts/filter/rule-schemas'
+import { meaningsOf, tagIdsIn } from '../contacts/filter/rules'
+import { Selection } from '../contacts/filter/selection'
+import type { NewSegment, Segment, SegmentPreview, SegmentUpdate } from './schemas'
+
+const records = new Records<SegmentRow>('segment')
+
+const cursors = new Cursors('segments', Id)
+
+export async function listSegments(scope: Scope, page: PageQuery): Promise<Page<Segment>> {
+  return cursors.page(await records.list(scope, cursors.read(page.cursor), page), page.limit, (row) => row.id, present)
+}
+
+export async function getSegment(scope: Scope, id: string): Promise<Segment> {
+  return present(await records.get(scope, id))
+}
+
+export async function createSegment(scope: Scope, { name, filter }: NewSegment): Promise<Segment> {
+  const now = Date.now()
+  const row = { id: uuid(), name, ...(await checked(scope, filter)), created_at: now, updated_at: now }
+  scope.storage.noteForRepeat(row.id)
+  await commit(scope, [records.insert(scope, row), recordEvent(scope, 'segment.created', [row.id], { name })])
+  return present(row)
+}
+
+export async function updateSegment(scope: Scope, id: string, { name, filter }: SegmentUpdate): Promise<Segment> {
+  const before = await records.get(scope, id)
+  const columns = { name: name ?? before.name, ...(filter && (await checked(scope, filter))) }
+  if (Object.entries(columns).every(([column, value]) => Object(before)[column] === value)) return present(before)
+  const changes = [
+    records.requireExisting(scope, id),
+    records.set(scope, id, { ...columns, updated_at: Date.now() }),
+    recordEvent(scope, 'segment.updated', [id], { name }),
+  ]
+  const [rows] = await commit(scope, changes, records.select(scope, id))
+  return present(only(rows))
+}
+
+export async function deleteSegment(scope: Scope, id: string): Promise<void> {
+  await requireNoObjection(scope, { segmentId: id })
+  await commit(scope, [
+    records.requireExisting(scope, id),
+    records.delete(scope, id),
+    recordEvent(scope, 'segment.deleted', [id]),
+  ])
+}
+
+export async function previewSegment(scope: Scope, rules: Rules): Promise<SegmentPreview> {
+  const request = { after: undefined, descending: false, limit: PREVIEW_CONTACTS, total: true }
+  const { rows, total } = await retryOnRace(() => pageByKey(scope, { rules }, request))
+  return { total: total ?? 0, sample: await presentContacts(scope, rows) }
+}
+
+async function checked(scope: Scope, rules: Rules): Promise<Pick<SegmentRow, 'filter' | 'tag_ids' | 'meanings'>> {
+  await Selection.of(scope, { rules }, 'read')
+  return {
+    filter: JSON.stringify(rules),
+    tag_ids: JSON.stringify(tagIdsIn(rules)),
+    meanings: meaningsOf(rules, await layoutOf(scope)),
+  }
+}
+
+function present({ id, name, filter, created_at, updated_at }: Omit<SegmentRow, 'book'>): Segment {
+  return { id, name, filter: JSON.parse(filter), created_at: isoTime(created_at), updated_at: isoTime(updated_at) }
+}

@@ -1,0 +1,109 @@
+import { Document } from '../../book/document'
+import { recordEvent } from '../../book/events'
+import type { Scope } from '../../book/scope'
+import { invalid } from '../../platform/errors'
+import { scheduleDigest } from './repository'
+import type { Settings, SettingsUpdate } from './schemas'
+import { openSecret, sealSecret } from './secrets'
+
+type Sealed = string | null
+
+export type MailSettings = Omit<Settings['mail'], `has_${string}`> & { api_key: Sealed; webhook_secret: Sealed }
+
+export type StoredSettings = {
+  gravatar: boolean
+  tally: { tags: string[]; signing_secret: Sealed }
+  mail: MailSettings
+  /** `url` is where their links lead: no request is at hand when one is sent. */
+  notices: Settings['notices'] & { url: string }
+}
+
+export const settingsDocument = new Document<StoredSettings>('settings', {
+  gravatar: false,
+  tally: { tags: [], signing_secret: null },
+  mail: {
+    mode: 'sandbox',
+    provider: null,
+    from_email: null,
+    from_name: null,
+    reply_to: null,
+    one_click_unsubscribe: true,
+    api_key: null,
+    webhook_secret: null,
+  },
+  notices: { email: null, imports: true, exports: true, weekly_digest: false, url: '' },
+})
+
+export async function getSettings(scope: Scope): Promise<Settings> {
+  return present(await settingsDocument.read(scope))
+}
+
+/** What is left out stays as it is. */
+export async function updateSettings(scope: Scope, update: SettingsUpdate): Promise<Settings> {
+  const saved = await settingsDocument.change(scope, async (before) => {
+    const content: StoredSettings = {
+      gravatar: update.gravatar ?? before.gravatar,
+      tally: {
+        tags: update.tally?.tags ?? before.tally.tags,
+        signing_secret: await secretAfter(scope, before.tally.signing_secret, update.tally?.signing_secret),
+      },
+      mail: await mailAfter(scope, before.mail, update.mail ?? {}),
+      notices: { ...before.notices, ...update.notices, ...(update.notices && { url: scope.storage.publicUrl }) },
+    }
+    const changed = Object.entries(content).filter(
+      ([name, value]) => JSON.stringify(value) !== JSON.stringify(Object(before)[name]),
+    )
+    const event = recordEvent(scope, 'settings.updated', [scope.workspaceId], {
+      settings: changed.map(([name]) => name),
+    })
+    const { weekly_digest } = content.notices
+    return {
+      content,
+      alongside:
+        weekly_digest === before.notices.weekly_digest ? [event] : [event, scheduleDigest(scope, weekly_digest)],
+    }
+  })
+  return present(saved)
+}
+
+async function mailAfter(
+  scope: Scope,
+  before: MailSettings,
+  update: NonNullable<SettingsUpdate['mail']>,
+): Promise<MailSettings> {
+  const { api_key, webhook_secret, has_api_key: _, has_webhook_secret: __, ...plain } = update
+  // One provider's key must never be sent to another.
+  const kept =
+    before.provider === null || plain.provider === undefined || plain.provider === before.provider ? before : undefined
+  const mail = {
+    ...before,
+    ...plain,
+    api_key: await secretAfter(scope, kept?.api_key ?? null, api_key),
+    webhook_secret: await secretAfter(scope, kept?.webhook_secret ?? null, webhook_secret),
+  }
+  const missing =
+    mail.mode === 'live' ? (['provider', 'api_key', 'from_email'] as const).filter((name) => !mail[name]) : []
+  if (missing.length > 0)
+    throw invalid(missing.map((name) => ({ path: `mail.${name}`, message: 'Live mode needs this' })))
+  return mail
+}
+
+async function secretAfter(scope: Scope, stored: Sealed, given: string | null | undefined): Promise<Sealed> {
+  if (!given) return given === null ? null : stored
+  const isSame = stored !== null && (await openSecret(scope, stored, 'secret').catch(() => undefined)) === given
+  return isSame ? stored : sealSecret(scope, given)
+}
+
+function present({
+  gravatar,
+  tally,
+  mail: { api_key, webhook_secret, ...mail },
+  notices: { url: _, ...notices },
+}: StoredSettings): Settings {
+  return {
+    gravatar,
+    tally: { tags: tally.tags, has_signing_secret: tally.signing_secret !== null },
+    mail: { ...mail, has_api_key: api_key !== null, has_webhook_secret: webhook_secret !== null },
+    notices,
+  }
+}

@@ -1,0 +1,77 @@
+import { layoutOf } from '../../book/layout'
+import type { Scope } from '../../book/scope'
+import { invalid } from '../../platform/errors'
+import type { Download } from '../../platform/files/schemas'
+import { BOM, csvLine, defuse } from '../../platform/files/spreadsheet'
+import { DAY_MS, isoTime } from '../../platform/schemas'
+import { inStages } from '../contacts/filter/condition'
+import { Selection } from '../contacts/filter/selection'
+import { fieldNamed, type NamedField, NO_SUCH_FIELD } from '../fields/built-in'
+import { countByField, findFigures } from './repository'
+import { Stats, type StatsQuery } from './schemas'
+
+const dateOf = (time: number): string => isoTime(time).slice(0, 10)
+
+/** Cached under the book's version and today's date, so an entry is either right or never asked for. */
+export async function getStats(scope: Scope, { days, field: name }: Omit<StatsQuery, 'format'>): Promise<Stats> {
+  const everyone = await Selection.of(scope, {}, 'read')
+  const field = name === undefined ? undefined : fieldNamed(await layoutOf(scope), name)
+  if (name !== undefined && !field) throw invalid({ path: 'field', message: NO_SUCH_FIELD })
+  const today = Date.parse(dateOf(Date.now()))
+  const entry = {
+    prefix: `stats:${scope.workspaceId}`,
+    version: everyone.book.version,
+    question: JSON.stringify([today, days, field]),
+    isPersonal: true as const,
+  }
+  const isStats = (value: unknown): value is Stats => Stats.safeParse(value).success
+  return scope.counts.remember(entry, () => count(everyone, today, days, field), isStats)
+}
+
+async function count(everyone: Selection, today: number, days: number, field: NamedField | undefined): Promise<Stats> {
+  const { scope } = everyone
+  const starts = Array.from({ length: days }, (_, i) => today - (days - 1 - i) * DAY_MS)
+  const { firstKeys, tagCount, tags, activity } = await findFigures(scope, [new Date(today).setUTCDate(1), ...starts])
+  const [new_this_month = 0, ...since] = await everyone.countFrom(firstKeys)
+  const by_stage = []
+  for (const stage of (await layoutOf(scope)).stages) {
+    by_stage.push({ stage: stage.name, count: await everyone.narrow(inStages([stage])).count() })
+  }
+  return {
+    total_contacts: everyone.book.contact_count,
+    unsubscribed_contacts: await everyone.narrow({ kind: 'unsubscribed' }).count(),
+    total_tags: tagCount,
+    new_this_month,
+    new_per_day: starts.map((start, i) => ({ date: dateOf(start), count: (since[i] ?? 0) - (since[i + 1] ?? 0) })),
+    by_stage,
+    by_tag: tags,
+    by_field: field ? await byField(scope, field, by_stage) : null,
+    recent_activity: activity.map((entry) => ({ ...entry, occurred_at: isoTime(entry.occurred_at) })),
+  }
+}
+
+async function byField(scope: Scope, field: NamedField, byStage: Stats['by_stage']): Promise<Stats['by_field']> {
+  if (field.type === 'stage') return byStage.map(({ stage, count }) => ({ value: stage, count }))
+  const counted = await countByField(scope, field)
+  return counted.map(({ value, count }) => ({
+    value: field.type === 'boolean' && value !== null ? value === 1 : value,
+    count,
+  }))
+}
+
+/** A row for each figure. */
+export function statsFile(stats: Stats): Download {
+  const { new_per_day, by_stage, by_tag, by_field, recent_activity: _, ...totals } = stats
+  const rows = [
+    ['figure', 'of', 'count'],
+    ...Object.entries(totals).map(([figure, count]) => [figure, '', count]),
+    ...new_per_day.map(({ date, count }) => ['new_per_day', date, count]),
+    ...by_stage.map(({ stage, count }) => ['by_stage', stage, count]),
+    ...by_tag.map(({ name, count }) => ['by_tag', name, count]),
+    ...(by_field ?? []).map(({ value, count }) => ['by_field', value ?? '', count]),
+  ]
+  const text =
+    BOM +
+    rows.map((cells) => csvLine(cells.map((cell) => (typeof cell === 'string' ? defuse(cell) : String(cell))))).join('')
+  return { filename: `stats-${dateOf(Date.now())}.csv`, type: 'text/csv', chunks: [new TextEncoder().encode(text)] }
+}

@@ -1,0 +1,45 @@
+import { expect, it } from 'vitest'
+import { newWorkspace } from '../../../test/harness/client'
+
+it('lists what happened, newest first and by type, and keeps the last interaction', async () => {
+  const ws = await newWorkspace()
+  const ana = await ws.contact('ana@example.com')
+  const log = (type, day, more) =>
+    ws.create('/api/interactions', { contact_id: ana.id, type, occurred_at: `2026-01-0${day}T10:00:00+01:00`, ...more })
+  const call = await log('call', 3, { summary: 'About the fair', details: { minutes: 20 } })
+  await Promise.all([log('note', 1), log('meeting', 2), log('note', 2)])
+  await ws.post(`/api/contacts/${ana.id}/stage`, { stage: 'Active' })
+  const path = `/api/contacts/${ana.id}/interactions`
+  const timeline = await ws.all(path, { limit: 1 })
+  expect([timeline.length, timeline[0].type, timeline[1], timeline[4].occurred_at]).toEqual([
+    5,
+    'stage_change',
+    call,
+    '2026-01-01T09:00:00.000Z',
+  ])
+  expect((await ws.all(path, { type: 'note,call' })).map(({ type }) => type)).toEqual(['call', 'note', 'note'])
+  expect((await ws.get(`/api/contacts/${ana.id}`)).body.last_interaction_at).toBe('2026-01-03T09:00:00.000Z')
+  expect(JSON.stringify(await ws.all('/api/events'))).not.toContain('fair')
+  expect([(await ws.delete(`/api/contacts/${ana.id}`)).status, (await ws.get(path)).status]).toEqual([204, 404])
+})
+
+it.each([
+  [{ type: 'stage_change' }, 'type'],
+  [{ email: undefined }, 'contact_id'],
+  [{ occurred_at: '2999-01-01T00:00:00Z' }, 'occurred_at'],
+  [{ details: { a: 'x'.repeat(33_000) } }, 'details'],
+])('refuses %j', async (body, path) => {
+  const ws = await newWorkspace()
+  expect(
+    (await ws.post('/api/interactions', { email: 'ana@example.com', type: 'note', ...body })).body.details[0].path,
+  ).toBe(path)
+})
+
+it('cuts a page of large entries short, and loses none', async () => {
+  const ws = await newWorkspace()
+  const { id } = await ws.contact('ana@example.com')
+  for (let i = 0; i < 70; i++)
+    await ws.create('/api/interactions', { contact_id: id, type: 'note', details: { a: 'x'.repeat(32_000) } })
+  const path = `/api/contacts/${id}/interactions`
+  expect([(await ws.get(path, { limit: 500 })).body.data.length, (await ws.all(path)).length]).toEqual([66, 70])
+})
