@@ -2,14 +2,14 @@
 import type { Field, Layout } from '../book/layout'
 import { NewContact } from '../crm/contacts/schemas'
 import { typedValue } from '../crm/fields/values'
-import { freeName } from '../imports/free-name'
-import { splitName } from '../imports/mapping/cells'
-import { convert } from '../imports/mapping/convert'
-import { knownHeader, plainHeader } from '../imports/mapping/headers'
 import { invalid } from '../platform/errors'
 import { MAX_DETAILS_BYTES } from '../platform/limits'
 import { Email } from '../platform/schemas'
 import { fitsBytes } from '../platform/text/bytes'
+import { splitName } from '../transfer/mapping/cells'
+import { convert } from '../transfer/mapping/convert'
+import { freeName } from '../transfer/mapping/free-name'
+import { knownHeader, plainHeader } from '../transfer/mapping/headers'
 import type { Question } from './schemas'
 
 export type Answer = { label: string; type: string; value: unknown }

@@ -2,10 +2,10 @@
 
 import { layoutOf } from '../book/layout'
 import type { Scope } from '../book/scope'
-import type { Row } from '../imports/read/table'
 import { TagbookError } from '../platform/errors'
 import type { Upload } from '../platform/files/schemas'
 import { CHUNK_CONTACTS, HEAD_LINES, MAX_LISTED_FAILURES, MAX_OPT_OUT_ROWS } from '../platform/limits'
+import type { Row } from '../transfer/read/table'
 import type { Listed } from './repository'
 import { findAddressesOf, storeListed } from './repository'
 import type { RowReader } from './rows'
@@ -40,7 +40,7 @@ export async function importOptOuts(scope: Scope, upload: Upload, { dry_run }: O
 }
 
 async function* blocksOf(scope: Scope, { chunks }: Upload): AsyncGenerator<{ rows: Row[]; read: RowReader }> {
-  const { openStream } = await import('../imports/read/file')
+  const { openStream } = await import('../transfer/read/file')
   const { reader, rows: blocks } = await openStream(chunks)
   let read: RowReader | undefined
   for await (const rows of blocks) {

@@ -3,12 +3,12 @@
 import type { Layout } from '../book/layout'
 import type { OptOut } from '../book/opt-outs'
 import { CategoryKey } from '../consent/schemas'
-import { asText, cellReader, yesOrNo } from '../imports/mapping/cells'
-import { plainHeader } from '../imports/mapping/headers'
-import { doubtAboutEmail, suggest } from '../imports/mapping/suggest'
-import type { Reader, Row } from '../imports/read/table'
-import { badFile } from '../imports/read/table'
 import { Email, Id } from '../platform/schemas'
+import { asText, cellReader, yesOrNo } from '../transfer/mapping/cells'
+import { plainHeader } from '../transfer/mapping/headers'
+import { doubtAboutEmail, suggest } from '../transfer/mapping/suggest'
+import type { Reader, Row } from '../transfer/read/table'
+import { badFile } from '../transfer/read/table'
 import type { Listed } from './repository'
 
 export type RowReader = (row: Row) => Listed | { problem: string }

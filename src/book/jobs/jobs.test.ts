@@ -11,9 +11,9 @@ import {
 } from '../../../test/harness/client'
 import { operations } from '../../../test/harness/contract'
 import { expectDerivedData } from '../../../test/harness/derived'
-import { exportJob } from '../../exports/job'
-import { importJob } from '../../imports/job'
 import { Storage } from '../../platform/db/storage'
+import { exportJob } from '../../transfer/exports/job'
+import { importJob } from '../../transfer/imports/job'
 import { runStep } from './runner'
 
 const step = (id, DB = env.DB) =>

@@ -1,11 +1,11 @@
 // Sorts a workspace's imports and exports into those that may hold a person, and those that surely do not.
 
 import type { Scope } from '../../book/scope'
-import { folderOf as exportFolderOf } from '../../exports/job'
-import { folderOf as importFolderOf } from '../../imports/stored-rows'
 import type { StoredFile } from '../../platform/files/files'
 import { MAX_SEARCHED_BYTES, MAX_SEARCHED_FILES } from '../../platform/limits'
 import { linesOf } from '../../platform/text/lines'
+import { folderOf as exportFolderOf } from '../../transfer/exports/job'
+import { folderOf as importFolderOf } from '../../transfer/imports/stored-rows'
 import { mentionTest } from './recognise'
 import type { FileRecord, Person } from './repository'
 import { eventsAbout, findFileRecords } from './repository'

@@ -10,8 +10,6 @@ import { idFor } from '../../book/sequence-ids'
 import type { EventRow } from '../../book/tables'
 import type { StoredContact } from '../../crm/contacts/repository'
 import { CONTACT_WITH_TAGS, contactWith, requireContact } from '../../crm/contacts/repository'
-import { exportRecords } from '../../exports/repository'
-import { discardImports } from '../../imports/repository'
 import type { StoredMessage } from '../../mail/messages/repository'
 import { selectMessages } from '../../mail/messages/repository'
 import type { SandboxRow } from '../../platform/db/schema/mail'
@@ -20,6 +18,8 @@ import { int, listOf } from '../../platform/db/sql'
 import { notFound } from '../../platform/errors'
 import { EVENTS_PER_SEARCH, MAX_PAGE_SIZE } from '../../platform/limits'
 import { DAY_MS } from '../../platform/schemas'
+import { exportRecords } from '../../transfer/exports/repository'
+import { discardImports } from '../../transfer/imports/repository'
 
 /** `addresses` has the contact's own, and the earlier ones that it was mailed at and that no other contact has now. */
 export type Person = { contact: StoredContact; addresses: string[] }

@@ -1,6 +1,6 @@
 // Rows from a spreadsheet become contacts, by their email. Values without addresses go into the cells from the focus on.
 import Papa from 'papaparse'
-import { knownHeader, plainHeader } from '../../../imports/mapping/headers'
+import { knownHeader, plainHeader } from '../../../transfer/mapping/headers'
 import { count } from '../../words'
 import { call } from '../api'
 import { announce, ask } from './ask'

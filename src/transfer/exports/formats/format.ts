@@ -1,0 +1,10 @@
+import type { Contact } from '../../../crm/contacts/schemas'
+
+/** A custom field that has a CSV column of its own. With `isJson`, not all its values are text. */
+export type CustomColumn = { key: string; isJson: boolean }
+
+export type Format = {
+  type: string
+  head: (columns: CustomColumn[]) => string
+  write: (contact: Contact, columns: CustomColumn[]) => string
+}

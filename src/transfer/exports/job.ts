@@ -1,0 +1,73 @@
+// An export is written as parts of a few megabytes, which the download joins.
+
+import { v7 as uuid } from 'uuid'
+import type { JobKind } from '../../book/jobs/runner'
+import { type KeyRange, keyOf, sequenceOf } from '../../book/key-range'
+import { Selection } from '../../crm/contacts/filter/selection'
+import type { ExportRow } from '../../platform/db/schema'
+import { EXPORT_PART_BYTES } from '../../platform/limits'
+import { formatNamed, pagesOf, surveyColumns } from './contents'
+import type { CustomColumn } from './formats/format'
+import { exportRecords, failExport, forgetExport, recordPart, recordSurvey } from './repository'
+
+export const folderOf = (id: string): string => `exports/${id}/`
+
+export const exportJob: JobKind = {
+  async advance(scope, id) {
+    const record = await exportRecords.find(scope, id)
+    if (record?.status !== 'processing') return false
+    const selection = await Selection.of(scope, JSON.parse(record.filter), 'job')
+    return record.surveyed_position < record.last_position ? survey(selection, record) : writePart(selection, record)
+  },
+  fail: failExport,
+  async expire(scope, id) {
+    await scope.files.deleteAll(folderOf(id))
+    await forgetExport(scope, id)
+  },
+}
+
+const RUNS_PER_SURVEY = 10
+
+function restOf({ scope }: Selection, record: ExportRow, position: number): KeyRange {
+  return { from: keyOf(scope, position + 1), to: keyOf(scope, record.last_position) }
+}
+
+async function survey(selection: Selection, record: ExportRow): Promise<true> {
+  let columns: CustomColumn[] = JSON.parse(record.custom_columns)
+  let [to, runs] = [record.last_position, 0]
+  for await (const found of surveyColumns(selection, columns, restOf(selection, record, record.surveyed_position))) {
+    columns = found.columns
+    if (++runs < RUNS_PER_SURVEY) continue
+    to = sequenceOf(found.lastKey)
+    break
+  }
+  await recordSurvey(selection.scope, record, to, JSON.stringify(columns))
+  return true
+}
+
+/** Says whether another part must follow. */
+async function writePart(selection: Selection, record: ExportRow): Promise<boolean> {
+  const { scope } = selection
+  const [format, columns] = [await formatNamed(record.format), JSON.parse(record.custom_columns)]
+  const head = new TextEncoder().encode(record.position === 0 ? format.head(columns) : '')
+  // A name of its own, so that a runner which is overtaken cannot overwrite the part that counts.
+  const part = { name: uuid(), bytes: head.length, rows: 0, to: record.last_position }
+  const range = restOf(selection, record, record.position)
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    yield head
+    for await (const page of pagesOf(selection, format, columns, range)) {
+      for await (const chunk of page.chunks) {
+        part.bytes += chunk.length
+        yield chunk
+      }
+      part.rows += page.rows
+      if (part.bytes < EXPORT_PART_BYTES) continue
+      part.to = sequenceOf(page.lastKey)
+      break
+    }
+  }
+  await scope.files.write(folderOf(record.id) + part.name, chunks())
+  const isLast = part.to === record.last_position
+  await recordPart(scope, record, { ...part, isLast })
+  return !isLast
+}

@@ -1,0 +1,138 @@
+import { type SQL, sql } from 'drizzle-orm'
+import { commit } from '../../book/commit'
+import { recordEvent } from '../../book/events'
+import { JobRecords } from '../../book/jobs/records'
+import { forgetJob, markJob } from '../../book/jobs/repository'
+import type { Scope } from '../../book/scope'
+import type { Selection } from '../../crm/contacts/filter/selection'
+import { type StoredContact, selectContacts } from '../../crm/contacts/repository'
+import { type ExportRow, exportJobs } from '../../platform/db/schema'
+import { each, failIf, listOf, only, query, type Statement } from '../../platform/db/sql'
+import { TagbookError } from '../../platform/errors'
+import { CUSTOM_KEYS_BYTES, EXPORT_PAGE_BYTES, MAX_CUSTOM_COLUMNS, MAX_RUNNING_EXPORTS } from '../../platform/limits'
+
+const BYTES_PER_TAG = 80
+
+class TooLarge extends Error {}
+
+/** Undefined where these contacts together are more than `maxBytes`. */
+async function readWithin<Row>(
+  selection: Selection,
+  keys: number[],
+  size: { of: SQL; maxBytes: number },
+  statement: SQL<Row>,
+): Promise<Row[] | undefined> {
+  const bytes = sql`SELECT ${size.of} FROM contacts WHERE key IN ${listOf(keys)}`
+  try {
+    const guard = failIf(sql`(${bytes}) > ${size.maxBytes}`, () => new TooLarge())
+    const [, rows] = await selection.scope.db.batch([guard, statement, ...selection.guards])
+    return rows
+  } catch (error) {
+    if (error instanceof TooLarge) return undefined
+    throw error
+  }
+}
+
+export function findContacts(selection: Selection, keys: number[]): Promise<StoredContact[] | undefined> {
+  const of = sql`
+    total(octet_length(custom_fields)) + total(octet_length(notes))
+      + ${BYTES_PER_TAG} * total((SELECT count(*) FROM contact_tags WHERE contact_key = contacts.key))`
+  const contacts = selectContacts(selection.stillMatching(keys), sql`contacts.key`)
+  return readWithin(selection, keys, { of, maxBytes: EXPORT_PAGE_BYTES }, contacts)
+}
+
+export type CustomKey = { key: string; is_json: number }
+
+/** The keys that these contacts' custom fields have, and whether any value under each is not text. */
+export function findCustomKeys(selection: Selection, keys: number[]): Promise<CustomKey[] | undefined> {
+  const customKeys = sql<CustomKey>`
+    SELECT field.key, max(field.type != 'text') AS is_json
+    FROM ${each(keys)} listed CROSS JOIN contacts ON contacts.key = listed.value CROSS JOIN json_each(custom_fields) field
+    WHERE +book = ${selection.scope.book}
+    GROUP BY field.key ORDER BY count(*) DESC LIMIT ${2 * MAX_CUSTOM_COLUMNS}`
+  const size = { of: sql`total(octet_length(custom_fields))`, maxBytes: CUSTOM_KEYS_BYTES }
+  return readWithin(selection, keys, size, customKeys)
+}
+
+export const exportRecords = new JobRecords<ExportRow>('export')
+
+export async function insertExport(
+  scope: Scope,
+  row: Pick<ExportRow, 'id' | 'filename' | 'format' | 'filter' | 'total_rows' | 'surveyed_position' | 'last_position'>,
+): Promise<ExportRow> {
+  const running = sql`SELECT count(*) FROM jobs WHERE book = ${scope.book} AND kind = 'export' AND state = 'running'`
+  const message = `A workspace can run ${MAX_RUNNING_EXPORTS} exports at once. Wait for one to end, or cancel one.`
+  const [rows] = await commit(
+    scope,
+    [
+      failIf(
+        sql`(${running}) >= ${MAX_RUNNING_EXPORTS}`,
+        () => new TagbookError('RATE_LIMITED', message, undefined, 5),
+      ),
+      markJob(scope, 'export', row.id, 'running'),
+      recordEvent(scope, 'export.created', [row.id], { format: row.format, total_rows: row.total_rows }),
+    ],
+    query
+      .insert(exportJobs)
+      .values({ ...row, book: scope.book, status: 'processing', created_at: Date.now() })
+      .returning(),
+  )
+  return only(rows)
+}
+
+export async function recordSurvey(scope: Scope, record: ExportRow, to: number, columns: string): Promise<void> {
+  const { id, surveyed_position } = record
+  await commit(scope, [
+    exportRecords.requireThat(scope, id, sql`status = 'processing' AND surveyed_position = ${surveyed_position}`),
+    exportRecords.update(scope, id, sql`surveyed_position = ${to}, custom_columns = ${columns}`),
+    markJob(scope, 'export', id, 'running'),
+  ])
+}
+
+export type Part = { name: string; bytes: number; rows: number; to: number; isLast: boolean }
+
+export async function recordPart(scope: Scope, { id, position }: ExportRow, part: Part): Promise<void> {
+  await commit(scope, [
+    exportRecords.requireRunning(scope, id, position),
+    exportRecords.update(
+      scope,
+      id,
+      sql`position = ${part.to}, processed_rows = processed_rows + ${part.rows}, bytes = bytes + ${part.bytes},
+        parts = json_insert(parts, '$[#]', ${part.name})`,
+    ),
+    ...(part.isLast
+      ? [exportRecords.update(scope, id, sql`total_rows = processed_rows`), ...ending(scope, id, 'completed', null)]
+      : [markJob(scope, 'export', id, 'running')]),
+  ])
+}
+
+export async function failExport(scope: Scope, id: string, failure: string): Promise<void> {
+  await commit(scope, [exportRecords.requireRunning(scope, id), ...ending(scope, id, 'failed', failure)])
+}
+
+export async function stopExport(scope: Scope, id: string, tooLate: () => Error): Promise<ExportRow> {
+  const guard = exportRecords.requireThat(scope, id, sql`status = 'processing'`, tooLate)
+  const [rows] = await commit(scope, [guard, ...ending(scope, id, 'cancelled', null)], exportRecords.select(scope, id))
+  return only(rows)
+}
+
+function ending(
+  scope: Scope,
+  id: string,
+  status: 'completed' | 'failed' | 'cancelled',
+  failure: string | null,
+): Statement[] {
+  return [
+    exportRecords.update(scope, id, sql`status = ${status}, failure = ${failure}, completed_at = ${Date.now()}`),
+    markJob(scope, 'export', id, 'idle'),
+    recordEvent(scope, `export.${status}`, [id]),
+  ]
+}
+
+export async function discardExport(scope: Scope, id: string): Promise<void> {
+  await commit(scope, [exportRecords.requireExisting(scope, id), ...exportRecords.discard(scope, sql`id = ${id}`)])
+}
+
+export async function forgetExport(scope: Scope, id: string): Promise<void> {
+  await commit(scope, [exportRecords.delete(scope, id), forgetJob(scope, id)])
+}

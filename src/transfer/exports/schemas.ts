@@ -1,0 +1,46 @@
+import { z } from '@hono/zod-openapi'
+import { Filter, FilterQuery } from '../../crm/contacts/filter/schemas'
+import { SomeTagIds } from '../../crm/tags/schemas'
+import { Count, Filename } from '../../platform/files/schemas'
+import { Id, Time } from '../../platform/schemas'
+
+const FormatName = z.enum(['csv', 'ndjson', 'vcf'])
+
+export const ExportQuery = FilterQuery.extend({ format: FormatName.default('csv') })
+
+export const NewExport = z
+  .strictObject({
+    tagIds: SomeTagIds.optional().openapi({ description: 'Short for `filter.tag_ids`.' }),
+    filter: Filter.optional(),
+    format: FormatName.default('csv'),
+    filename: Filename.optional(),
+  })
+  .refine(({ tagIds, filter }) => !(tagIds && filter?.tag_ids), {
+    path: ['tagIds'],
+    message: 'Give tagIds or filter.tag_ids, not both',
+  })
+  .openapi('NewExport')
+
+export const Export = z
+  .object({
+    id: Id,
+    filename: z.string(),
+    format: FormatName,
+    status: z.enum(['processing', 'completed', 'failed', 'cancelled']),
+    failure: z.string().nullable().openapi({ description: 'Why it failed.' }),
+    filter: Filter,
+    total_rows: Count.openapi({
+      description: 'The contacts that matched at the start; once completed, those in the file.',
+    }),
+    processed_rows: Count,
+    bytes: Count,
+    created_at: Time,
+    completed_at: Time.nullable(),
+    expires_at: Time.nullable().openapi({ description: 'When the export and its file are deleted.' }),
+  })
+  .openapi('Export')
+
+export type FormatName = z.infer<typeof FormatName>
+export type ExportQuery = z.infer<typeof ExportQuery>
+export type NewExport = z.infer<typeof NewExport>
+export type Export = z.infer<typeof Export>

@@ -1,0 +1,119 @@
+import { v7 as uuid } from 'uuid'
+import { expiresAt } from '../../book/jobs/repository'
+import { deleteDiscarded, launchJob } from '../../book/jobs/runner'
+import { sequenceOf } from '../../book/key-range'
+import type { Scope } from '../../book/scope'
+import { Selection } from '../../crm/contacts/filter/selection'
+import type { ExportRow } from '../../platform/db/schema'
+import { invalid, TagbookError } from '../../platform/errors'
+import type { Download } from '../../platform/files/schemas'
+import { MAX_STREAMED_CONTACTS } from '../../platform/limits'
+import { Cursors, type Page, type PageQuery } from '../../platform/pages'
+import { Id, isoTime, isoTimeOrNull } from '../../platform/schemas'
+import { formatNamed, pagesOf, surveyColumns } from './contents'
+import type { CustomColumn } from './formats/format'
+import { folderOf } from './job'
+import { discardExport, exportRecords, insertExport, stopExport } from './repository'
+import type { Export, ExportQuery, FormatName, NewExport } from './schemas'
+
+const cursors = new Cursors('exports', Id)
+
+export async function streamExport(scope: Scope, { format: name, ...filter }: ExportQuery): Promise<Download> {
+  const selection = await Selection.of(scope, filter, 'job')
+  if (selection.book.contact_count > MAX_STREAMED_CONTACTS && (await selection.count()) > MAX_STREAMED_CONTACTS) {
+    throw invalid({
+      path: '',
+      message: `One request can stream ${MAX_STREAMED_CONTACTS} contacts. Narrow the filter, or use POST /api/exports`,
+    })
+  }
+  const format = await formatNamed(name)
+  let columns: CustomColumn[] = []
+  if (name === 'csv') for await (const found of surveyColumns(selection, [])) columns = found.columns
+  const pages = pagesOf(selection, format, columns)
+  // Read before the answer begins, so that an early failure still gets its status.
+  const first = await pages.next()
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    yield new TextEncoder().encode(format.head(columns))
+    if (!first.done) yield* first.value.chunks
+    for await (const page of pages) yield* page.chunks
+  }
+  return { filename: filenameOf(undefined, name), type: format.type, chunks: chunks() }
+}
+
+export async function createExport(scope: Scope, input: NewExport): Promise<Export> {
+  const filter = { ...input.filter, ...(input.tagIds && { tag_ids: input.tagIds }) }
+  const selection = await Selection.of(scope, filter, 'job')
+  const last_position = sequenceOf(selection.book.last_contact_key)
+  const id = uuid()
+  scope.storage.noteForRepeat(id)
+  const record = await insertExport(scope, {
+    id,
+    filename: filenameOf(input.filename, input.format),
+    format: input.format,
+    filter: JSON.stringify(filter),
+    total_rows: await selection.count(),
+    surveyed_position: input.format === 'csv' ? 0 : last_position,
+    last_position,
+  })
+  await launchJob(scope, record.id)
+  return present(record)
+}
+
+export async function getExport(scope: Scope, id: string): Promise<Export> {
+  return present(await exportRecords.get(scope, id))
+}
+
+export async function cancelExport(scope: Scope, id: string): Promise<Export> {
+  const record = await exportRecords.get(scope, id)
+  if (record.status === 'cancelled') return present(record)
+  return present(await stopExport(scope, id, () => new TagbookError('CONFLICT', 'This export has already ended.')))
+}
+
+export async function deleteExport(scope: Scope, id: string): Promise<void> {
+  await discardExport(scope, id)
+  await deleteDiscarded(id, () => scope.files.deleteAll(folderOf(id)))
+}
+
+export async function listExports(scope: Scope, page: PageQuery): Promise<Page<Export>> {
+  const found = await exportRecords.list(scope, cursors.read(page.cursor), page)
+  return cursors.page(found, page.limit, (row) => row.id, present)
+}
+
+export async function downloadExport(scope: Scope, id: string): Promise<Download> {
+  const { status, failure, filename, format, bytes, parts } = await exportRecords.get(scope, id)
+  if (status !== 'completed') {
+    const advice = {
+      processing: `Wait until GET /api/exports/${id} says completed.`,
+      failed: `It failed: ${failure} Start another.`,
+      cancelled: 'It was cancelled. Start another.',
+    }[status]
+    throw new TagbookError('CONFLICT', `This export has no file. ${advice}`)
+  }
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for (const name of JSON.parse(parts)) yield* (await scope.files.read(folderOf(id) + name)).body
+  }
+  return { filename, type: (await formatNamed(format)).type, bytes, chunks: chunks() }
+}
+
+function filenameOf(given: string | undefined, format: FormatName): string {
+  const name = given ?? `contacts-${isoTime(Date.now()).slice(0, 10)}`
+  return name.toLowerCase().endsWith(`.${format}`) ? name : `${name}.${format}`
+}
+
+function present(row: ExportRow): Export {
+  const { id, filename, format, status, failure, total_rows, processed_rows, bytes, completed_at } = row
+  return {
+    id,
+    filename,
+    format,
+    status,
+    failure,
+    filter: JSON.parse(row.filter),
+    total_rows,
+    processed_rows,
+    bytes,
+    created_at: isoTime(row.created_at),
+    completed_at: isoTimeOrNull(completed_at),
+    expires_at: completed_at === null ? null : isoTime(expiresAt(completed_at)),
+  }
+}

@@ -1,0 +1,42 @@
+import type { Scope } from '../../book/scope'
+import type { ImportFailuresRow, ImportRow } from '../../platform/db/schema'
+import type { Download } from '../../platform/files/schemas'
+import { BOM, csvLine, defuse, ERROR_COLUMNS, escapeExactly } from '../../platform/files/spreadsheet'
+import { asText } from '../mapping/cells'
+import { findFailures } from './repository'
+import type { Analysis } from './schemas'
+import { readRows } from './stored-rows'
+
+/** The failed rows under their own headers, as CSV that can be corrected and uploaded again. */
+export function failedRows(scope: Scope, record: ImportRow): Download {
+  const { detected, suggestions }: Analysis = JSON.parse(record.analysis)
+  const headers = suggestions.map(({ header }) => header)
+  // A file that has been here before has the two columns already.
+  const kept = <Cell>(cells: Cell[]): Cell[] => cells.filter((_, i) => !ERROR_COLUMNS.includes(headers[i] ?? ''))
+  const protect = detected.source === 'tagbook' && detected.format === 'ndjson' ? escapeExactly : defuse
+  const textOf = (cell: unknown): string => (cell === null || cell === undefined ? '' : protect(asText(cell)))
+
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    const encoder = new TextEncoder()
+    yield encoder.encode(BOM + csvLine([...ERROR_COLUMNS, ...kept(headers).map(defuse)]))
+    for await (const { position, bytes, lines } of chunksWithFailures(scope, record.id)) {
+      const failed: [problem: string, lines: number[]][] = JSON.parse(lines)
+      const problems = new Map(failed.flatMap(([problem, lines]) => lines.map((line) => [line, defuse(problem)])))
+      const rows = (await readRows(scope, record.id, position, bytes)).flatMap(({ line, cells }) => {
+        const problem = problems.get(line)
+        return problem ? csvLine([String(line), problem, ...kept(cells).map(textOf)]) : []
+      })
+      yield encoder.encode(rows.join(''))
+    }
+  }
+  return { filename: `${record.filename.replace(/\.\w+$/, '')}-errors.csv`, type: 'text/csv', chunks: chunks() }
+}
+
+async function* chunksWithFailures(scope: Scope, id: string): AsyncGenerator<ImportFailuresRow> {
+  for (let from: number | undefined = 0; from !== undefined; ) {
+    const chunks = await findFailures(scope, id, from)
+    yield* chunks
+    const last = chunks.at(-1)
+    from = last && last.position + last.bytes
+  }
+}

@@ -1,0 +1,45 @@
+import type { JobKind } from '../../book/jobs/runner'
+import { expectLayout, layoutOf } from '../../book/layout'
+import type { Scope } from '../../book/scope'
+import { upsertContacts } from '../../crm/contacts/bulk/upsert'
+import type { ImportRow } from '../../platform/db/schema'
+import { contactReader } from '../mapping/contact'
+import type { Plan } from '../mapping/plan'
+import { endImport, forgetImport, importRecords, recordProgress } from './repository'
+import { folderOf, readRows } from './stored-rows'
+
+export function processedRows(row: ImportRow): number {
+  return row.created_rows + row.updated_rows + row.skipped_rows + row.failed_rows
+}
+
+export const importJob: JobKind = {
+  async advance(scope, id) {
+    expectLayout(scope, { afresh: true })
+    const record = await importRecords.find(scope, id)
+    if (record?.status !== 'processing' || !record.plan) return false
+    const done = processedRows(record)
+    const taken = done < record.total_rows ? await importRows(scope, record, JSON.parse(record.plan)) : 0
+    if (done + taken < record.total_rows) return true
+    await endImport(scope, id)
+    return false
+  },
+  fail: endImport,
+  async expire(scope, id) {
+    await scope.files.deleteAll(folderOf(id))
+    await forgetImport(scope, id)
+  },
+}
+
+/** Imports the next rows, and returns how many. Each chunk commits with its progress. */
+async function importRows(scope: Scope, { id, position, analysis }: ImportRow, plan: Plan): Promise<number> {
+  const rows = await readRows(scope, id, position)
+  const offsetAfter = (index: number): number => rows[index]?.end ?? position
+  await upsertContacts(scope, rows.map(contactReader(JSON.parse(analysis), plan, await layoutOf(scope))), {
+    onDuplicate: plan.on_duplicate,
+    alongside(first, last, { errors, ...counts }) {
+      const failures = errors.map(({ index, message }) => ({ line: rows[index]?.line ?? 0, problem: message }))
+      return recordProgress(scope, id, { from: offsetAfter(first - 1), to: offsetAfter(last), ...counts, failures })
+    },
+  })
+  return rows.length
+}

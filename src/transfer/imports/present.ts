@@ -1,0 +1,48 @@
+import { expiresAt } from '../../book/jobs/repository'
+import type { ImportRow } from '../../platform/db/schema'
+import { ERROR_COLUMNS } from '../../platform/files/spreadsheet'
+import { isoTime, isoTimeOrNull } from '../../platform/schemas'
+import type { Plan } from '../mapping/plan'
+import { processedRows } from './job'
+import type { Analysis, Import } from './schemas'
+
+export function presentImport(row: ImportRow): Import {
+  const { id, filename, status, total_rows, created_rows, updated_rows, skipped_rows, failed_rows } = row
+  const { detected, warnings, suggestions, previewRows }: Analysis = JSON.parse(row.analysis)
+  return {
+    id,
+    filename,
+    status,
+    failure: row.failure,
+    detected,
+    warnings,
+    preview: { headers: suggestions.map(({ header }) => header), rows: previewRows },
+    suggestions,
+    total_rows,
+    processed_rows: processedRows(row),
+    created_rows,
+    updated_rows,
+    skipped_rows,
+    failed_rows,
+    summary: row.completed_at === null ? null : [...summarize(row), ...warnings].join(' '),
+    created_at: isoTime(row.created_at),
+    completed_at: isoTimeOrNull(row.completed_at),
+    expires_at: status === 'processing' ? null : isoTime(expiresAt(row.completed_at ?? row.created_at)),
+  }
+}
+
+function summarize(row: ImportRow): string[] {
+  const plan: Plan | null = JSON.parse(row.plan ?? 'null')
+  const ignored = plan?.ignored.filter((header) => !ERROR_COLUMNS.includes(header)) ?? []
+  const rows = `${row.total_rows} ${row.total_rows === 1 ? 'row' : 'rows'}`
+  const extent =
+    row.status === 'completed'
+      ? `Read ${rows}`
+      : `${row.status === 'failed' ? 'Failed' : 'Cancelled'} after ${processedRows(row)} of ${rows}`
+  return [
+    `${extent}: ${row.created_rows} created, ${row.updated_rows} updated, ${row.skipped_rows} skipped, ${row.failed_rows} failed.`,
+    row.failure,
+    row.failed_rows > 0 && `GET /api/imports/${row.id}/errors has the failed rows, with the reasons.`,
+    ignored.length > 0 && `Columns not imported: ${ignored.join(', ')}.`,
+  ].filter((sentence) => typeof sentence === 'string')
+}

@@ -1,0 +1,137 @@
+import { v7 as uuid } from 'uuid'
+import { deleteDiscarded, launchJob } from '../../book/jobs/runner'
+import { expectLayout } from '../../book/layout'
+import type { Scope } from '../../book/scope'
+import { isFinal, TagbookError } from '../../platform/errors'
+import { type Download, Filename, type Upload } from '../../platform/files/schemas'
+import { MAX_UPLOADS, UPLOAD_WINDOW_SECONDS } from '../../platform/limits'
+import { Cursors, type Page, type PageQuery } from '../../platform/pages'
+import { Id } from '../../platform/schemas'
+import { planOf } from '../mapping/plan'
+import { analyse } from './analyse'
+import { type AssistantSettings, improveSuggestions } from './assistant'
+import { failedRows } from './failed-rows'
+import { importJob } from './job'
+import { refuseTooManyNewTags } from './new-tags'
+import { presentImport } from './present'
+import {
+  changeStatus,
+  discardImport,
+  findLimitingUpload,
+  importRecords,
+  insertImport,
+  type NewImport,
+  reserveImport,
+} from './repository'
+import type { Analysis, Confirmation, Import, UploadQuery } from './schemas'
+import { withSpellings } from './spellings'
+import { folderOf } from './stored-rows'
+
+type Settings = AssistantSettings & { RATE_LIMIT?: string }
+
+const cursors = new Cursors('imports', Id)
+
+export async function createImport(
+  scope: Scope,
+  upload: Upload,
+  query: UploadQuery,
+  settings: Settings,
+): Promise<Import> {
+  const limit = settings.RATE_LIMIT === 'off' ? undefined : await checkUploadLimit(scope)
+  const id = uuid()
+  expectLayout(scope)
+  await reserveImport(scope, id)
+  // If discarding fails too, the files expire by themselves.
+  const discard = async (error: unknown): Promise<never> => {
+    scope.storage.noteForRepeat(undefined)
+    await importJob.expire(scope, id).catch(() => {})
+    throw error
+  }
+  const row = await prepare(scope, id, upload, query, settings).catch(discard)
+  scope.storage.noteForRepeat(id)
+  // After any other failure, the import may have been stored all the same.
+  const stored = await insertImport(scope, row, limit).catch((error: unknown) =>
+    isFinal(error) ? discard(error) : Promise.reject(error),
+  )
+  if (row.plan) await launchJob(scope, id)
+  return presentImport(stored)
+}
+
+async function prepare(
+  scope: Scope,
+  id: string,
+  upload: Upload,
+  query: UploadQuery,
+  settings: Settings,
+): Promise<NewImport> {
+  const { analysis, totalRows, hasHeader } = await analyse(scope, id, upload.chunks, query)
+  if (hasHeader) analysis.suggestions = await improveSuggestions(scope, settings, analysis.suggestions)
+  // Some browsers send the whole path.
+  const filename = query.filename ?? Filename.safeParse(upload.filename()?.split(/[/\\]/).at(-1)).data ?? 'contacts'
+  const plan = query.start ? await checkedPlan(scope, id, totalRows, analysis, {}) : null
+  return { id, filename, total_rows: totalRows, analysis: JSON.stringify(analysis), plan }
+}
+
+export async function confirmImport(scope: Scope, id: string, confirmation: Partial<Confirmation>): Promise<Import> {
+  const record = await importRecords.get(scope, id)
+  const tooLate = (): Error =>
+    new TagbookError('CONFLICT', 'This import is no longer pending. To run it again, upload the file again.')
+  if (record.status !== 'pending') throw tooLate()
+  const plan = await checkedPlan(scope, id, record.total_rows, JSON.parse(record.analysis), confirmation)
+  scope.storage.noteForRepeat(id)
+  const started = await changeStatus(scope, id, { plan }, tooLate)
+  await launchJob(scope, id)
+  return presentImport(started)
+}
+
+export async function cancelImport(scope: Scope, id: string): Promise<Import> {
+  const record = await importRecords.get(scope, id)
+  if (record.status === 'cancelled') return presentImport(record)
+  const tooLate = (): Error => new TagbookError('CONFLICT', 'This import has already ended. Its summary says how.')
+  return presentImport(await changeStatus(scope, id, 'cancel', tooLate))
+}
+
+/** One that is running stops. The contacts that it has imported stay. */
+export async function deleteImport(scope: Scope, id: string): Promise<void> {
+  await discardImport(scope, id)
+  await deleteDiscarded(id, () => scope.files.deleteAll(folderOf(id)))
+}
+
+export async function getImport(scope: Scope, id: string): Promise<Import> {
+  return presentImport(await importRecords.get(scope, id))
+}
+
+export async function listImports(scope: Scope, page: PageQuery): Promise<Page<Import>> {
+  const found = await importRecords.list(scope, cursors.read(page.cursor), page)
+  return cursors.page(found, page.limit, (row) => row.id, presentImport)
+}
+
+export async function downloadFailedRows(scope: Scope, id: string): Promise<Download> {
+  return failedRows(scope, await importRecords.get(scope, id))
+}
+
+async function checkedPlan(
+  scope: Scope,
+  id: string,
+  totalRows: number,
+  analysis: Analysis,
+  confirmation: Partial<Confirmation>,
+): Promise<string> {
+  const plan = planOf(analysis, confirmation)
+  await refuseTooManyNewTags(scope, id, totalRows, analysis, plan)
+  return JSON.stringify({
+    ...plan,
+    columns: await withSpellings(scope, { id, totalRows, analysis }, plan, confirmation),
+  })
+}
+
+/** Refuses before the file is read, and returns the limit for the insert to check again. */
+async function checkUploadLimit(scope: Scope): Promise<{ since: number; error: () => Error }> {
+  const since = Date.now() - UPLOAD_WINDOW_SECONDS * 1000
+  const oldest = await findLimitingUpload(scope)
+  const wait = oldest && oldest > since ? Math.ceil((oldest - since) / 1000) : undefined
+  const message = `A workspace can upload ${MAX_UPLOADS} files in ${UPLOAD_WINDOW_SECONDS / 60} minutes. Wait, or join files into one.`
+  const error = (): Error => new TagbookError('RATE_LIMITED', message, undefined, wait)
+  if (wait) throw error()
+  return { since, error }
+}
