@@ -1,12 +1,13 @@
 // What runs outside requests: the kinds of job, and the cron trigger that looks after them.
 
 import { type JobKinds, tendJobs } from './book/jobs/runner'
-import { campaignJob } from './campaigns/job'
+import { tendWebhooks } from './connections/webhooks/deliver'
 import { pruneEvents } from './crm/events/repository'
 import { pruneTokens } from './directory/users/access-repository'
+import { campaignJob } from './mail/campaigns/job'
+import { sendDigests } from './mail/notices/digest'
+import { exportNotice, importNotice, withNotice } from './mail/notices/jobs'
 import { pruneSandboxes } from './mail/sandbox/repository'
-import { sendDigests } from './notices/digest'
-import { exportNotice, importNotice, withNotice } from './notices/jobs'
 import { recordCronRun } from './operations/doctor/repository'
 import { tendWorkspaces } from './operations/workspaces/move'
 import { Storage } from './platform/db/storage'
@@ -14,7 +15,6 @@ import type { Bindings } from './platform/env'
 import { describeError, log } from './platform/log'
 import { exportJob } from './transfer/exports/job'
 import { importJob } from './transfer/imports/job'
-import { tendWebhooks } from './webhooks/deliver'
 
 export const JOB_KINDS: JobKinds = {
   import: withNotice(importJob, importNotice),

@@ -1,10 +1,10 @@
 import { WorkflowEntrypoint, type WorkflowEvent, type WorkflowStep } from 'cloudflare:workers'
 import { JOB_KINDS } from './background'
 import { runStep } from './book/jobs/runner'
+import { deliverInBackground } from './connections/webhooks/deliver'
 import { Storage } from './platform/db/storage'
 import type { Bindings, JobParams } from './platform/env'
 import { JOB_STEPS_PER_INSTANCE } from './platform/limits'
-import { deliverInBackground } from './webhooks/deliver'
 
 const RETRIES = { retries: { limit: 4, delay: '2 seconds', backoff: 'exponential' } } as const
 

@@ -2,13 +2,13 @@ import type { MiddlewareHandler } from 'hono'
 import type { Objection } from '../book/objections'
 import { provideObjections } from '../book/objections'
 import type { Scope } from '../book/scope'
+import { deliverInBackground } from '../connections/webhooks/deliver'
 import type { KeyHolder } from '../directory/keys/repository'
 import type { SignedIn } from '../directory/users/access-repository'
 import type { Claims } from '../directory/users/jwt'
 import { Storage } from '../platform/db/storage'
 import type { Bindings } from '../platform/env'
 import type { Upload } from '../platform/files/schemas'
-import { deliverInBackground } from '../webhooks/deliver'
 
 export type Caller =
   { type: 'operator' } | ({ type: 'key' } & KeyHolder) | ({ type: 'user' } & SignedIn) | ({ type: 'token' } & Claims)

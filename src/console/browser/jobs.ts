@@ -1,5 +1,5 @@
 // Uploads a file, and keeps the progress bar of an import or a campaign moving.
-import type { Campaign } from '#types/campaigns/schemas'
+import type { Campaign } from '#types/mail/campaigns/schemas'
 import type { Import } from '#types/transfer/imports/schemas'
 import { BASE, call, HEADERS } from './api'
 import { find } from './dom'

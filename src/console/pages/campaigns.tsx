@@ -1,5 +1,5 @@
-import type { Campaign } from '../../campaigns/schemas'
-import { listCampaigns } from '../../campaigns/service'
+import type { Campaign } from '../../mail/campaigns/schemas'
+import { listCampaigns } from '../../mail/campaigns/service'
 import type { Template } from '../../mail/templates/schemas'
 import { deleteTemplate, listTemplates } from '../../mail/templates/service'
 import { ALL, command, may, type Page, pageIn } from '../page'

@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi'
-import { CategoryKey } from '../../consent/schemas'
 import { Id, Time } from '../../platform/schemas'
+import { CategoryKey } from '../consent/schemas'
 import { WORDING } from '../templates/schemas'
 
 export const MessageStatus = z

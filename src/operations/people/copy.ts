@@ -1,12 +1,12 @@
 import { layoutOf } from '../../book/layout'
 import { addDatedOptOuts } from '../../book/opt-outs'
 import type { Scope } from '../../book/scope'
-import { listOptOuts } from '../../consent/service'
 import { upsertContacts } from '../../crm/contacts/bulk/upsert'
 import { findByEmails } from '../../crm/contacts/repository'
 import type { Contact } from '../../crm/contacts/schemas'
 import { getContact } from '../../crm/contacts/service'
 import { findStage } from '../../crm/fields/built-in'
+import { listOptOuts } from '../../mail/consent/service'
 import { only } from '../../platform/db/sql'
 import { duplicate, invalid } from '../../platform/errors'
 

@@ -12,7 +12,7 @@ import {
 } from '../../directory/users/repository'
 import type { Member, MemberUpdate, NewMember, User, UserUpdate } from '../../directory/users/schemas'
 import { getWorkspace } from '../../directory/workspaces/service'
-import { notify } from '../../notices/notice'
+import { notify } from '../../mail/notices/notice'
 import { writeUnique } from '../../platform/db/retry'
 import type { UserRow } from '../../platform/db/schema'
 import { only } from '../../platform/db/sql'

@@ -1,8 +1,9 @@
 import type { Child, FC } from 'hono/jsx'
 import { z } from 'zod'
 import type { Scope } from '../../../book/scope'
-import { previewCampaign, testCampaign } from '../../../campaigns/rehearsal'
-import { type Campaign, NewCampaign, SendOrder, TestSend } from '../../../campaigns/schemas'
+import { getSettings } from '../../../crm/settings/service'
+import { previewCampaign, testCampaign } from '../../../mail/campaigns/preview'
+import { type Campaign, NewCampaign, SendOrder, TestSend } from '../../../mail/campaigns/schemas'
 import {
   cancelCampaign,
   createCampaign,
@@ -10,8 +11,7 @@ import {
   getCampaign,
   sendCampaign,
   updateCampaign,
-} from '../../../campaigns/service'
-import { getSettings } from '../../../crm/settings/service'
+} from '../../../mail/campaigns/service'
 import { createTemplate, getTemplate } from '../../../mail/templates/service'
 import { action, command, type Page } from '../../page'
 import { Drawer, Field, Form } from '../../ui/form'

@@ -1,5 +1,5 @@
 import type { FC } from 'hono/jsx'
-import type { Campaign, CampaignPreview, LeftOutCounts } from '../../../campaigns/schemas'
+import type { Campaign, CampaignPreview, LeftOutCounts } from '../../../mail/campaigns/schemas'
 import { useView } from '../../page'
 import { Field, Form } from '../../ui/form'
 import { count } from '../../words'

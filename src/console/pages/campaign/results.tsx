@@ -1,6 +1,6 @@
 import type { Child } from 'hono/jsx'
-import { type Campaign, RecipientQuery } from '../../../campaigns/schemas'
-import { listRecipients } from '../../../campaigns/service'
+import { type Campaign, RecipientQuery } from '../../../mail/campaigns/schemas'
+import { listRecipients } from '../../../mail/campaigns/service'
 import { type Message, MessageStatus } from '../../../mail/messages/schemas'
 import { pageIn, parse, type View } from '../../page'
 import { Figures, Panel, Slow, Status, Table, When } from '../../ui/parts'

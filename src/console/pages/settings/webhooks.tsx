@@ -1,9 +1,7 @@
 import type { FC } from 'hono/jsx'
 import { z } from 'zod'
 import { EVENT_TYPES } from '../../../book/events'
-import { SettingsUpdate } from '../../../crm/settings/schemas'
-import { getSettings, updateSettings } from '../../../crm/settings/service'
-import { type Delivery, NewWebhook, type Webhook, WebhookUpdate } from '../../../webhooks/schemas'
+import { type Delivery, NewWebhook, type Webhook, WebhookUpdate } from '../../../connections/webhooks/schemas'
 import {
   createWebhook,
   deleteWebhook,
@@ -13,7 +11,9 @@ import {
   replaceSecret,
   retryDelivery,
   updateWebhook,
-} from '../../../webhooks/service'
+} from '../../../connections/webhooks/service'
+import { SettingsUpdate } from '../../../crm/settings/schemas'
+import { getSettings, updateSettings } from '../../../crm/settings/service'
 import { ALL, action, command, type Done, type Page, pageIn } from '../../page'
 import { Drawer, Field, Form, type Option } from '../../ui/form'
 import { Panel, Secret, Status, Table, When } from '../../ui/parts'

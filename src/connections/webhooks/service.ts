@@ -1,0 +1,143 @@
+import { v7 as uuid } from 'uuid'
+import { commit } from '../../book/commit'
+import { recordEvent } from '../../book/events'
+import { Sequence } from '../../book/key-range'
+import type { Scope } from '../../book/scope'
+import { idFor, sequenceIn } from '../../book/sequence-ids'
+import { sealSecret } from '../../crm/settings/secrets'
+import type { WebhookRow } from '../../platform/db/schema'
+import { only } from '../../platform/db/sql'
+import { invalid, TagbookError } from '../../platform/errors'
+import { Cursors, type Page, type PageQuery } from '../../platform/pages'
+import { problemWith } from '../../platform/public-url'
+import { Id, isoTime, isoTimeOrNull } from '../../platform/schemas'
+import { SECRET_PREFIX } from '../../platform/text/standard-webhooks'
+import {
+  findDeliveries,
+  findDelivery,
+  insertWebhook,
+  type LoggedDelivery,
+  webhookRecords as records,
+  reopenDelivery,
+} from './repository'
+import type { CreatedWebhook, Delivery, DeliveryQuery, NewWebhook, Webhook, WebhookUpdate } from './schemas'
+
+export { removeWebhook as deleteWebhook } from './repository'
+
+const [cursors, deliveryCursors] = [new Cursors('webhooks', Id), new Cursors('deliveries', Sequence)]
+
+export async function listWebhooks(scope: Scope, page: PageQuery): Promise<Page<Webhook>> {
+  return cursors.page(await records.list(scope, cursors.read(page.cursor), page), page.limit, (row) => row.id, present)
+}
+
+export async function getWebhook(scope: Scope, id: string): Promise<Webhook> {
+  return present(await records.get(scope, id))
+}
+
+export async function createWebhook(
+  scope: Scope,
+  { url, event_types, is_enabled }: NewWebhook,
+): Promise<CreatedWebhook> {
+  checkUrl(scope, url)
+  const secret = newSecret()
+  const row = {
+    id: uuid(),
+    url,
+    event_types: JSON.stringify(event_types),
+    is_enabled: Number(is_enabled),
+    failures: 0,
+    created_at: Date.now(),
+  }
+  const created = { ...present(row), secret }
+  const sealed = await sealSecret(scope, secret)
+  scope.storage.noteForRepeat(JSON.stringify(created))
+  await insertWebhook(scope, { ...row, secret: sealed })
+  return created
+}
+
+/** A change also ends a pause after failures. */
+export async function updateWebhook(scope: Scope, id: string, update: WebhookUpdate): Promise<Webhook> {
+  const before = await getWebhook(scope, id)
+  const { url = before.url, event_types = before.event_types, is_enabled = before.is_enabled } = update
+  if (JSON.stringify({ ...before, url, event_types, is_enabled }) === JSON.stringify(before)) return before
+  if (url !== before.url) checkUrl(scope, url)
+  const columns = {
+    url,
+    event_types: JSON.stringify(event_types),
+    is_enabled: Number(is_enabled),
+    failures: 0,
+    held_until: 0,
+  }
+  const changes = [
+    records.requireExisting(scope, id),
+    records.set(scope, id, columns),
+    recordEvent(scope, 'webhook.updated', [id]),
+  ]
+  const [rows] = await commit(scope, changes, records.select(scope, id))
+  return present(only(rows))
+}
+
+/** The old secret signs nothing from now on. Waiting events stay. */
+export async function replaceSecret(scope: Scope, id: string): Promise<CreatedWebhook> {
+  const replaced = { ...(await getWebhook(scope, id)), failures: 0, secret: newSecret() }
+  const columns = { secret: await sealSecret(scope, replaced.secret), failures: 0, held_until: 0 }
+  scope.storage.noteForRepeat(JSON.stringify(replaced))
+  await commit(scope, [
+    records.requireExisting(scope, id),
+    records.set(scope, id, columns),
+    recordEvent(scope, 'webhook.updated', [id]),
+  ])
+  return replaced
+}
+
+function newSecret(): string {
+  return SECRET_PREFIX + crypto.getRandomValues(new Uint8Array(32)).toBase64()
+}
+
+export async function listDeliveries(scope: Scope, id: string, query: DeliveryQuery): Promise<Page<Delivery>> {
+  const found = await findDeliveries(scope, id, deliveryCursors.read(query.cursor), query)
+  return deliveryCursors.page(found, query.limit, (row) => row.event, presentDelivery)
+}
+
+export async function retryDelivery(scope: Scope, id: string, deliveryId: string): Promise<Delivery> {
+  const found = await findDelivery(scope, id, sequenceIn(deliveryId))
+  if (!found || presentDelivery(found).id !== deliveryId) {
+    throw new TagbookError('NOT_FOUND', `There is no such delivery. GET /api/webhooks/${id}/deliveries lists them.`)
+  }
+  const reopened = { ...found, status: 'pending' as const, next_attempt_at: Date.now() }
+  scope.storage.noteForRepeat(JSON.stringify(presentDelivery(reopened)))
+  await reopenDelivery(scope, reopened)
+  return presentDelivery(reopened)
+}
+
+function checkUrl(scope: Scope, url: string): void {
+  const message = problemWith(url, scope.storage.env.WEBHOOKS_ALLOW_LOOPBACK === 'true')
+  if (message) throw invalid({ path: 'url', message })
+}
+
+function present(row: Omit<WebhookRow, 'book' | 'secret' | 'last_event' | 'held_until'>): Webhook {
+  const { id, url, failures } = row
+  return {
+    id,
+    url,
+    event_types: JSON.parse(row.event_types),
+    is_enabled: row.is_enabled === 1,
+    failures,
+    created_at: isoTime(row.created_at),
+  }
+}
+
+function presentDelivery(row: LoggedDelivery): Delivery {
+  const { event_id, event_type, status, attempts, response_status, failure } = row
+  return {
+    id: idFor(row.webhook_id, row.event),
+    event_id,
+    event_type,
+    status,
+    attempts,
+    last_attempt_at: isoTimeOrNull(row.last_attempt_at),
+    next_attempt_at: isoTimeOrNull(row.next_attempt_at),
+    response_status,
+    failure,
+  }
+}

@@ -1,0 +1,84 @@
+// A campaign first gathers its recipients as pending messages, and then sends to them in the order of their keys.
+import { commit } from '../../book/commit'
+import { recordEvent } from '../../book/events'
+import { forgetJob } from '../../book/jobs/repository'
+import type { JobKind } from '../../book/jobs/runner'
+import { keyOf, sequenceOf } from '../../book/key-range'
+import { expectLayout } from '../../book/layout'
+import { settingsDocument } from '../../crm/settings/service'
+import { TagbookError } from '../../platform/errors'
+import { CHUNK_LINKS, LONGEST_JOB_SLEEP_MS } from '../../platform/limits'
+import { mailerOf } from '../post'
+import { nextMembers, selectionsOf } from './audience'
+import { closeBatch, Dispatch } from './dispatch'
+import { addRecipients, campaignRecords, ending } from './repository'
+import { Run } from './run'
+
+const isActive = ({ campaign }: Run): boolean => campaign.status === 'scheduled' || campaign.status === 'sending'
+
+export const campaignJob: JobKind = {
+  async advance(scope, id) {
+    expectLayout(scope, { afresh: true })
+    const campaign = await campaignRecords.find(scope, id)
+    if (!campaign) return false
+    const run = new Run(scope, campaign)
+    const { batch, notBefore = 0 } = run.progress
+    if (!isActive(run) && !batch) return forget(run)
+    const wait = notBefore - Date.now()
+    if (wait > LONGEST_JOB_SLEEP_MS) {
+      await run.save({})
+      return false
+    }
+    await (wait > 0 ? scheduler.wait(wait) : work(run))
+    return true
+  },
+
+  async fail(scope, id, reason) {
+    const run = new Run(scope, await campaignRecords.get(scope, id))
+    const { batch } = run.progress
+    if (batch) await closeBatch(run, batch)
+    await (isActive(run) ? run.save({}, ending(scope, id, 'failed', reason)) : forget(run))
+  },
+
+  // A campaign is kept, and its job is never idle.
+  expire: async (scope, id) => void (await commit(scope, [forgetJob(scope, id)])),
+}
+
+async function forget(run: Run): Promise<false> {
+  if (run.campaign.status !== 'sent') await run.save({}, [forgetJob(run.scope, run.campaign.id)])
+  return false
+}
+
+async function work(run: Run): Promise<void> {
+  const { scope, progress } = run
+  if (run.campaign.status === 'scheduled')
+    return run.save({}, [campaignRecords.set(scope, run.campaign.id, { status: 'sending' })])
+  const { mail } = await settingsDocument.read(scope)
+  if (mail.mode !== progress.mode) {
+    throw new TagbookError(
+      'CONFLICT',
+      `The workspace's mail went from ${progress.mode} to ${mail.mode} mode after this campaign was told to send.`,
+    )
+  }
+  if (progress.last === undefined || progress.gathered < progress.last) return gather(run)
+  const dispatch = new Dispatch(run, await mailerOf(scope, mail), mail)
+  return progress.batch ? dispatch.resume(progress.batch) : dispatch.sendNext()
+}
+
+/** Contacts that are created after the first call of this are left out. */
+async function gather(run: Run): Promise<void> {
+  const { scope, campaign, progress } = run
+  const selections = await selectionsOf(scope, JSON.parse(campaign.audience))
+  const last = progress.last ?? sequenceOf(selections[0]?.book.last_contact_key ?? 0)
+  const range = { from: keyOf(scope, progress.gathered + 1), to: keyOf(scope, last) }
+  const { keys, to } = await nextMembers(selections, range, CHUNK_LINKS)
+  const start = [
+    campaignRecords.set(scope, campaign.id, { started_at: Date.now() }),
+    recordEvent(scope, 'campaign.started', [campaign.id]),
+  ]
+  await run.save({ last, gathered: sequenceOf(to) }, [
+    ...selections.flatMap(({ guards }) => guards),
+    ...(progress.last === undefined ? start : []),
+    ...addRecipients(scope, campaign, keys),
+  ])
+}

@@ -1,0 +1,197 @@
+import { type SQL, sql } from 'drizzle-orm'
+import { commit } from '../../book/commit'
+import { LEFT_OUT, type LeftOut, whyLeftOut } from '../../book/consent'
+import { recordEvent, recordEventFrom } from '../../book/events'
+import { forgetJob } from '../../book/jobs/repository'
+import { keyOf, restOfBook, within } from '../../book/key-range'
+import { Records } from '../../book/records'
+import type { Scope } from '../../book/scope'
+import { idForSql } from '../../book/sequence-ids'
+import { CONTACT_WITH_TAGS, type StoredContact } from '../../crm/contacts/repository'
+import type { CampaignRow } from '../../platform/db/schema'
+import { each, int, listOf, only, type Statement } from '../../platform/db/sql'
+import { CHUNK_BYTES, CHUNK_CONTACTS, MAX_TEXTS_PER_PAGE } from '../../platform/limits'
+import { addToCounts, among, recounted, STATE, type StoredMessage, selectMessages } from '../messages/repository'
+import type { RecipientQuery } from './schemas'
+
+export const campaignRecords = new Records<CampaignRow>('campaign')
+
+export function requireStatus(
+  scope: Scope,
+  id: string,
+  statuses: CampaignRow['status'][],
+  error: () => Error,
+): Statement {
+  return campaignRecords.requireThat(scope, id, sql`status IN ${statuses}`, error)
+}
+
+/** Lets a change commit only where the campaign is as it was read. */
+export function requireSame(
+  scope: Scope,
+  { id, run, status, updated_at }: CampaignRow,
+  error: () => Error,
+  { whateverItsStatus = false } = {},
+): Statement {
+  const rest = whateverItsStatus ? undefined : sql`AND status = ${status} AND updated_at = ${updated_at}`
+  return campaignRecords.requireThat(scope, id, sql`run IS ${run} ${rest}`, error)
+}
+
+/** The next campaigns that are scheduled or sending. */
+export function findActive(scope: Scope, after: string): Promise<CampaignRow[]> {
+  return scope.db.all(sql<CampaignRow>`
+    SELECT * FROM campaigns WHERE book = ${scope.book} AND id > ${after} AND status IN ('scheduled', 'sending')
+    ORDER BY id LIMIT ${MAX_TEXTS_PER_PAGE}`)
+}
+
+const messagesOf = (scope: Scope, id: string): SQL => sql`messages.book = ${scope.book} AND campaign_id = ${id}`
+
+export type Sorted = Record<'total' | 'recipients' | `left_${LeftOut}`, number> & { first_id: string | null }
+
+const LEFT_OUT_COUNTS = LEFT_OUT.map((reason) => `left_${reason}`)
+
+function selectSorted(scope: Scope, keys: number[], category: string | null): SQL<Sorted> {
+  const counts = LEFT_OUT.map((reason) => sql.raw(`count(*) FILTER (WHERE reason = '${reason}') AS left_${reason}`))
+  return sql`
+    WITH judged AS MATERIALIZED (
+      SELECT contacts.id, ${whyLeftOut(scope, sql`contacts`, category)} AS reason
+      FROM ${each(keys)} listed CROSS JOIN contacts ON contacts.key = listed.value
+    )
+    SELECT count(*) AS total, count(*) - count(reason) AS recipients, ${sql.join(counts, sql`, `)},
+      min(id) FILTER (WHERE reason IS NULL) AS first_id
+    FROM judged`
+}
+
+/** How many of these contacts may get the mail, and why the others may not. */
+export async function sortOut(scope: Scope, keys: number[], category: string | null): Promise<Sorted> {
+  return only(await scope.db.all(selectSorted(scope, keys, category)))
+}
+
+export function addRecipients(scope: Scope, { id, category }: CampaignRow, keys: number[]): Statement[] {
+  return [
+    addToCounts(
+      scope,
+      ['recipients', ...LEFT_OUT_COUNTS],
+      sql`SELECT ${id} AS campaign_id, * FROM (${selectSorted(scope, keys, category)})`,
+    ),
+    sql`
+      INSERT INTO messages (contact_key, id, book, campaign_id, email, status)
+      SELECT contacts.key, ${idForSql(id, sql`contacts.key`)}, book, ${id}, email, 'pending'
+      FROM ${each(keys)} listed CROSS JOIN contacts ON contacts.key = listed.value
+      WHERE ${whyLeftOut(scope, sql`contacts`, category)} IS NULL`,
+  ]
+}
+
+/** The contacts whose turn is next, as many as fit in memory. */
+export function findNextRecipients(scope: Scope, id: string, after: number, limit: number): Promise<StoredContact[]> {
+  const next = sql`
+    SELECT contact_key FROM messages INDEXED BY messages_campaign
+    WHERE ${messagesOf(scope, id)} AND contact_key ${within(restOfBook(scope, after, false))} AND status = 'pending'
+    ORDER BY contact_key LIMIT ${limit}`
+  return scope.db.all(sql<StoredContact>`
+    SELECT ${CONTACT_WITH_TAGS} FROM (
+      SELECT key AS sized_key, total(octet_length(custom_fields) + coalesce(octet_length(notes), 0) + 80 * (SELECT count(*) FROM contact_tags WHERE contact_key = key))
+        OVER (ORDER BY key ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS bytes_before
+      FROM contacts WHERE key IN (${next})
+    ) CROSS JOIN contacts ON contacts.key = sized_key
+    WHERE bytes_before < ${CHUNK_BYTES} ORDER BY sized_key`)
+}
+
+/** Those of the contacts that may still get the mail. */
+export function findWilling(scope: Scope, keys: number[], category: string | null): Promise<StoredContact[]> {
+  return scope.db.all(sql<StoredContact>`
+    SELECT ${CONTACT_WITH_TAGS} FROM contacts
+    WHERE key IN ${listOf(keys)} AND ${whyLeftOut(scope, sql`contacts`, category)} IS NULL ORDER BY key`)
+}
+
+/** The addresses that messages have gone to, by their id. */
+export async function findSentTo(scope: Scope, ids: string[]): Promise<Map<string, string>> {
+  const rows = await scope.db.all(
+    sql<{ id: string; email: string }>`SELECT id, email FROM messages WHERE ${among(scope, ids)}`,
+  )
+  return new Map(rows.map(({ id, email }) => [id, email]))
+}
+
+export type Claimed = { id: string; key: number; email: string }
+
+/**
+ * Checks consent once more, and marks each message as `sending` or `skipped`. The contacts that are then sent
+ * to become the run's `batch.sequences`.
+ */
+export function claimRecipients(scope: Scope, { id, category }: CampaignRow, claimed: Claimed[]): Statement[] {
+  const ids = claimed.map((message) => message.id)
+  const reason = sql`coalesce(${whyLeftOut(scope, sql`contacts`, category)}, iif(contacts.email = value ->> 'email', NULL, 'address_changed'))`
+  const mark = sql`
+    UPDATE messages SET status = iif(reason IS NULL, 'sending', 'skipped'), failure = reason, email = judged.email
+    FROM (
+      SELECT contacts.key, contacts.email, value ->> 'id' AS id, ${reason} AS reason
+      FROM ${each(claimed)} CROSS JOIN contacts ON contacts.key = value ->> 'key'
+    ) judged
+    WHERE contact_key = judged.key AND messages.id = judged.id`
+  const sequences = sql`
+    SELECT json_group_array(sequence) FROM (
+      SELECT contact_key & 0xffffffff AS sequence FROM messages WHERE ${among(scope, ids)} AND status = 'sending' ORDER BY 1
+    )`
+  return [
+    ...recounted(scope, ids, mark),
+    campaignRecords.update(scope, id, sql`run = json_set(run, '$.batch.sequences', json((${sequences})))`),
+  ]
+}
+
+export function releaseRecipients(scope: Scope, ids: string[]): SQL {
+  return sql`UPDATE messages SET status = 'pending' WHERE ${among(scope, ids)} AND status = 'sending'`
+}
+
+/** The job stays while a batch is on its way, to record what becomes of that. */
+export function ending(
+  scope: Scope,
+  id: string,
+  status: 'sent' | 'failed' | 'cancelled',
+  failure: string | null = null,
+): Statement[] {
+  const isIdle = sql`EXISTS (SELECT 1 FROM ${campaignRecords.one(scope, id)} AND run ->> 'batch' IS NULL)`
+  return [
+    campaignRecords.set(scope, id, { status, failure, completed_at: Date.now() }),
+    sql`${forgetJob(scope, id)} AND ${isIdle}`,
+    recordEvent(scope, `campaign.${status}`, [id]),
+  ]
+}
+
+export async function findRecipients(
+  scope: Scope,
+  campaign: CampaignRow,
+  after: number | undefined,
+  { status, limit, total }: RecipientQuery,
+): Promise<{ rows: StoredMessage[]; total: number | null }> {
+  const state = campaign.status === 'cancelled' ? sql`iif(messages.status = 'pending', 'cancelled', ${STATE})` : STATE
+  const own = sql`${messagesOf(scope, campaign.id)} ${status && sql`AND ${state} = ${status}`}`
+  return scope.db.list(
+    selectMessages(
+      sql`${own} AND contact_key > ${int(keyOf(scope, after ?? 0))} ORDER BY contact_key LIMIT ${limit + 1}`,
+      state,
+    ),
+    total && sql`SELECT count(*) AS total FROM messages WHERE ${own}`,
+  )
+}
+
+/** Its messages go first, in chunks. From the first on it is cancelled, so that it cannot be sent to what is left. */
+export async function removeCampaign(scope: Scope, id: string, isRunning: () => Error): Promise<void> {
+  const some = sql`SELECT contact_key, id FROM messages WHERE ${messagesOf(scope, id)} LIMIT ${CHUNK_CONTACTS}`
+  const isEmpty = sql`NOT EXISTS (${some})`
+  for (let more = true; more; ) {
+    const changes = [
+      campaignRecords.requireExisting(scope, id),
+      requireStatus(scope, id, ['draft', 'sent', 'failed', 'cancelled'], isRunning),
+      campaignRecords.update(scope, id, sql`status = iif(status = 'sent', status, 'cancelled')`),
+      sql`DELETE FROM messages WHERE (contact_key, id) IN (${some})`,
+      sql`${campaignRecords.delete(scope, id)} AND ${isEmpty}`,
+      forgetJob(scope, id),
+      recordEventFrom(
+        scope,
+        'campaign.deleted',
+        sql`SELECT json_array(${id}) AS target_ids, '{}' AS details WHERE ${isEmpty}`,
+      ),
+    ]
+    const [left] = await commit(scope, changes, campaignRecords.select(scope, id))
+    more = left.length > 0
+  }
+}

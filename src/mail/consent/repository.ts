@@ -1,0 +1,67 @@
+import { type SQL, sql } from 'drizzle-orm'
+import { commit } from '../../book/commit'
+import { type ConsentChange, changeConsent, hasRefused } from '../../book/consent'
+import { countStaged } from '../../book/contacts'
+import type { DatedOptOut, OptOut } from '../../book/opt-outs'
+import { selectAddresses, selectOptOuts } from '../../book/opt-outs'
+import type { Scope } from '../../book/scope'
+import type { Selection } from '../../crm/contacts/filter/selection'
+import { StaleRead } from '../../platform/db/failures'
+import { each, failIf, only, type Statement } from '../../platform/db/sql'
+
+/** All that is known of one address's wishes. `id` is its contact's, if it has one. */
+export type Choices = { id: string | null; email: string; optOuts: OptOut[]; subscriptions: string[] }
+
+function choicesOf(scope: Scope, email: SQL): SQL {
+  const contact = sql`contacts WHERE book = ${scope.book} AND email = asked.email`
+  return sql`(
+    SELECT json_object(
+      'id', (SELECT id FROM ${contact}),
+      'email', asked.email,
+      'optOuts', json((
+        SELECT json_group_array(reason) FROM (
+          SELECT reason FROM opt_outs WHERE book = ${scope.book} AND email = asked.email
+          UNION SELECT 'unsubscribed' FROM ${contact} AND is_unsubscribed
+        )
+      )),
+      'subscriptions', json((SELECT json_group_array(category) FROM subscriptions WHERE contact_key = (SELECT key FROM ${contact})))
+    ) FROM (SELECT ${email} AS email) asked WHERE asked.email IS NOT NULL
+  )`
+}
+
+export async function findChoices(scope: Scope, by: 'id' | 'email', value: string): Promise<Choices | null> {
+  const email =
+    by === 'email' ? sql`${value}` : sql`(SELECT email FROM contacts WHERE book = ${scope.book} AND id = ${value})`
+  const rows = await scope.db.all(sql<{ choices: string | null }>`SELECT ${choicesOf(scope, email)} AS choices`)
+  return JSON.parse(only(rows).choices ?? 'null')
+}
+
+/** So that an opt-out which has come in since is not undone unseen. */
+export function requireSameChoices(scope: Scope, choices: Choices): Statement {
+  return failIf(sql`${choicesOf(scope, sql`${choices.email}`)} != ${JSON.stringify(choices)}`, () => new StaleRead())
+}
+
+export function changeOneConsent(scope: Scope, email: string, change: ConsentChange): Statement[] {
+  return changeConsent(scope, sql`SELECT key FROM contacts WHERE book = ${scope.book} AND email = ${email}`, change)
+}
+
+export async function consentChunk(
+  selection: Selection,
+  keys: number[],
+  change: ConsentChange,
+): Promise<{ changed: number; skipped: number }> {
+  const { scope, guards } = selection
+  const [staged, refused] = await commit(
+    scope,
+    [...guards, ...changeConsent(scope, selection.stillMatching(keys), change)],
+    countStaged(scope),
+    sql<{ skipped: number }>`
+      SELECT count(*) AS skipped FROM ${each(keys)} listed CROSS JOIN contacts ON contacts.key = listed.value
+      WHERE ${hasRefused(scope, sql`contacts`, change)}`,
+  )
+  return { changed: only(staged).changed, skipped: only(refused).skipped }
+}
+
+export function findOptOuts(scope: Scope, addresses: string[]): Promise<DatedOptOut[]> {
+  return scope.db.all(selectOptOuts(scope, selectAddresses(addresses)))
+}

@@ -1,0 +1,66 @@
+import type { JobKind } from '../../book/jobs/runner'
+import type { Scope } from '../../book/scope'
+import type { StoredSettings } from '../../crm/settings/service'
+import { MAX_ATTACHMENT_BYTES } from '../../platform/limits'
+import { getExport } from '../../transfer/exports/service'
+import { downloadFailedRows, getImport } from '../../transfer/imports/service'
+import { type Notice, notify } from './notice'
+
+type Writer = (scope: Scope, id: string, notices: StoredSettings['notices']) => Promise<Notice | undefined>
+
+/** The same kind of job, with a notice once it has ended. */
+export function withNotice(kind: JobKind, write: Writer): JobKind {
+  const tell = (scope: Scope, id: string): Promise<void> =>
+    notify(scope, async (notices) => (notices.email ? write(scope, id, notices) : undefined))
+  return {
+    ...kind,
+    async advance(scope, id) {
+      const hasMore = await kind.advance(scope, id)
+      if (!hasMore) await tell(scope, id)
+      return hasMore
+    },
+    async fail(scope, id, reason) {
+      await kind.fail(scope, id, reason)
+      await tell(scope, id)
+    },
+  }
+}
+
+export const importNotice: Writer = async (scope, id, { imports, url }) => {
+  const record = imports ? await getImport(scope, id) : undefined
+  if (record?.status !== 'completed' && record?.status !== 'failed') return undefined
+  const attachment = record.failed_rows > 0 ? await errorReport(scope, id) : undefined
+  const aboutFailures = attachment
+    ? 'The failed rows are attached, each with its reason.'
+    : 'The failed rows are too many to attach.'
+  return {
+    subject: `Import ${record.status === 'failed' ? 'failed' : 'finished'}: ${record.filename}`,
+    paragraphs: [record.summary ?? '', ...(record.failed_rows > 0 ? [aboutFailures] : [])],
+    link: { label: 'See the import', url: `${url}/w/${scope.workspaceId}/imports/${id}` },
+    attachment,
+  }
+}
+
+export const exportNotice: Writer = async (scope, id, { exports, url }) => {
+  const record = exports ? await getExport(scope, id) : undefined
+  if (record?.status !== 'completed' && record?.status !== 'failed') return undefined
+  return {
+    subject: `Export ${record.status === 'failed' ? 'failed' : 'ready'}: ${record.filename}`,
+    paragraphs: [
+      record.failure ?? `It has ${record.total_rows} contacts, and is kept until ${record.expires_at?.slice(0, 10)}.`,
+    ],
+    link: { label: 'See the export', url: `${url}/w/${scope.workspaceId}/imports` },
+  }
+}
+
+async function errorReport(scope: Scope, id: string): Promise<Notice['attachment']> {
+  const { filename, chunks } = await downloadFailedRows(scope, id)
+  const parts = []
+  let bytes = 0
+  for await (const chunk of chunks) {
+    bytes += chunk.length
+    if (bytes > MAX_ATTACHMENT_BYTES) return undefined
+    parts.push(chunk)
+  }
+  return { filename, base64: (await new Blob(parts).bytes()).toBase64() }
+}
