@@ -1,4 +1,4 @@
-// Builds what the console sends to browsers, and the manual, as text that the Worker imports.
+// Builds what the console sends to browsers, the manual and the newest migration's name, as text that the Worker imports.
 import { createHash } from 'node:crypto'
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { basename } from 'node:path'
@@ -59,3 +59,5 @@ write(
     .slice(0, 12),
 )
 write('manual', JSON.stringify(Object.fromEntries(pages.map((path) => [basename(path, '.md'), renderPage(path)]))))
+
+write('migration', readdirSync('migrations').sort().at(-1) ?? '')

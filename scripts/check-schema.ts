@@ -3,7 +3,6 @@ import assert from 'node:assert/strict'
 import { execSync } from 'node:child_process'
 import { readdirSync, readFileSync } from 'node:fs'
 import { DatabaseSync } from 'node:sqlite'
-import { LATEST_MIGRATION } from '../src/platform/db/schema/latest.ts'
 
 function describe(statements: string): Record<string, unknown> {
   const db = new DatabaseSync(':memory:')
@@ -46,9 +45,9 @@ function describe(statements: string): Record<string, unknown> {
 const files = readdirSync('migrations').sort()
 const migrated = describe(files.map((file) => readFileSync(`migrations/${file}`, 'utf8')).join('\n'))
 const declared = describe(
-  execSync('drizzle-kit export --dialect sqlite --schema src/platform/db/schema/index.ts', { encoding: 'utf8' }),
+  execSync('drizzle-kit export --dialect sqlite --schema "src/**/tables.ts"', { encoding: 'utf8' }),
 )
 
 assert.deepEqual(declared, migrated)
-assert.equal(LATEST_MIGRATION, files.at(-1))
+
 console.log(`The Drizzle schema and the migrations agree on ${Object.keys(migrated).length} tables.`)

@@ -1,5 +1,5 @@
 import { app } from './app'
-import { scheduled } from './background'
+import { scheduled } from './cron'
 import type { Bindings } from './platform/env'
 
 export { JobWorkflow } from './workflow'

@@ -1,8 +1,7 @@
 import { WorkflowEntrypoint, type WorkflowEvent, type WorkflowStep } from 'cloudflare:workers'
-import { JOB_KINDS } from './background'
+import { openStorage, runAfterWrites } from './book/feature'
 import { runStep } from './book/jobs/runner'
-import { deliverInBackground } from './connections/webhooks/deliver'
-import { Storage } from './platform/db/storage'
+import { FEATURES } from './features'
 import type { Bindings, JobParams } from './platform/env'
 import { JOB_STEPS_PER_INSTANCE } from './platform/limits'
 
@@ -12,10 +11,10 @@ const RETRIES = { retries: { limit: 4, delay: '2 seconds', backoff: 'exponential
 export class JobWorkflow extends WorkflowEntrypoint<Bindings, JobParams> {
   override async run({ payload: params }: WorkflowEvent<JobParams>, step: WorkflowStep): Promise<void> {
     const advance = (): Promise<boolean> => {
-      const storage = new Storage(this.env, (work) => this.ctx.waitUntil(work))
-      return runStep(storage, JOB_KINDS, params).then((hasMore) => {
+      const storage = openStorage(FEATURES, this.env, (work) => this.ctx.waitUntil(work))
+      return runStep(storage, params).then((hasMore) => {
         // Earlier steps leave their events to the cron trigger, to spare the instance's 10,000 calls.
-        if (!hasMore) deliverInBackground(storage)
+        if (!hasMore) runAfterWrites(storage)
         return hasMore
       })
     }

@@ -1,6 +1,6 @@
 import { pipeline } from 'node:stream/promises'
 import { type Client, unwrap } from '#client'
-import { command, userPath } from '../command.ts'
+import { command, oneOf, userPath } from '../command.ts'
 import { CommandError, UsageError } from '../errors.ts'
 import { writeWhole } from '../files.ts'
 import { count, withProgress } from '../progress.ts'
@@ -25,9 +25,8 @@ export const exportContacts = command({
   },
   more: SERVER_HELP,
   async run(flags, [path]) {
-    const named = flags.format ?? FORMATS.find((ending) => path?.replace(/\.gz$/, '').endsWith(`.${ending}`)) ?? 'csv'
-    const format = FORMATS.find((each) => each === named)
-    if (!format) throw new UsageError(`--format takes csv, ndjson or vcf, not "${named}".`)
+    const byName = FORMATS.find((ending) => path?.replace(/\.gz$/, '').endsWith(`.${ending}`))
+    const format = oneOf('format', flags.format, [...FORMATS]) ?? byName ?? 'csv'
     if (flags.json && !path) throw new UsageError('With --json, name a FILE for the contacts.')
     const api = connect()
     const query = {

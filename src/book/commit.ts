@@ -1,6 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm'
 import type { Results } from '../platform/db/database'
 import type { Statement } from '../platform/db/sql'
+import { featuresOf } from './feature'
 import type { Scope } from './scope'
 
 export const NEW_VERSION = sql`lower(hex(randomblob(12)))`
@@ -24,6 +25,7 @@ export async function commit<const Reads extends readonly Statement[]>(
   changes: Statement[],
   ...reads: Reads
 ): Promise<Results<Reads>> {
+  const conditions = featuresOf(scope.storage).flatMap(({ afterWrites }) => afterWrites?.condition(scope) ?? [])
   const results = await scope.db.write([
     scope.requireStatus('open'),
     ...changes,
@@ -32,9 +34,9 @@ export async function commit<const Reads extends readonly Statement[]>(
       UPDATE books
       SET version = ${NEW_VERSION}, staged_contacts = NULL, staged_added = NULL, staged_removed = NULL
       WHERE number = ${scope.book}
-      RETURNING EXISTS (SELECT 1 FROM webhooks WHERE book = ${scope.book} AND is_enabled) AS has_webhooks`,
+      RETURNING ${sql.join([sql`0`, ...conditions], sql` OR `)} AS is_watched`,
   ])
-  if (Object(results.at(-1)?.[0]).has_webhooks) scope.storage.announced.set(scope.workspaceId, scope.place)
+  if (Object(results.at(-1)?.[0]).is_watched) scope.storage.written.set(scope.workspaceId, scope.place)
   // A slice of a tuple loses its type.
   return results.slice(1 + changes.length, -1) as Results<Reads>
 }

@@ -1,11 +1,10 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { StaleRead } from '../platform/db/failures'
-import type { ContactRow } from '../platform/db/schema'
 import { each, eachInParts, failIf, int, type Statement } from '../platform/db/sql'
 import { CHUNK_LINKS } from '../platform/limits'
-import { bookTables } from './book-table'
 import { ofBook, stagedContacts } from './commit'
 import { recordEvent, recordEventFrom } from './events'
+import { bookTables } from './feature'
 import { updateBitmaps } from './index/bitmaps'
 import { indexContacts, SEARCHED_FIELDS, withLimitedMerging } from './index/search-index'
 import { wholeBook } from './key-range'
@@ -13,6 +12,7 @@ import { applyLinks } from './links'
 import { carryOptOuts, hasOptedOut, keepUnsubscribed, liftByUpdate } from './opt-outs'
 import type { Scope } from './scope'
 import { firstStage, stageBits } from './stages'
+import type { ContactRow } from './tables'
 
 const FIELDS = [...SEARCHED_FIELDS, 'notes', 'is_unsubscribed', 'custom_fields'] as const
 
@@ -146,7 +146,7 @@ export function updateContacts(scope: Scope, updates: ContactUpdate[]): Statemen
 /** Deletes the contacts that `selection` gives as `key`, from the lowest, while all that hangs from them fits a chunk. */
 export function deleteContacts(scope: Scope, selection: SQL, atMost: number): Statement[] {
   const staged = sql`(${stagedContacts(scope)})`
-  const children = bookTables().filter(({ parents }) => parents.some(({ table }) => table === 'contacts'))
+  const children = bookTables(scope).filter(({ parents }) => parents.some(({ table }) => table === 'contacts'))
   const owned = children.map(({ from }) => sql`(SELECT count(*) FROM ${from} WHERE contact_key = selected.key)`)
   const unindex = sql`DELETE FROM contact_search WHERE rowid IN ${staged}`
   return [

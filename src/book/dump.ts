@@ -64,7 +64,7 @@ const readRows: Step = async (scope, table, position, guards) => {
   ])
   const [last, event] = [found.at(-1), position.event ?? sequenceOf(only(newest).key ?? 0)]
   if (last?.is_cut) return { found, next: { table: table.name, event, after: valuesOf(table, table.order, last) } }
-  const mayHaveChanged = table.options.renamedBy && event !== sequenceOf(only(newest).key ?? 0)
+  const mayHaveChanged = table.entry.renamedBy && event !== sequenceOf(only(newest).key ?? 0)
   return { found, next: mayHaveChanged ? { table: table.name, event, isCatchingUp: true } : undefined }
 }
 
@@ -73,7 +73,7 @@ const readRows: Step = async (scope, table, position, guards) => {
  * the later row would replace the first. So the renamed rows are read again.
  */
 const catchUp: Step = async (scope, table, position, guards) => {
-  const { type, column } = table.options.renamedBy ?? {}
+  const { type, column } = table.entry.renamedBy ?? {}
   const renamings = sql`
     SELECT key, target_ids FROM events
     WHERE key ${within(restOfBook(scope, position.event, false))} AND type = ${type} AND instr(details, ${`"${column}"`})

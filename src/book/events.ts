@@ -4,15 +4,22 @@ import { int } from '../platform/db/sql'
 import { MAX_SEQUENCE } from './key-range'
 import type { Scope } from './scope'
 
-export const EVENT_TYPES = [
-  'workspace.created',
-  'workspace.updated',
-  'workspace.repaired',
-  'key.created',
-  'key.revoked',
-  'member.created',
-  'member.updated',
-  'member.deleted',
+type Author = Pick<Scope, 'workspaceId' | 'actor'>
+
+export type Events<Type extends string> = {
+  EVENTS: readonly Type[]
+  /** Adds an event about known ids to the audit log. `details` must hold no contact's data. */
+  recordEvent: (author: Author, type: Type, targetIds: string[], details?: object) => SQL
+  /** Adds the event that `source` selects as JSON `target_ids` and `details`, unless it has no target. */
+  recordEventFrom: (author: Author, type: Type, source: SQL, at?: number) => SQL
+}
+
+/** Gives a feature the means to record these types of event, and no others. */
+export function declareEvents<const Type extends string>(types: readonly Type[]): Events<Type> {
+  return { EVENTS: types, recordEvent: insertEvent, recordEventFrom: insertEventFrom }
+}
+
+export const { EVENTS, recordEvent, recordEventFrom } = declareEvents([
   'tag.created',
   'tag.updated',
   'tag.merged',
@@ -22,69 +29,19 @@ export const EVENT_TYPES = [
   'contact.created',
   'contact.updated',
   'contact.deleted',
-  'contact.erased',
   'contact.stage_changed',
-  'interaction.created',
-  'field.created',
-  'field.updated',
-  'field.deleted',
-  'stages.updated',
-  'settings.updated',
-  'segment.created',
-  'segment.updated',
-  'segment.deleted',
-  'webhook.created',
-  'webhook.updated',
-  'webhook.deleted',
-  'webhook.retried',
-  'import.created',
-  'import.started',
-  'import.completed',
-  'import.failed',
-  'import.cancelled',
-  'import.deleted',
-  'export.created',
-  'export.completed',
-  'export.failed',
-  'export.cancelled',
-  'export.deleted',
   'consent.updated',
-  'opt_outs.imported',
-  'category.created',
-  'category.updated',
-  'category.deleted',
-  'template.created',
-  'template.updated',
-  'template.deleted',
-  'campaign.created',
-  'campaign.updated',
-  'campaign.deleted',
-  'campaign.tested',
-  'campaign.scheduled',
-  'campaign.unscheduled',
-  'campaign.started',
-  'campaign.sent',
-  'campaign.failed',
-  'campaign.cancelled',
-  'message.created',
-  'sandbox.cleared',
-] as const
+])
 
-export type EventType = (typeof EVENT_TYPES)[number]
-
-type Author = Pick<Scope, 'workspaceId' | 'actor'>
-
-/** Adds an event about known ids to the audit log. `details` must hold no contact's data. */
-export function recordEvent(author: Author, type: EventType, targetIds: string[], details: object = {}): SQL {
-  return recordEventFrom(
+function insertEvent(author: Author, type: string, targetIds: string[], details: object = {}): SQL {
+  return insertEventFrom(
     author,
     type,
     sql`SELECT ${JSON.stringify(targetIds)} AS target_ids, ${JSON.stringify(details)} AS details`,
   )
 }
 
-/** Adds the event that `source` selects as JSON `target_ids` and `details`, unless it has no target. */
-export function recordEventFrom(author: Author, type: EventType, source: SQL, at = Date.now()): SQL {
+function insertEventFrom(author: Author, type: string, source: SQL, at = Date.now()): SQL {
   return sql`
     INSERT INTO events (key, id, type, actor, created_at, target_ids, details)
     SELECT

@@ -1,6 +1,5 @@
 // Fills a new book with dumped rows, for a restore or a move. Each step commits with its progress.
 import { type SQL, sql } from 'drizzle-orm'
-import type { BookRow } from '../platform/db/schema'
 import { eachInParts, int, only, type Statement } from '../platform/db/sql'
 import { type BookTable, columnList } from './book-table'
 import { NEW_VERSION } from './commit'
@@ -9,6 +8,7 @@ import { type DerivedPosition, rebuildStep } from './index/derived'
 import { keyOf, sequenceOf } from './key-range'
 import { changeStatus, openBook, requireBook, selectBook } from './lifecycle'
 import type { Scope } from './scope'
+import type { BookRow } from './tables'
 
 /** What a book's own row holds that nothing else tells. */
 export type Counters = { last_contact: number; last_tag: number }

@@ -1,28 +1,11 @@
 // What a workspace has decided about its contacts: their fields, stages and categories of mail, and whether they get avatars.
 // Nearly every request for contacts needs it, so it is read along with a call that is made anyway.
+
 import { type SQL, sql } from 'drizzle-orm'
 import { only } from '../platform/db/sql'
+import type { Category, Field, Layout, Stage } from './definitions'
 import { Document } from './document'
 import type { Scope } from './scope'
-
-export const FIELD_TYPES = ['text', 'number', 'date', 'email', 'url', 'select', 'multi_select', 'boolean'] as const
-
-export type FieldType = (typeof FIELD_TYPES)[number]
-
-export type Field = {
-  id: string
-  key: string
-  label: string
-  type: FieldType
-  options: string[]
-  order: number
-  show_in_table: boolean
-  created_at: string
-  updated_at: string
-}
-
-/** A contact stores the number. Filters and programs that use a `former` name keep working. */
-export type Stage = { number: number; name: string; former: string[] }
 
 /** `hidden` has the keys whose definition was deleted. */
 export const fieldsDocument = new Document<{ fields: Field[]; hidden: string[] }>('fields', { fields: [], hidden: [] })
@@ -35,8 +18,6 @@ export const stagesDocument = new Document<{ stages: Stage[] }>('stages', {
   })),
 })
 
-export type Category = { key: string; name: string; description: string | null }
-
 export const categoriesDocument = new Document<{ categories: Category[] }>('categories', {
   categories: [
     { key: 'newsletter', name: 'Newsletter', description: null },
@@ -44,8 +25,6 @@ export const categoriesDocument = new Document<{ categories: Category[] }>('cate
     { key: 'action-alerts', name: 'Action alerts', description: null },
   ],
 })
-
-export type Layout = { fields: Field[]; hidden: string[]; stages: Stage[]; categories: Category[]; hasAvatars: boolean }
 
 type Stored = { fields: string | null; stages: string | null; categories: string | null; gravatar: number | null }
 

@@ -1,13 +1,14 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { StaleRead } from '../platform/db/failures'
-import type { BookRow } from '../platform/db/schema'
 import { failIf, type Guard } from '../platform/db/sql'
 import { CHUNK_CONTACTS } from '../platform/limits'
-import { bookTables, columnList } from './book-table'
+import { columnList } from './book-table'
 import { NEW_VERSION } from './commit'
+import { bookTables } from './feature'
 import { withLimitedMerging } from './index/search-index'
 import { wholeBook, within } from './key-range'
 import type { Scope } from './scope'
+import type { BookRow } from './tables'
 
 /** Starts an empty book, unless it is there. `number` is the workspace's, which the same batch may only just have drawn. */
 export function openBook(workspaceId: string, number: SQL, status: BookRow['status'] = 'open', epoch = 0): SQL {
@@ -45,7 +46,7 @@ function partsOf(scope: Scope): Part[] {
   const search = { from: sql`contact_search`, key: sql`rowid`, owned: sql`rowid ${within(wholeBook(scope))}` }
   return [
     { ...search, chunk: 2 * CHUNK_CONTACTS, wrap: withLimitedMerging },
-    ...bookTables()
+    ...bookTables(scope)
       .toReversed()
       .map((table) => ({
         from: table.from,

@@ -1,14 +1,18 @@
 import { type SQL, sql } from 'drizzle-orm'
-import { failIf, type Guard } from '../platform/db/sql'
-import { type Kind, notFound } from '../platform/errors'
-import type { PageQuery } from '../platform/pages'
+import type { Statement } from '../platform/db/sql'
+import { failIf, type Guard, only } from '../platform/db/sql'
+import { notFound } from '../platform/errors'
+import type { Page, PageQuery } from '../platform/pages'
+import { Cursors } from '../platform/pages'
+import { Id } from '../platform/schemas'
+import { commit } from './commit'
 import type { Scope } from './scope'
 
 /** A table whose key is (book, id), named for the `kind` of thing that it holds. */
-export class Records<Row> {
+export class Records<Row extends { id: string }> {
   protected readonly table: SQL
 
-  constructor(private readonly kind: Kind) {
+  constructor(private readonly kind: string) {
     this.table = sql`${sql.identifier(`${kind}s`)}`
   }
 
@@ -69,11 +73,28 @@ export class Records<Row> {
   }
 
   /** Newest first. The ids are in order of time. */
-  list(scope: Scope, before: string | undefined, page: PageQuery): Promise<{ rows: Row[]; total: number | null }> {
-    const records = sql`${this.table} WHERE book = ${scope.book}`
-    return scope.db.list(
+  async page<Item>(scope: Scope, page: PageQuery, present: (row: Row) => Item): Promise<Page<Item>> {
+    const cursors = new Cursors(`${this.kind}s`, Id)
+    const [records, before] = [sql`${this.table} WHERE book = ${scope.book}`, cursors.read(page.cursor)]
+    const found = await scope.db.list(
       sql<Row>`SELECT * FROM ${records} ${before && sql`AND id < ${before}`} ORDER BY id DESC LIMIT ${page.limit + 1}`,
       page.total && sql`SELECT count(*) AS total FROM ${records}`,
     )
+    return cursors.page(found, page.limit, (row) => row.id, present)
+  }
+
+  /** Commits the changes, and reads the record back. */
+  async save(scope: Scope, id: string, changes: Statement[]): Promise<Row> {
+    const [rows] = await commit(scope, changes, this.select(scope, id))
+    return only(rows)
+  }
+
+  /** Sets some columns of a record that must exist, with the event of that. */
+  edit(scope: Scope, id: string, columns: Partial<Row>, event: Statement): Promise<Row> {
+    return this.save(scope, id, [this.requireExisting(scope, id), this.set(scope, id, columns), event])
+  }
+
+  async remove(scope: Scope, id: string, event: Statement): Promise<void> {
+    await commit(scope, [this.requireExisting(scope, id), this.delete(scope, id), event])
   }
 }

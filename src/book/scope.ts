@@ -1,12 +1,12 @@
 import { sql } from 'drizzle-orm'
 import type { CountCache } from '../platform/db/count-cache'
 import type { Database } from '../platform/db/database'
-import type { BookRow, WorkspaceRow } from '../platform/db/schema'
 import { failIf, type Guard } from '../platform/db/sql'
-import type { Storage } from '../platform/db/storage'
+import type { Place, Storage } from '../platform/db/storage'
 import type { Bindings } from '../platform/env'
 import { TagbookError } from '../platform/errors'
 import { Files } from '../platform/files/files'
+import type { BookRow } from './tables'
 
 /** Who is acting, as the audit log records it. */
 export type Actor =
@@ -20,9 +20,6 @@ export const OPERATOR: Actor = { type: 'operator', id: null, name: null }
 export function service(name: string): Actor {
   return { type: 'service', id: null, name }
 }
-
-/** Where a workspace's book is. */
-export type Place = Pick<WorkspaceRow, 'id' | 'number' | 'database' | 'epoch'>
 
 export class WorkspaceGone extends TagbookError {
   constructor() {

@@ -1,3 +1,7 @@
+// Here and in each feature's tables.ts, properties are named as their columns, because rows come back from D1 without
+// Drizzle's mapping. Times are milliseconds since 1970. WITHOUT ROWID and the FTS5 table `contact_search`, which
+// Drizzle cannot express, are in the migrations alone.
+
 import { sql } from 'drizzle-orm'
 import { blob, check, index, integer, primaryKey, sqliteTable, text, uniqueIndex } from 'drizzle-orm/sqlite-core'
 
@@ -168,23 +172,6 @@ export const documents = sqliteTable(
   (t) => [primaryKey({ columns: [t.book, t.name] })],
 )
 
-export const segments = sqliteTable(
-  'segments',
-  {
-    book: book(),
-    id: text().notNull(),
-    name: text().notNull(),
-    filter: text().notNull(),
-    /** JSON: those that the filter names, so that one call can read the segment and its tags. */
-    tag_ids: text().notNull(),
-    /** JSON: what its names of stages and fields stood for when it was saved. */
-    meanings: text().notNull(),
-    created_at: integer().notNull(),
-    updated_at: integer().notNull(),
-  },
-  (t) => [primaryKey({ columns: [t.book, t.id] })],
-)
-
 export const INTERACTION_TYPES = [
   'email_sent',
   'email_received',
@@ -240,10 +227,48 @@ export const receipts = sqliteTable(
   (t) => [primaryKey({ columns: [t.book, t.hash] }), index('receipts_expiry').on(t.expires_at)],
 )
 
-export type SegmentRow = typeof segments.$inferSelect
 export type InteractionRow = typeof interactions.$inferSelect
 export type ReceiptRow = typeof receipts.$inferSelect
 export type BookRow = typeof books.$inferSelect
 export type TagRow = typeof tags.$inferSelect
 export type ContactRow = typeof contacts.$inferSelect
 export type EventRow = typeof events.$inferSelect
+
+/** Background work, under the id of the import or export that it is for. */
+export const jobs = sqliteTable(
+  'jobs',
+  {
+    id: text().primaryKey(),
+    book: book(),
+    kind: text().notNull(),
+    actor: text().notNull(),
+    state: text({ enum: ['running', 'idle'] }).notNull(),
+    /** When a running job counts as stalled, or an idle one expires. */
+    due_at: integer().notNull(),
+    /** Since the job last made progress. */
+    restarts: integer().notNull().default(0),
+  },
+  (t) => [index('jobs_book').on(t.book), index('jobs_due').on(t.state, t.due_at)],
+)
+
+/** What the cron trigger does for a book again and again. */
+export const schedules = sqliteTable(
+  'schedules',
+  { book: book(), name: text().notNull(), due_at: integer().notNull() },
+  (t) => [primaryKey({ columns: [t.book, t.name] }), index('schedules_due').on(t.due_at)],
+)
+
+export type JobRow = typeof jobs.$inferSelect
+
+export const subscriptions = sqliteTable(
+  'subscriptions',
+  { contact_key: contactKey(), category: text().notNull(), created_at: integer().notNull() },
+  (t) => [primaryKey({ columns: [t.contact_key, t.category] })],
+)
+
+/** By address, so that it outlives its contact. */
+export const optOuts = sqliteTable(
+  'opt_outs',
+  { book: book(), email: text().notNull(), reason: text().notNull(), created_at: integer().notNull() },
+  (t) => [primaryKey({ columns: [t.book, t.email, t.reason] })],
+)

@@ -1,6 +1,5 @@
 import { eq, type SQL, sql } from 'drizzle-orm'
 import { v7 as uuid } from 'uuid'
-import { type TagRow, tags } from '../platform/db/schema'
 import { eachInParts, int, listOf, query, type Statement } from '../platform/db/sql'
 import { CHUNK_LINKS } from '../platform/limits'
 import { ofBook } from './commit'
@@ -8,6 +7,7 @@ import { recordEvent, recordEventFrom } from './events'
 import { wholeBook } from './key-range'
 import { changeLinks } from './links'
 import type { Scope } from './scope'
+import { type TagRow, tags } from './tables'
 
 export type TagFields = Pick<TagRow, 'name' | 'folded_name' | 'search_name' | 'color' | 'emoji'>
 

@@ -1,9 +1,9 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { v7 as uuid } from 'uuid'
-import type { InteractionType } from '../platform/db/schema'
 import { int, type Statement } from '../platform/db/sql'
 import type { Scope } from './scope'
 import { idForSql } from './sequence-ids'
+import type { InteractionType } from './tables'
 
 /** Without an id, each contact's entry gets one of its own. `details` is JSON, and may use the contact's columns. */
 export type Entry = {

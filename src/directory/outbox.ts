@@ -2,14 +2,14 @@
 // event is stored with the change, and relayed afterwards.
 import { type SQL, sql } from 'drizzle-orm'
 import { commit, ofBook } from '../book/commit'
-import { type EventType, recordEvent, recordEventFrom } from '../book/events'
 import { type Actor, type Scope, WorkspaceBusy, WorkspaceGone } from '../book/scope'
 import type { Results } from '../platform/db/database'
 import { failIf, int, type Statement } from '../platform/db/sql'
 import { DIRECTORY } from '../platform/db/storage'
 import { describeError, log } from '../platform/log'
+import { type EVENTS, recordEvent, recordEventFrom } from './events'
 
-export type DirectoryEvent = { type: EventType; targetIds: string[]; details?: object }
+export type DirectoryEvent = { type: (typeof EVENTS)[number]; targetIds: string[]; details?: object }
 
 type Relayed = DirectoryEvent & { actor: Actor; at: number }
 

@@ -59,9 +59,6 @@ export const relayedEvents = sqliteTable('relayed_events', {
   event: text().notNull(),
 })
 
-/** One row: when the cron trigger last ran. */
-export const cronRuns = sqliteTable('cron_runs', { id: integer().primaryKey(), started_at: integer().notNull() })
-
 export const users = sqliteTable(
   'users',
   {

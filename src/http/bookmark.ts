@@ -1,6 +1,6 @@
 // D1's Sessions API: a read may go to any replica that has caught up with the bookmark that the caller sends.
 import type { Context } from 'hono'
-import type { Place } from '../book/scope'
+import type { Place } from '../platform/db/storage'
 import { invalid } from '../platform/errors'
 import type { AppEnv } from './context'
 

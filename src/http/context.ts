@@ -1,12 +1,11 @@
 import type { MiddlewareHandler } from 'hono'
-import type { Objection } from '../book/objections'
-import { provideObjections } from '../book/objections'
+import type { Feature } from '../book/feature'
+import { openStorage, runAfterWrites } from '../book/feature'
 import type { Scope } from '../book/scope'
-import { deliverInBackground } from '../connections/webhooks/deliver'
 import type { KeyHolder } from '../directory/keys/repository'
 import type { SignedIn } from '../directory/users/access-repository'
 import type { Claims } from '../directory/users/jwt'
-import { Storage } from '../platform/db/storage'
+import type { Storage } from '../platform/db/storage'
 import type { Bindings } from '../platform/env'
 import type { Upload } from '../platform/files/schemas'
 
@@ -33,7 +32,7 @@ export type AppEnv = {
 }
 
 export const provideStorage =
-  (objections: Objection[]): MiddlewareHandler<AppEnv> =>
+  (features: readonly Feature[]): MiddlewareHandler<AppEnv> =>
   async (c, next) => {
     const waitUntil = (work: Promise<unknown>): void => {
       try {
@@ -42,10 +41,9 @@ export const provideStorage =
         // `app.request` may be called without an execution context. The work has started all the same.
       }
     }
-    c.set('storage', new Storage(c.env, waitUntil, c.req.url))
-    provideObjections(c.var.storage, objections)
+    c.set('storage', openStorage(features, c.env, waitUntil, c.req.url))
     await next()
-    deliverInBackground(c.var.storage)
+    runAfterWrites(c.var.storage)
   }
 
 /** Answers with the name of the missing binding where the deployment cannot run jobs. */

@@ -1,6 +1,7 @@
 // The one way out for every message: the sandbox, Resend and MailerSend each are a Mailer.
-import type { SandboxRow } from '../platform/db/schema'
+
 import type { Statement } from '../platform/db/sql'
+import type { SandboxRow } from './sandbox/tables'
 
 export type Content = { subject: string; html: string; text: string }
 

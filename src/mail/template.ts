@@ -1,7 +1,7 @@
 // A template's Markdown is rendered once, with a marker for each merge field. A contact's values go in
 // afterwards, so none of them is ever read as Markdown or HTML.
 import type { Token } from 'markdown-it'
-import type { Layout } from '../book/layout'
+import type { Layout } from '../book/definitions'
 import type { Contact } from '../crm/contacts/schemas'
 import { fieldNamed } from '../crm/fields/built-in'
 import { invalid } from '../platform/errors'

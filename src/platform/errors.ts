@@ -52,10 +52,8 @@ export function refusalOf(error: unknown): string {
   throw error
 }
 
-export type Kind =
-  'tag' | 'contact' | 'key' | 'import' | 'export' | 'field' | 'segment' | 'webhook' | 'template' | 'campaign' | 'member'
-
-export function notFound(kind: Kind, id: string): TagbookError {
+/** `kind` is the singular of a list's name, such as `tag`. */
+export function notFound(kind: string, id: string): TagbookError {
   return new TagbookError('NOT_FOUND', `This workspace has no ${kind} ${id}. GET /api/${kind}s lists those it has.`)
 }
 

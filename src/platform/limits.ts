@@ -114,6 +114,7 @@ export const RECENT_ACTIVITY = 10
 
 // Webhooks and the audit log
 export const MAX_WEBHOOKS = 10
+export const MAX_EVENT_TYPES = 200
 export const MAX_URL_LENGTH = 2_000
 export const MAX_SECRET_LENGTH = 1_000
 export const WEBHOOK_TIMEOUT_MS = 10_000

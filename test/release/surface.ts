@@ -1,7 +1,7 @@
 // What a built package offers besides its HTTP API, as a list of lines. A later one must have every line.
 import { execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
-import { readdirSync, readFileSync } from 'node:fs'
+import { globSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { buildSync } from 'esbuild'
 
@@ -13,7 +13,10 @@ export function surfaceOf(root) {
   const command = pkg.bin.tagbook
   const help = (...args) => execFileSync(process.execPath, [join(root, command), ...args, '--help']).toString()
   const overview = help()
-  const variables = matches(read('dist/types/src/env.d.ts'), /^ +([A-Z\d_]+)\?: string/gm)
+  const variables = matches(
+    read(globSync('dist/types/src/**/env.d.ts', { cwd: root })[0]),
+    /^ +([A-Z\d_]+)\?: string/gm,
+  )
   return [
     ...Object.entries(pkg.exports).flatMap(([path, files]) => {
       const name = `tagbook${path.slice(1)}`

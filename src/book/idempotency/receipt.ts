@@ -2,14 +2,13 @@
 // answer afterwards. A repeat runs too, but its first write is refused, and it gets the stored answer.
 
 import type { Database } from '../../platform/db/database'
-import type { ReceiptRow } from '../../platform/db/schema'
 import type { Statement } from '../../platform/db/sql'
-import type { Claim, Storage } from '../../platform/db/storage'
+import type { Claim, Place, Storage } from '../../platform/db/storage'
 import { TagbookError } from '../../platform/errors'
 import { MAX_REPLAYED_BYTES, WAIT_FOR_ANSWER_MS } from '../../platform/limits'
 import { fitsBytes, randomHex, sha256 } from '../../platform/text/bytes'
 import { seal, unseal } from '../../platform/text/seal'
-import type { Place } from '../scope'
+import type { ReceiptRow } from '../tables'
 import { mentionsIn } from './mentions'
 import { type Attempt, claim, ERASED, findReceipt, KeyInUse, markUsed, settle } from './repository'
 

@@ -1,10 +1,10 @@
 import { type SQL, sql } from 'drizzle-orm'
 import type { Database } from '../../platform/db/database'
-import type { ReceiptRow } from '../../platform/db/schema'
 import { each, failIf, type Statement } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
 import { HOLD_RECEIPT_SECONDS, KEEP_RECEIPTS_HOURS } from '../../platform/limits'
 import type { Scope } from '../scope'
+import type { ReceiptRow } from '../tables'
 import { mentionsIn } from './mentions'
 
 export type Attempt = Pick<ReceiptRow, 'book' | 'hash' | 'fingerprint' | 'attempt'>

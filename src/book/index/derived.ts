@@ -3,7 +3,6 @@
 
 import { type SQL, sql } from 'drizzle-orm'
 import { z } from 'zod'
-import type { ContactRow } from '../../platform/db/schema'
 import { each, int, only, type Statement } from '../../platform/db/sql'
 import { CHUNK_CONTACTS, RECOUNTED_LINKS } from '../../platform/limits'
 import { NEW_VERSION, ofBook } from '../commit'
@@ -12,8 +11,9 @@ import { type KeyRange, keyOf, restOfBook, Sequence, sequenceOf, wholeBook, with
 import type { Scope } from '../scope'
 import { STAGE_NUMBERS, stageBits } from '../stages'
 import { BLOCK_BITS, BLOCK_BYTES, blockOf, changedBlocks, updateBitmaps } from './bitmaps'
+import type { IndexedContact } from './search-check'
 import { countMisindexed } from './search-check'
-import { indexContacts, type SearchedFields } from './search-index'
+import { indexContacts } from './search-index'
 
 export const DerivedPosition = z.union([
   z.strictObject({
@@ -37,8 +37,6 @@ export type Step = {
   statements: Statement[]
   next: DerivedPosition | undefined
 }
-
-export type IndexedContact = SearchedFields & Pick<ContactRow, 'key' | 'revision'>
 
 const OWN_BITMAPS = [
   'contacts',

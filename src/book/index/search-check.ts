@@ -1,11 +1,14 @@
 // A contentless index cannot be read back, and asking it for every trigram would take a quarter of an hour
 // for a million contacts. So a contact counts as rightly indexed where its entry has the right number of
 // tokens, and is found by exactly the pairs of characters that it holds.
+
 import { sql } from 'drizzle-orm'
 import { each, int } from '../../platform/db/sql'
 import { type KeyRange, within } from '../key-range'
 import type { Scope } from '../scope'
-import type { IndexedContact } from './derived'
+import type { ContactRow } from '../tables'
+import type { SearchedFields } from './search-index'
+
 import { searchTokens } from './search-index'
 
 /** How many of a range's entries are wrong, missing or left over. Contacts that have changed since are passed over. */
@@ -51,3 +54,5 @@ function varint(value: number): string {
     .toHex()
     .toUpperCase()
 }
+
+export type IndexedContact = SearchedFields & Pick<ContactRow, 'key' | 'revision'>

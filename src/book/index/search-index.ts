@@ -2,9 +2,9 @@
 // which is a whole name in Chinese, so the tokens are made here: each word's trigrams in order,
 // then its pairs and single characters. A longer search word is a phrase of trigrams.
 import { type SQL, sql } from 'drizzle-orm'
-import type { ContactRow } from '../../platform/db/schema'
 import { eachInParts, int } from '../../platform/db/sql'
 import { searchWords } from '../../platform/text/fold'
+import type { ContactRow } from '../tables'
 
 export const SEARCHED_FIELDS = ['email', 'first_name', 'last_name', 'company', 'phone'] as const
 

@@ -1,9 +1,9 @@
 // A job's row changes in the same commit as the work that it stands for.
 import { type SQL, sql } from 'drizzle-orm'
 import type { Database } from '../../platform/db/database'
-import type { JobRow } from '../../platform/db/schema'
 import { KEEP_FILES_DAYS, STALL_SECONDS } from '../../platform/limits'
 import type { Scope } from '../scope'
+import type { JobRow } from '../tables'
 
 export type StoredJob = JobRow & { workspace_id: string; epoch: number }
 

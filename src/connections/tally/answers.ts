@@ -1,5 +1,5 @@
 // From the answers of a form to a contact. An answer that fits no field is still on the timeline.
-import type { Field, Layout } from '../../book/layout'
+import type { Field, Layout } from '../../book/definitions'
 import { NewContact } from '../../crm/contacts/schemas'
 import { typedValue } from '../../crm/fields/values'
 import { invalid } from '../../platform/errors'

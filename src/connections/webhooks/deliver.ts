@@ -1,10 +1,10 @@
 // Delivers the audit log to webhooks: right after a write, and by the cron trigger for what is left.
 
-import { type Place, Scope, service } from '../../book/scope'
+import { featuresOf, openStorage } from '../../book/feature'
+import { Scope, service } from '../../book/scope'
 import { presentEvent } from '../../crm/events/service'
 import { openSecret } from '../../crm/settings/secrets'
-import type { WebhookRow } from '../../platform/db/schema'
-import { Storage } from '../../platform/db/storage'
+import type { Place, Storage } from '../../platform/db/storage'
 import { isFinal } from '../../platform/errors'
 import { MAX_WEBHOOKS, WEBHOOK_RETRY_SECONDS, WEBHOOK_TIMEOUT_MS, WEBHOOKS_PER_CRON_RUN } from '../../platform/limits'
 import { describeError, log } from '../../platform/log'
@@ -12,6 +12,7 @@ import { problemWith } from '../../platform/public-url'
 import { signature } from '../../platform/text/standard-webhooks'
 import { type Attempt, beginRound, type DueDelivery, endRound, findDueWebhooks, Held } from './repository'
 import { Lanes } from './semaphore'
+import type { WebhookRow } from './tables'
 
 // With one more attempt's timeout, this fits the 30 seconds that work may take after an answer.
 const WORK_MS = 15_000
@@ -29,14 +30,13 @@ function newLanes(): Pick<Budget, 'working' | 'failing'> {
 }
 
 /** For the books that an invocation has written to. It has a cost of its own, and no idempotency key. */
-export function deliverInBackground({ env, waitUntil, announced, cost }: Storage): void {
-  if (announced.size === 0 || cost.calls > cost.maxCalls / 2) return
-  const storage = new Storage(env, waitUntil)
+export function deliverInBackground(invocation: Storage, places: Place[]): void {
+  const { env, waitUntil, cost } = invocation
+  if (cost.calls > cost.maxCalls / 2) return
+  const storage = openStorage(featuresOf(invocation), env, waitUntil)
   const lanes = newLanes()
-  const work = [...announced.values()].map(({ database, number }) =>
-    deliverDue(storage, lanes, database, MAX_WEBHOOKS, number),
-  )
-  announced.clear()
+  const work = places.map(({ database, number }) => deliverDue(storage, lanes, database, MAX_WEBHOOKS, number))
+
   waitUntil(Promise.all(work).catch(warn))
 }
 

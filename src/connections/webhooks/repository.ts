@@ -1,16 +1,19 @@
 // Delivering changes nothing that a total depends on, so those writes leave the book's version alone.
 import { type SQL, sql } from 'drizzle-orm'
 import { commit } from '../../book/commit'
-import { newestEvent, recordEvent, recordEventFrom } from '../../book/events'
+import { newestEvent } from '../../book/events'
 import { keyOf } from '../../book/key-range'
 import { Records } from '../../book/records'
-import type { Place, Scope } from '../../book/scope'
+import type { Scope } from '../../book/scope'
+import type { EventRow } from '../../book/tables'
 import type { Database } from '../../platform/db/database'
-import type { DeliveryRow, EventRow, WebhookRow } from '../../platform/db/schema'
 import { each, failIf, int, only } from '../../platform/db/sql'
+import type { Place } from '../../platform/db/storage'
 import { invalid } from '../../platform/errors'
 import { CHUNK_CONTACTS, CHUNK_LINKS, DELIVERIES_PER_ROUND, MAX_WEBHOOKS } from '../../platform/limits'
+import { recordEvent, recordEventFrom } from './events'
 import type { DeliveryQuery } from './schemas'
+import type { DeliveryRow, WebhookRow } from './tables'
 
 export const webhookRecords = new Records<WebhookRow>('webhook')
 
@@ -175,4 +178,14 @@ export async function endRound(
     sql`SELECT 1 FROM ${webhookRecords.one(scope, id)} AND ${hasWork(Date.now())}`,
   ])
   return more.length > 0
+}
+
+export function hasEnabledWebhook(scope: Scope): SQL {
+  return sql`EXISTS (SELECT 1 FROM webhooks WHERE book = ${scope.book} AND is_enabled)`
+}
+
+export function deleteDeliveriesBefore(book: SQL, firstKept: SQL): SQL {
+  return sql`
+    DELETE FROM deliveries
+    WHERE book = ${book} AND webhook_id IN (SELECT id FROM webhooks WHERE book = ${book}) AND event < ${firstKept} & 0xffffffff`
 }

@@ -1,22 +1,13 @@
 import { z } from '@hono/zod-openapi'
-import { EVENT_TYPES } from '../../book/events'
-import { MAX_URL_LENGTH } from '../../platform/limits'
+import { MAX_EVENT_TYPES, MAX_URL_LENGTH } from '../../platform/limits'
 import { PageQuery } from '../../platform/pages'
 import { Id, ignored, Time, text } from '../../platform/schemas'
 
-const FAMILIES = EVENT_TYPES.map((type) => type.replace(/\..*/, '.*'))
-
+// The service checks them against the features' own.
 const EventTypes = z
-  .array(
-    z
-      .string()
-      .refine(
-        (type) => ['*', ...FAMILIES, ...EVENT_TYPES].includes(type),
-        'Expected an event type, a family such as contact.*, or *',
-      ),
-  )
+  .array(z.string())
   .min(1)
-  .max(EVENT_TYPES.length)
+  .max(MAX_EVENT_TYPES)
   .openapi({
     description: 'Types of the audit log, families such as `contact.*`, or `*`.',
     example: ['contact.created'],

@@ -1,17 +1,15 @@
 import { v7 as uuid } from 'uuid'
-import { commit } from '../../book/commit'
-import { recordEvent } from '../../book/events'
+import { eventTypesOf, featuresOf } from '../../book/feature'
 import { Sequence } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { idFor, sequenceIn } from '../../book/sequence-ids'
 import { sealSecret } from '../../crm/settings/secrets'
-import type { WebhookRow } from '../../platform/db/schema'
-import { only } from '../../platform/db/sql'
 import { invalid, TagbookError } from '../../platform/errors'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
 import { problemWith } from '../../platform/public-url'
-import { Id, isoTime, isoTimeOrNull } from '../../platform/schemas'
+import { isoTime, isoTimeOrNull } from '../../platform/schemas'
 import { SECRET_PREFIX } from '../../platform/text/standard-webhooks'
+import { recordEvent } from './events'
 import {
   findDeliveries,
   findDelivery,
@@ -21,13 +19,14 @@ import {
   reopenDelivery,
 } from './repository'
 import type { CreatedWebhook, Delivery, DeliveryQuery, NewWebhook, Webhook, WebhookUpdate } from './schemas'
+import type { WebhookRow } from './tables'
 
 export { removeWebhook as deleteWebhook } from './repository'
 
-const [cursors, deliveryCursors] = [new Cursors('webhooks', Id), new Cursors('deliveries', Sequence)]
+const deliveryCursors = new Cursors('deliveries', Sequence)
 
-export async function listWebhooks(scope: Scope, page: PageQuery): Promise<Page<Webhook>> {
-  return cursors.page(await records.list(scope, cursors.read(page.cursor), page), page.limit, (row) => row.id, present)
+export function listWebhooks(scope: Scope, page: PageQuery): Promise<Page<Webhook>> {
+  return records.page(scope, page, present)
 }
 
 export async function getWebhook(scope: Scope, id: string): Promise<Webhook> {
@@ -38,6 +37,7 @@ export async function createWebhook(
   scope: Scope,
   { url, event_types, is_enabled }: NewWebhook,
 ): Promise<CreatedWebhook> {
+  checkEventTypes(scope, event_types)
   checkUrl(scope, url)
   const secret = newSecret()
   const row = {
@@ -57,6 +57,7 @@ export async function createWebhook(
 
 /** A change also ends a pause after failures. */
 export async function updateWebhook(scope: Scope, id: string, update: WebhookUpdate): Promise<Webhook> {
+  checkEventTypes(scope, update.event_types ?? [])
   const before = await getWebhook(scope, id)
   const { url = before.url, event_types = before.event_types, is_enabled = before.is_enabled } = update
   if (JSON.stringify({ ...before, url, event_types, is_enabled }) === JSON.stringify(before)) return before
@@ -68,13 +69,7 @@ export async function updateWebhook(scope: Scope, id: string, update: WebhookUpd
     failures: 0,
     held_until: 0,
   }
-  const changes = [
-    records.requireExisting(scope, id),
-    records.set(scope, id, columns),
-    recordEvent(scope, 'webhook.updated', [id]),
-  ]
-  const [rows] = await commit(scope, changes, records.select(scope, id))
-  return present(only(rows))
+  return present(await records.edit(scope, id, columns, recordEvent(scope, 'webhook.updated', [id])))
 }
 
 /** The old secret signs nothing from now on. Waiting events stay. */
@@ -82,11 +77,7 @@ export async function replaceSecret(scope: Scope, id: string): Promise<CreatedWe
   const replaced = { ...(await getWebhook(scope, id)), failures: 0, secret: newSecret() }
   const columns = { secret: await sealSecret(scope, replaced.secret), failures: 0, held_until: 0 }
   scope.storage.noteForRepeat(JSON.stringify(replaced))
-  await commit(scope, [
-    records.requireExisting(scope, id),
-    records.set(scope, id, columns),
-    recordEvent(scope, 'webhook.updated', [id]),
-  ])
+  await records.edit(scope, id, columns, recordEvent(scope, 'webhook.updated', [id]))
   return replaced
 }
 
@@ -108,6 +99,18 @@ export async function retryDelivery(scope: Scope, id: string, deliveryId: string
   scope.storage.noteForRepeat(JSON.stringify(presentDelivery(reopened)))
   await reopenDelivery(scope, reopened)
   return presentDelivery(reopened)
+}
+
+/** Such as `contact.*`. */
+export function eventFamilies({ storage }: Scope): string[] {
+  return [...new Set(eventTypesOf(featuresOf(storage)).map((type) => type.replace(/\..*/, '.*')))]
+}
+
+function checkEventTypes(scope: Scope, types: string[]): void {
+  const known = ['*', ...eventFamilies(scope), ...eventTypesOf(featuresOf(scope.storage))]
+  const message = 'Expected an event type, a family such as contact.*, or *'
+  const issues = types.flatMap((type, i) => (known.includes(type) ? [] : { path: `event_types.${i}`, message }))
+  if (issues.length > 0) throw invalid(issues)
 }
 
 function checkUrl(scope: Scope, url: string): void {

@@ -44,10 +44,5 @@ export const deliveries = sqliteTable(
   ],
 )
 
-/** The form submissions that have been taken in. */
-export const submissions = sqliteTable('submissions', { book: book(), id: text().notNull() }, (t) => [
-  primaryKey({ columns: [t.book, t.id] }),
-])
-
 export type WebhookRow = typeof webhooks.$inferSelect
 export type DeliveryRow = typeof deliveries.$inferSelect

@@ -1,7 +1,8 @@
 // The table's surroundings. browser/contacts.ts draws the table, from the API.
 import type { FC } from 'hono/jsx'
 import { CONSENTS } from '../../book/consent'
-import { type Layout, layoutOf } from '../../book/layout'
+import type { Layout } from '../../book/definitions'
+import { layoutOf } from '../../book/layout'
 import { NewContact } from '../../crm/contacts/schemas'
 import { createContact } from '../../crm/contacts/service'
 import { listSegments } from '../../crm/segments/service'

@@ -1,6 +1,7 @@
 import type { FC } from 'hono/jsx'
 import { z } from 'zod'
-import { type Field as Definition, layoutOf } from '../../book/layout'
+import type { Field as Definition } from '../../book/definitions'
+import { layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import type { Export } from '../../transfer/exports/schemas'
 import { deleteExport, listExports } from '../../transfer/exports/service'

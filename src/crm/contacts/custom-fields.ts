@@ -1,5 +1,5 @@
 import { z } from '@hono/zod-openapi'
-import type { Layout } from '../../book/layout'
+import type { Layout } from '../../book/definitions'
 import { invalid } from '../../platform/errors'
 import { MAX_CUSTOM_FIELDS_BYTES } from '../../platform/limits'
 import { fitsBytes } from '../../platform/text/bytes'

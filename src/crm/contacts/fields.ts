@@ -1,7 +1,8 @@
 // Between a contact as the API shows it and as it is stored.
 
 import type { ContactFields } from '../../book/contacts'
-import { type Layout, layoutOf } from '../../book/layout'
+import type { Layout } from '../../book/definitions'
+import { layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import { only } from '../../platform/db/sql'
 import { isoTime, isoTimeOrNull } from '../../platform/schemas'

@@ -8,12 +8,12 @@ import {
   requireUnchanged,
   updateContacts,
 } from '../../book/contacts'
-import type { Stage } from '../../book/layout'
+import type { Stage } from '../../book/definitions'
 import { changeLinks } from '../../book/links'
 import type { Scope } from '../../book/scope'
 import { changeStage, requireStage, type StageChange } from '../../book/stages'
+import type { ContactRow } from '../../book/tables'
 import { insertTags, type TagFields } from '../../book/tags'
-import type { ContactRow } from '../../platform/db/schema'
 import { each, failIf, type Guard, listOf, only, type Statement } from '../../platform/db/sql'
 import { invalid, notFound } from '../../platform/errors'
 import { CHUNK_BYTES } from '../../platform/limits'

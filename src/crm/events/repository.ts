@@ -1,9 +1,10 @@
 import { sql } from 'drizzle-orm'
+import { featuresOf } from '../../book/feature'
 import { keyOf, MAX_SEQUENCE, restOfBook, wholeBook, within } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
-import type { Database } from '../../platform/db/database'
-import type { EventRow } from '../../platform/db/schema'
+import type { EventRow } from '../../book/tables'
 import { direction, int } from '../../platform/db/sql'
+import type { Storage } from '../../platform/db/storage'
 import { CHUNK_CONTACTS, EVENT_PAGE_BYTES, JOBS_PER_CRON_RUN, KEEP_EVENTS_DAYS } from '../../platform/limits'
 import type { PageQuery } from '../../platform/pages'
 import { DAY_MS } from '../../platform/schemas'
@@ -55,10 +56,11 @@ export async function wasRestored(scope: Scope): Promise<boolean> {
 }
 
 /**
- * Deletes old events of the books that are due, with their deliveries. Only a run from the oldest on goes, and
+ * Deletes old events of the books that are due, with what refers to them. Only a run from the oldest on goes, and
  * never the newest, which the next one's number follows.
  */
-export async function pruneEvents(db: Database): Promise<void> {
+export async function pruneEvents(storage: Storage, database: string): Promise<void> {
+  const db = storage.database(database)
   const [now, kept] = [Date.now(), KEEP_EVENTS_DAYS * DAY_MS]
   const due = await db.all(sql<{ number: number }>`
     SELECT number FROM books WHERE prune_at <= ${now} AND status = 'open' ORDER BY prune_at LIMIT ${JOBS_PER_CRON_RUN}`)
@@ -72,9 +74,7 @@ export async function pruneEvents(db: Database): Promise<void> {
     const oldest = sql`(SELECT created_at FROM ${own} ORDER BY key LIMIT 1)`
     const hasMore = sql`${oldest} < ${now - kept} AND (SELECT count(*) FROM (SELECT 1 FROM ${own} LIMIT 2)) = 2`
     await db.write([
-      sql`
-        DELETE FROM deliveries
-        WHERE book = ${book} AND webhook_id IN (SELECT id FROM webhooks WHERE book = ${book}) AND event < ${firstKept} & 0xffffffff`,
+      ...featuresOf(storage).flatMap(({ beforePruning }) => beforePruning?.(book, firstKept) ?? []),
       sql`DELETE FROM events WHERE key BETWEEN ${book} << 32 AND ${firstKept} - 1`,
       sql`
         UPDATE books SET prune_at = iif(${hasMore}, ${now}, max(coalesce(${oldest}, 0) + ${kept}, ${now + DAY_MS}))

@@ -1,5 +1,6 @@
 import { z } from '@hono/zod-openapi'
-import { EVENT_TYPES } from '../../book/events'
+import { Actor } from '../../book/actor'
+
 import { PageQuery, pageShape } from '../../platform/pages'
 import { Id, Time } from '../../platform/schemas'
 
@@ -7,23 +8,12 @@ export const EventQuery = PageQuery.extend({
   sort: z.enum(['-created_at', 'created_at']).default('-created_at').openapi({ description: '`-` is newest first.' }),
 })
 
-export const Actor = z
-  .object({
-    type: z.string().openapi({
-      description: '`key`, `user`, `token` (a JWT), `operator` or `service`. More may come.',
-      example: 'key',
-    }),
-    id: Id.nullable(),
-    name: z.string().nullable().openapi({ example: 'Signup form' }),
-  })
-  .openapi('Actor')
-
 export const Event = z
   .object({
     id: Id,
     type: z
       .string()
-      .openapi({ description: `One of ${EVENT_TYPES.join(', ')}. More may come.`, example: 'tag.created' }),
+      .openapi({ description: "One of those in this document's description. More may come.", example: 'tag.created' }),
     actor: Actor,
     target_ids: z.array(Id).openapi({ description: 'The workspace, keys, tags or contacts that the type names.' }),
     details: z.record(z.string(), z.unknown()).openapi({ description: "Depends on the type. Never a contact's data." }),

@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
 import { Sequence, sequenceOf } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
-import type { EventRow } from '../../platform/db/schema'
+import type { EventRow } from '../../book/tables'
 import { TagbookError } from '../../platform/errors'
 import { KEEP_EVENTS_DAYS } from '../../platform/limits'
 import { Cursors } from '../../platform/pages'

@@ -1,4 +1,4 @@
-import type { Category, FieldType, Layout, Stage } from '../../book/layout'
+import type { Category, FieldType, Layout, Stage } from '../../book/definitions'
 import { invalid } from '../../platform/errors'
 import { foldCase } from '../../platform/text/fold'
 

@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm'
+import type { Stage } from '../../book/definitions'
 import { wholeBook, within } from '../../book/key-range'
-import type { Stage } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import { failIf, type Guard } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'

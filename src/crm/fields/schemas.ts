@@ -1,5 +1,5 @@
 import { z } from '@hono/zod-openapi'
-import { FIELD_TYPES } from '../../book/layout'
+import { FIELD_TYPES } from '../../book/definitions'
 import { MAX_NAME_LENGTH, MAX_OPTIONS, MAX_STAGES } from '../../platform/limits'
 import { Id, ignored, Name, Time } from '../../platform/schemas'
 import { RESERVED_KEYS } from './built-in'

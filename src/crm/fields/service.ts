@@ -1,13 +1,14 @@
 import { z } from '@hono/zod-openapi'
 import { v7 as uuid } from 'uuid'
-import { recordEvent } from '../../book/events'
-import { type Field, fieldsDocument } from '../../book/layout'
-import { requireNoObjection } from '../../book/objections'
+import type { Field } from '../../book/definitions'
+import { requireNoObjection } from '../../book/feature'
+import { fieldsDocument } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import { duplicate, invalid, notFound } from '../../platform/errors'
 import { MAX_FIELDS } from '../../platform/limits'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
 import { isoTime } from '../../platform/schemas'
+import { recordEvent } from './events'
 import type { FieldUpdate, NewField } from './schemas'
 
 type Placed = Pick<Field, 'order' | 'id'>

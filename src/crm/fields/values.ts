@@ -1,6 +1,6 @@
 // What a defined field may hold.
 import { z } from '@hono/zod-openapi'
-import type { Field } from '../../book/layout'
+import type { Field } from '../../book/definitions'
 import { normalizeEmail } from '../../platform/text/email'
 
 const DateOrTime = z.union([z.iso.date(), z.iso.datetime({ offset: true })])

@@ -1,29 +1,26 @@
 import { v7 as uuid } from 'uuid'
 import { commit } from '../../book/commit'
-import { recordEvent } from '../../book/events'
+import { requireNoObjection } from '../../book/feature'
 import { layoutOf } from '../../book/layout'
-import { requireNoObjection } from '../../book/objections'
 import { Records } from '../../book/records'
 import type { Scope } from '../../book/scope'
 import { retryOnRace } from '../../platform/db/retry'
-import type { SegmentRow } from '../../platform/db/schema'
-import { only } from '../../platform/db/sql'
 import { PREVIEW_CONTACTS } from '../../platform/limits'
-import { Cursors, type Page, type PageQuery } from '../../platform/pages'
-import { Id, isoTime } from '../../platform/schemas'
+import type { Page, PageQuery } from '../../platform/pages'
+import { isoTime } from '../../platform/schemas'
 import { presentContacts } from '../contacts/fields'
 import { pageByKey } from '../contacts/filter/page-by-key'
 import type { Rules } from '../contacts/filter/rule-schemas'
 import { meaningsOf, tagIdsIn } from '../contacts/filter/rules'
 import { Selection } from '../contacts/filter/selection'
+import { recordEvent } from './events'
 import type { NewSegment, Segment, SegmentPreview, SegmentUpdate } from './schemas'
+import type { SegmentRow } from './tables'
 
 const records = new Records<SegmentRow>('segment')
 
-const cursors = new Cursors('segments', Id)
-
-export async function listSegments(scope: Scope, page: PageQuery): Promise<Page<Segment>> {
-  return cursors.page(await records.list(scope, cursors.read(page.cursor), page), page.limit, (row) => row.id, present)
+export function listSegments(scope: Scope, page: PageQuery): Promise<Page<Segment>> {
+  return records.page(scope, page, present)
 }
 
 export async function getSegment(scope: Scope, id: string): Promise<Segment> {
@@ -42,22 +39,13 @@ export async function updateSegment(scope: Scope, id: string, { name, filter }: 
   const before = await records.get(scope, id)
   const columns = { name: name ?? before.name, ...(filter && (await checked(scope, filter))) }
   if (Object.entries(columns).every(([column, value]) => Object(before)[column] === value)) return present(before)
-  const changes = [
-    records.requireExisting(scope, id),
-    records.set(scope, id, { ...columns, updated_at: Date.now() }),
-    recordEvent(scope, 'segment.updated', [id], { name }),
-  ]
-  const [rows] = await commit(scope, changes, records.select(scope, id))
-  return present(only(rows))
+  const event = recordEvent(scope, 'segment.updated', [id], { name })
+  return present(await records.edit(scope, id, { ...columns, updated_at: Date.now() }, event))
 }
 
 export async function deleteSegment(scope: Scope, id: string): Promise<void> {
   await requireNoObjection(scope, { segmentId: id })
-  await commit(scope, [
-    records.requireExisting(scope, id),
-    records.delete(scope, id),
-    recordEvent(scope, 'segment.deleted', [id]),
-  ])
+  await records.remove(scope, id, recordEvent(scope, 'segment.deleted', [id]))
 }
 
 export async function previewSegment(scope: Scope, rules: Rules): Promise<SegmentPreview> {

@@ -1,7 +1,7 @@
 import { Document } from '../../book/document'
-import { recordEvent } from '../../book/events'
 import type { Scope } from '../../book/scope'
 import { invalid } from '../../platform/errors'
+import { recordEvent } from './events'
 import { scheduleDigest } from './repository'
 import type { Settings, SettingsUpdate } from './schemas'
 import { openSecret, sealSecret } from './secrets'

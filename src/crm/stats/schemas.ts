@@ -1,5 +1,5 @@
 import { z } from '@hono/zod-openapi'
-import { INTERACTION_TYPES } from '../../platform/db/schema'
+import { INTERACTION_TYPES } from '../../book/tables'
 import { Count } from '../../platform/files/schemas'
 import { MAX_STATS_DAYS, STATS_TOP } from '../../platform/limits'
 import { wholeNumber } from '../../platform/pages'

@@ -1,11 +1,11 @@
 import { type SQL, sql } from 'drizzle-orm'
-import { recordEventFrom } from '../../book/events'
 import type { Scope } from '../../book/scope'
+import type { InteractionRow, InteractionType } from '../../book/tables'
 import { recordInteraction } from '../../book/timeline'
-import type { InteractionRow, InteractionType } from '../../platform/db/schema'
 import { listOf, type Statement } from '../../platform/db/sql'
 import { TIMELINE_PAGE_BYTES } from '../../platform/limits'
 import { contactWith, requireContact } from '../contacts/repository'
+import { recordEventFrom } from './events'
 import type { TimelineQuery } from './schemas'
 
 export type NewEntry = {

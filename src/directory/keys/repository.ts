@@ -1,12 +1,13 @@
 import type { SQL } from 'drizzle-orm'
 import { and, eq, gt, sql } from 'drizzle-orm'
-import type { Place, Scope } from '../../book/scope'
+import type { Scope } from '../../book/scope'
 import type { Database } from '../../platform/db/database'
-import { type ApiKeyRow, apiKeys } from '../../platform/db/schema'
 import { failIf, query } from '../../platform/db/sql'
+import type { Place } from '../../platform/db/storage'
 import { notFound } from '../../platform/errors'
 import type { PageQuery } from '../../platform/pages'
 import { changeDirectory, type DirectoryEvent } from '../outbox'
+import { type ApiKeyRow, apiKeys } from '../tables'
 
 export type KeyHolder = Pick<ApiKeyRow, 'id' | 'name' | 'role' | 'workspace_id'> & Omit<Place, 'id'>
 

@@ -1,5 +1,5 @@
 import { z } from '@hono/zod-openapi'
-import { Actor } from '../../crm/events/schemas'
+import { Actor } from '../../book/actor'
 import { Id, Name, Time } from '../../platform/schemas'
 
 /** Each role can do what those before it can. */

@@ -1,9 +1,9 @@
 import { v7 as uuid } from 'uuid'
 import type { Actor, Scope } from '../../book/scope'
-import type { ApiKeyRow } from '../../platform/db/schema'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
 import { Id, isoTime } from '../../platform/schemas'
 import { randomHex, sha256 } from '../../platform/text/bytes'
+import type { ApiKeyRow } from '../tables'
 import { findKeys, insertKey } from './repository'
 import type { CreatedKey, Key, NewKey } from './schemas'
 

@@ -1,7 +1,7 @@
 // Who is signed in, and where they may go. Nothing here is cached, so a change holds from the next request on.
 import { type SQL, sql } from 'drizzle-orm'
-import type { Place } from '../../book/scope'
 import type { Database } from '../../platform/db/database'
+import type { Place } from '../../platform/db/storage'
 import { CHUNK_CONTACTS, LINK_MINUTES, LISTED_WORKSPACES } from '../../platform/limits'
 import { ROLES, type Role } from '../keys/schemas'
 

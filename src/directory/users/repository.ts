@@ -1,7 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm'
 import type { Scope } from '../../book/scope'
 import type { Database } from '../../platform/db/database'
-import type { UserRow } from '../../platform/db/schema'
 import { failIf, type Guard, only } from '../../platform/db/sql'
 import { invalid, notFound, TagbookError } from '../../platform/errors'
 import { MAX_MEMBERS } from '../../platform/limits'
@@ -9,6 +8,7 @@ import type { PageQuery } from '../../platform/pages'
 import { keyIdsMadeBy } from '../keys/repository'
 import type { Role } from '../keys/schemas'
 import { changeDirectory, type DirectoryEvent } from '../outbox'
+import type { UserRow } from '../tables'
 import type { Member, MemberUpdate, NewMember, UserUpdate } from './schemas'
 
 /** `key_ids` is JSON. */

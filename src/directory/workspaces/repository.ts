@@ -1,16 +1,16 @@
 import { eq, gt, type SQL, sql } from 'drizzle-orm'
-import { recordEvent } from '../../book/events'
 import { changeStatus, openBook } from '../../book/lifecycle'
 import { insertLinkKey } from '../../book/link-key'
 import { OPERATOR, type Scope } from '../../book/scope'
 import type { Database } from '../../platform/db/database'
 import { StaleRead } from '../../platform/db/failures'
-import { type ApiKeyRow, apiKeys, type WorkspaceRow, workspaces } from '../../platform/db/schema'
 import { failIf, int, listOf, only, query, type Statement } from '../../platform/db/sql'
 import { DIRECTORY } from '../../platform/db/storage'
 import type { PageQuery } from '../../platform/pages'
+import { recordEvent } from '../events'
 import { keyCreated } from '../keys/repository'
 import { changeDirectory } from '../outbox'
+import { type ApiKeyRow, apiKeys, type WorkspaceRow, workspaces } from '../tables'
 
 export type NewWorkspaceRow = Pick<WorkspaceRow, 'id' | 'name' | 'slug' | 'status' | 'database' | 'created_at'>
 

@@ -3,10 +3,10 @@
 import { z } from '@hono/zod-openapi'
 import { v7 as uuid } from 'uuid'
 import { eraseBook } from '../../book/lifecycle'
-import { OPERATOR, type Place, Scope, WorkspaceBusy, WorkspaceGone } from '../../book/scope'
+import { OPERATOR, Scope, WorkspaceBusy, WorkspaceGone } from '../../book/scope'
 import { UniqueViolation } from '../../platform/db/failures'
 import { retryOnRace, writeUnique } from '../../platform/db/retry'
-import type { ApiKeyRow, WorkspaceRow } from '../../platform/db/schema'
+import type { Place } from '../../platform/db/storage'
 import { DIRECTORY, type Storage } from '../../platform/db/storage'
 import { duplicate, invalid, isFinal, noWorkspace } from '../../platform/errors'
 import { MAX_SLUG_LENGTH } from '../../platform/limits'
@@ -15,6 +15,7 @@ import { isoTime } from '../../platform/schemas'
 import { randomHex } from '../../platform/text/bytes'
 import { foldForSearch } from '../../platform/text/fold'
 import { mintKey } from '../keys/service'
+import type { ApiKeyRow, WorkspaceRow } from '../tables'
 import {
   countBooks,
   deleteWorkspaceRow,

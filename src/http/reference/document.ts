@@ -18,7 +18,7 @@ const HEADERS = {
 } as const
 
 /** Builds the OpenAPI document when it is first asked for, so that start-up does not pay for it. */
-export function describe(api: Described): () => Document {
+export function describe(api: Described, eventTypes: string[]): () => Document {
   api.openAPIRegistry.registerComponent('securitySchemes', 'bearer', { type: 'http', scheme: 'bearer' })
   for (const [component, [name, description]] of Object.entries(HEADERS)) {
     api.openAPIRegistry.registerComponent('parameters', component, {
@@ -36,7 +36,7 @@ export function describe(api: Described): () => Document {
         info: {
           title: 'Tagbook',
           version,
-          description: DESCRIPTION,
+          description: `${DESCRIPTION} The types of event are ${eventTypes.toSorted().join(', ')}.`,
           license: { name: 'MIT', url: 'https://opensource.org/license/mit' },
         },
       }),

@@ -1,8 +1,7 @@
 // A campaign first gathers its recipients as pending messages, and then sends to them in the order of their keys.
 import { commit } from '../../book/commit'
-import { recordEvent } from '../../book/events'
+import type { JobKind } from '../../book/feature'
 import { forgetJob } from '../../book/jobs/repository'
-import type { JobKind } from '../../book/jobs/runner'
 import { keyOf, sequenceOf } from '../../book/key-range'
 import { expectLayout } from '../../book/layout'
 import { settingsDocument } from '../../crm/settings/service'
@@ -11,6 +10,7 @@ import { CHUNK_LINKS, LONGEST_JOB_SLEEP_MS } from '../../platform/limits'
 import { mailerOf } from '../post'
 import { nextMembers, selectionsOf } from './audience'
 import { closeBatch, Dispatch } from './dispatch'
+import { recordEvent } from './events'
 import { addRecipients, campaignRecords, ending } from './repository'
 import { Run } from './run'
 

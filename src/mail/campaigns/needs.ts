@@ -1,11 +1,10 @@
 // What a campaign needs of its workspace: the tags, segments, fields, stages and category that it names.
 
+import type { Proposal } from '../../book/feature'
 import { layoutOf } from '../../book/layout'
-import type { Objection, Proposal } from '../../book/objections'
 import type { Scope } from '../../book/scope'
 import { Selection } from '../../crm/contacts/filter/selection'
 import { categoryNamed } from '../../crm/fields/built-in'
-import type { CampaignRow } from '../../platform/db/schema/mail'
 import { duplicate, isFinal } from '../../platform/errors'
 import { renderSample } from '../sample'
 import { compileTemplate } from '../template'
@@ -13,6 +12,7 @@ import { selectionsOf } from './audience'
 import { findActive } from './repository'
 import type { Progress } from './run'
 import type { Audience } from './schemas'
+import type { CampaignRow } from './tables'
 
 export type Draft = Pick<CampaignRow, 'subject' | 'body' | 'category' | 'audience'>
 
@@ -24,7 +24,7 @@ export async function checkDraft(scope: Scope, draft: Draft): Promise<void> {
 }
 
 /** A change is refused where a scheduled or running campaign works as things are, and would fail after it. */
-export const campaignObjection: Objection = async (scope, proposal) => {
+export async function campaignObjection(scope: Scope, proposal: Proposal): Promise<void> {
   for (let page = await findActive(scope, ''); page.length > 0; page = await findActive(scope, page.at(-1)?.id ?? '')) {
     for (const campaign of page) {
       if ((await works(scope, campaign, proposal)) || !(await works(scope, campaign, {}))) continue

@@ -1,8 +1,8 @@
 import { LEFT_OUT } from '../../book/consent'
-import type { CampaignRow } from '../../platform/db/schema'
 import { isoTime, isoTimeOrNull } from '../../platform/schemas'
 import type { Progress } from './run'
 import { type Campaign, CampaignStats, LeftOutCounts } from './schemas'
+import type { CampaignRow } from './tables'
 
 export function presentCampaign(row: CampaignRow): Campaign {
   const { id, name, status, failure, subject, body, category } = row

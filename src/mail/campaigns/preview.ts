@@ -2,12 +2,10 @@
 
 import { v7 as uuid } from 'uuid'
 import { commit } from '../../book/commit'
-import { recordEvent } from '../../book/events'
 import { layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import { categoryNamed } from '../../crm/fields/built-in'
 import { settingsDocument } from '../../crm/settings/service'
-import type { CampaignRow } from '../../platform/db/schema'
 import { only, type Statement } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
 import { getConsent } from '../consent/service'
@@ -17,8 +15,10 @@ import { WHY_NOT } from '../messages/service'
 import { mailerOf, post } from '../post'
 import { renderSample } from '../sample'
 import { countAudience, firstRecipient } from './audience'
+import { recordEvent } from './events'
 import { campaignRecords } from './repository'
 import type { CampaignPreview, TestResult, TestSend } from './schemas'
+import type { CampaignRow } from './tables'
 
 export async function previewCampaign(
   scope: Scope,

@@ -1,18 +1,18 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { commit } from '../../book/commit'
 import { LEFT_OUT, type LeftOut, whyLeftOut } from '../../book/consent'
-import { recordEvent, recordEventFrom } from '../../book/events'
 import { forgetJob } from '../../book/jobs/repository'
 import { keyOf, restOfBook, within } from '../../book/key-range'
 import { Records } from '../../book/records'
 import type { Scope } from '../../book/scope'
 import { idForSql } from '../../book/sequence-ids'
 import { CONTACT_WITH_TAGS, type StoredContact } from '../../crm/contacts/repository'
-import type { CampaignRow } from '../../platform/db/schema'
 import { each, int, listOf, only, type Statement } from '../../platform/db/sql'
 import { CHUNK_BYTES, CHUNK_CONTACTS, MAX_TEXTS_PER_PAGE } from '../../platform/limits'
 import { addToCounts, among, recounted, STATE, type StoredMessage, selectMessages } from '../messages/repository'
+import { recordEvent, recordEventFrom } from './events'
 import type { RecipientQuery } from './schemas'
+import type { CampaignRow } from './tables'
 
 export const campaignRecords = new Records<CampaignRow>('campaign')
 
@@ -194,4 +194,12 @@ export async function removeCampaign(scope: Scope, id: string, isRunning: () => 
     const [left] = await commit(scope, changes, campaignRecords.select(scope, id))
     more = left.length > 0
   }
+}
+
+/** The original may have sent them since, and a copy must not. */
+export function haltCampaigns(scope: Scope): SQL {
+  return sql`
+    UPDATE campaigns
+    SET status = 'cancelled', failure = 'It was not finished when the backup was taken, from which this workspace is restored.'
+    WHERE book = ${scope.book} AND (status IN ('scheduled', 'sending') OR (status = 'failed' AND started_at))`
 }

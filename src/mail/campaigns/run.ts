@@ -1,10 +1,9 @@
-import { commit } from '../../book/commit'
 import { markJob, Overtaken } from '../../book/jobs/repository'
 import type { Scope } from '../../book/scope'
-import type { CampaignRow } from '../../platform/db/schema'
-import { only, type Statement } from '../../platform/db/sql'
+import type { Statement } from '../../platform/db/sql'
 import { LONGEST_JOB_SLEEP_MS } from '../../platform/limits'
 import { campaignRecords, requireSame } from './repository'
+import type { CampaignRow } from './tables'
 
 /** Messages that have been handed to the provider, or are about to be. */
 export type Batch = {
@@ -63,7 +62,6 @@ export class Run {
       markRunning(scope, campaign.id, progress),
       ...statements,
     ]
-    const [rows] = await commit(scope, changes, campaignRecords.select(scope, campaign.id))
-    this.campaign = only(rows)
+    this.campaign = await campaignRecords.save(scope, campaign.id, changes)
   }
 }

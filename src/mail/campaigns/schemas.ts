@@ -1,6 +1,5 @@
 import { z } from '@hono/zod-openapi'
 import { Filter, isEmptyFilter } from '../../crm/contacts/filter/schemas'
-import { CAMPAIGN_STATUSES } from '../../platform/db/schema'
 import { Count } from '../../platform/files/schemas'
 import { MAX_AUDIENCE_FILTERS, MAX_SCHEDULE_DAYS, MAX_TEST_RECIPIENTS } from '../../platform/limits'
 import { PageQuery } from '../../platform/pages'
@@ -8,6 +7,7 @@ import { DAY_MS, Email, Id, ignored, Name, Time } from '../../platform/schemas'
 import { CategoryKey } from '../consent/schemas'
 import { MessageStatus } from '../messages/schemas'
 import { Rendered, WORDING } from '../templates/schemas'
+import { CAMPAIGN_STATUSES } from './tables'
 
 const Group = z
   .strictObject({

@@ -1,6 +1,4 @@
 import { v7 as uuid } from 'uuid'
-import { commit } from '../../book/commit'
-import { recordEvent } from '../../book/events'
 import { forgetJob } from '../../book/jobs/repository'
 import { launchJob } from '../../book/jobs/runner'
 import { Sequence, sequenceOf } from '../../book/key-range'
@@ -8,15 +6,15 @@ import type { Scope } from '../../book/scope'
 import { settingsDocument } from '../../crm/settings/service'
 import { StaleRead } from '../../platform/db/failures'
 import { retryOnRace } from '../../platform/db/retry'
-import { only, type Statement } from '../../platform/db/sql'
+import type { Statement } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
 import { LONGEST_JOB_SLEEP_MS, MAX_TEXTS_PER_PAGE } from '../../platform/limits'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
-import { Id } from '../../platform/schemas'
 import type { Message } from '../messages/schemas'
 import { presentMessage } from '../messages/service'
 import { mailerOf, requireReachableLinks } from '../post'
 import { sourceOf } from '../templates/service'
+import { recordEvent } from './events'
 import { checkDraft } from './needs'
 import { presentCampaign } from './present'
 import {
@@ -30,18 +28,12 @@ import {
 import { markRunning, type Progress } from './run'
 import type { Campaign, CampaignUpdate, NewCampaign, RecipientQuery, SendOrder } from './schemas'
 
-const [cursors, recipientCursors] = [new Cursors('campaigns', Id), new Cursors('recipients', Sequence)]
+const recipientCursors = new Cursors('recipients', Sequence)
 
 const conflict = (message: string): TagbookError => new TagbookError('CONFLICT', message)
 
-export async function listCampaigns(scope: Scope, query: PageQuery): Promise<Page<Campaign>> {
-  const page = { ...query, limit: Math.min(query.limit, MAX_TEXTS_PER_PAGE) }
-  return cursors.page(
-    await records.list(scope, cursors.read(page.cursor), page),
-    page.limit,
-    (row) => row.id,
-    presentCampaign,
-  )
+export function listCampaigns(scope: Scope, query: PageQuery): Promise<Page<Campaign>> {
+  return records.page(scope, { ...query, limit: Math.min(query.limit, MAX_TEXTS_PER_PAGE) }, presentCampaign)
 }
 
 export async function getCampaign(scope: Scope, id: string): Promise<Campaign> {
@@ -170,6 +162,5 @@ export async function listRecipients(scope: Scope, id: string, query: RecipientQ
 }
 
 async function save(scope: Scope, id: string, changes: Statement[]): Promise<Campaign> {
-  const [rows] = await commit(scope, changes, records.select(scope, id))
-  return presentCampaign(only(rows))
+  return presentCampaign(await records.save(scope, id, changes))
 }

@@ -1,11 +1,12 @@
 import { z } from '@hono/zod-openapi'
-import { recordEvent } from '../../book/events'
-import { type Category, categoriesDocument } from '../../book/layout'
-import { requireNoObjection } from '../../book/objections'
+import type { Category } from '../../book/definitions'
+import { requireNoObjection } from '../../book/feature'
+import { categoriesDocument } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import { duplicate, invalid, TagbookError } from '../../platform/errors'
 import { MAX_CATEGORIES } from '../../platform/limits'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
+import { recordEvent } from './events'
 import type { CategoryUpdate, NewCategory } from './schemas'
 
 const cursors = new Cursors('categories', z.string())

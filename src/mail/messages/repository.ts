@@ -8,11 +8,11 @@ import type { Scope } from '../../book/scope'
 import { idForSql, sequenceIn } from '../../book/sequence-ids'
 import { addToTimelines } from '../../book/timeline'
 import { CONTACT_WITH_TAGS, contactWith, type StoredContact } from '../../crm/contacts/repository'
-import type { MessageRow } from '../../platform/db/schema'
 import { each, failIf, type Guard, type Statement } from '../../platform/db/sql'
 import type { Outcome } from '../mailer'
 import type { Report } from '../providers/provider'
 import type { Message } from './schemas'
+import type { MessageRow } from './tables'
 
 export type StoredMessage = MessageRow & { contact_id: string; state: Message['status'] }
 

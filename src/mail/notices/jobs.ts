@@ -1,4 +1,3 @@
-import type { JobKind } from '../../book/jobs/runner'
 import type { Scope } from '../../book/scope'
 import type { StoredSettings } from '../../crm/settings/service'
 import { MAX_ATTACHMENT_BYTES } from '../../platform/limits'
@@ -8,25 +7,12 @@ import { type Notice, notify } from './notice'
 
 type Writer = (scope: Scope, id: string, notices: StoredSettings['notices']) => Promise<Notice | undefined>
 
-/** The same kind of job, with a notice once it has ended. */
-export function withNotice(kind: JobKind, write: Writer): JobKind {
-  const tell = (scope: Scope, id: string): Promise<void> =>
-    notify(scope, async (notices) => (notices.email ? write(scope, id, notices) : undefined))
-  return {
-    ...kind,
-    async advance(scope, id) {
-      const hasMore = await kind.advance(scope, id)
-      if (!hasMore) await tell(scope, id)
-      return hasMore
-    },
-    async fail(scope, id, reason) {
-      await kind.fail(scope, id, reason)
-      await tell(scope, id)
-    },
-  }
+export async function noticeJobEnded(scope: Scope, kind: string, id: string): Promise<void> {
+  const write = WRITERS[kind]
+  if (write) await notify(scope, async (notices) => (notices.email ? write(scope, id, notices) : undefined))
 }
 
-export const importNotice: Writer = async (scope, id, { imports, url }) => {
+const importNotice: Writer = async (scope, id, { imports, url }) => {
   const record = imports ? await getImport(scope, id) : undefined
   if (record?.status !== 'completed' && record?.status !== 'failed') return undefined
   const attachment = record.failed_rows > 0 ? await errorReport(scope, id) : undefined
@@ -41,7 +27,7 @@ export const importNotice: Writer = async (scope, id, { imports, url }) => {
   }
 }
 
-export const exportNotice: Writer = async (scope, id, { exports, url }) => {
+const exportNotice: Writer = async (scope, id, { exports, url }) => {
   const record = exports ? await getExport(scope, id) : undefined
   if (record?.status !== 'completed' && record?.status !== 'failed') return undefined
   return {
@@ -52,6 +38,8 @@ export const exportNotice: Writer = async (scope, id, { exports, url }) => {
     link: { label: 'See the export', url: `${url}/w/${scope.workspaceId}/imports` },
   }
 }
+
+const WRITERS: Record<string, Writer> = { import: importNotice, export: exportNotice }
 
 async function errorReport(scope: Scope, id: string): Promise<Notice['attachment']> {
   const { filename, chunks } = await downloadFailedRows(scope, id)

@@ -1,7 +1,8 @@
 import { sql } from 'drizzle-orm'
-import type { Place, Scope } from '../../book/scope'
+import type { Scope } from '../../book/scope'
 import { scheduleDigest } from '../../crm/settings/repository'
 import type { Database } from '../../platform/db/database'
+import type { Place } from '../../platform/db/storage'
 
 export function findDueDigests(db: Database, most: number): Promise<Omit<Place, 'database'>[]> {
   return db.all(sql<Omit<Place, 'database'>>`

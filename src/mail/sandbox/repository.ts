@@ -1,17 +1,17 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { commit } from '../../book/commit'
-import { recordEventFrom } from '../../book/events'
 import { keyOf, restOfBook, wholeBook, within } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { sequenceIn } from '../../book/sequence-ids'
 import type { Database } from '../../platform/db/database'
-import type { SandboxRow } from '../../platform/db/schema'
 import { eachInParts, int, listOf, type Statement } from '../../platform/db/sql'
 import { KEEP_SANDBOX_DAYS, MAX_SANDBOX_BYTES } from '../../platform/limits'
 import type { PageQuery } from '../../platform/pages'
 import { DAY_MS } from '../../platform/schemas'
 import type { Outgoing } from '../mailer'
+import { recordEventFrom } from './events'
 import type { SandboxFilter, StoredContent } from './schemas'
+import type { SandboxRow } from './tables'
 
 export type Listed = Omit<SandboxRow, 'content'>
 

@@ -1,8 +1,8 @@
 import { z } from '@hono/zod-openapi'
-import { MESSAGE_KINDS } from '../../platform/db/schema'
 import { MAX_BULK_IDS, MAX_SEARCH_LENGTH } from '../../platform/limits'
 import { PageQuery } from '../../platform/pages'
 import { Email, Id, Time, text } from '../../platform/schemas'
+import { MESSAGE_KINDS } from './tables'
 
 const Kind = z.enum(MESSAGE_KINDS)
 

@@ -1,7 +1,6 @@
 import { Sequence, sequenceOf } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { settingsDocument } from '../../crm/settings/service'
-import type { SandboxRow } from '../../platform/db/schema/mail'
 import { only } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
 import { CHUNK_CONTACTS } from '../../platform/limits'
@@ -10,6 +9,7 @@ import { isoTime } from '../../platform/schemas'
 import { applyReport } from '../messages/reports'
 import { countStored, findOneStored, findStored, type Listed } from './repository'
 import type { BulkSimulation, SandboxEntry, SandboxMessage, SandboxQuery, SandboxStatus } from './schemas'
+import type { SandboxRow } from './tables'
 
 export { deleteStored as clearSandbox } from './repository'
 

@@ -1,6 +1,6 @@
 // What a row of a suppression list means: Tagbook's own, another product's, or a bare list of addresses.
 
-import type { Layout } from '../../book/layout'
+import type { Layout } from '../../book/definitions'
 import type { OptOut } from '../../book/opt-outs'
 import { Email, Id } from '../../platform/schemas'
 import { asText, cellReader, yesOrNo } from '../../transfer/mapping/cells'

@@ -1,25 +1,22 @@
 import { v7 as uuid } from 'uuid'
 import { commit } from '../../book/commit'
-import { recordEvent } from '../../book/events'
 import { Records } from '../../book/records'
 import type { Scope } from '../../book/scope'
-import type { TemplateRow } from '../../platform/db/schema'
-import { only } from '../../platform/db/sql'
 import { invalid } from '../../platform/errors'
 import { MAX_TEXTS_PER_PAGE } from '../../platform/limits'
-import { Cursors, type Page, type PageQuery } from '../../platform/pages'
-import { Id, isoTime } from '../../platform/schemas'
+import type { Page, PageQuery } from '../../platform/pages'
+import { isoTime } from '../../platform/schemas'
 import type { Content } from '../mailer'
 import { renderSample } from '../sample'
 import type { Source } from '../template'
+import { recordEvent } from './events'
 import type { NewTemplate, Template, TemplateDraft, TemplateUpdate, Wording } from './schemas'
+import type { TemplateRow } from './tables'
 
 const records = new Records<TemplateRow>('template')
-const cursors = new Cursors('templates', Id)
 
-export async function listTemplates(scope: Scope, query: PageQuery): Promise<Page<Template>> {
-  const page = { ...query, limit: Math.min(query.limit, MAX_TEXTS_PER_PAGE) }
-  return cursors.page(await records.list(scope, cursors.read(page.cursor), page), page.limit, (row) => row.id, present)
+export function listTemplates(scope: Scope, query: PageQuery): Promise<Page<Template>> {
+  return records.page(scope, { ...query, limit: Math.min(query.limit, MAX_TEXTS_PER_PAGE) }, present)
 }
 
 export async function getTemplate(scope: Scope, id: string): Promise<Template> {
@@ -43,21 +40,11 @@ export async function updateTemplate(scope: Scope, id: string, update: TemplateU
   if (name === before.name && subject === before.subject && body === before.body) return present(before)
   await renderSample(scope, { subject, body }, undefined, false)
   const columns = { name: update.name, subject: update.subject, body: update.body, updated_at: Date.now() }
-  const changes = [
-    records.requireExisting(scope, id),
-    records.set(scope, id, columns),
-    recordEvent(scope, 'template.updated', [id]),
-  ]
-  const [rows] = await commit(scope, changes, records.select(scope, id))
-  return present(only(rows))
+  return present(await records.edit(scope, id, columns, recordEvent(scope, 'template.updated', [id])))
 }
 
 export async function deleteTemplate(scope: Scope, id: string): Promise<void> {
-  await commit(scope, [
-    records.requireExisting(scope, id),
-    records.delete(scope, id),
-    recordEvent(scope, 'template.deleted', [id]),
-  ])
+  await records.remove(scope, id, recordEvent(scope, 'template.deleted', [id]))
 }
 
 export async function previewTemplate(scope: Scope, draft: TemplateDraft): Promise<Content> {

@@ -2,7 +2,8 @@
 // was sent to. One that it adds also goes to the address that the contact has by now.
 
 import { commit } from '../../book/commit'
-import { type Category, layoutOf } from '../../book/layout'
+import type { Category } from '../../book/definitions'
+import { layoutOf } from '../../book/layout'
 import { addOptOut } from '../../book/opt-outs'
 import type { Scope } from '../../book/scope'
 import { getWorkspace } from '../../directory/workspaces/service'

@@ -51,11 +51,3 @@ export function selectMerge(scope: Scope, since: Newest): SQL {
     UNION ALL SELECT 1 FROM tags WHERE key ${within(wholeBook(scope))} AND retiring_into > ${keyOf(scope, since.tag)}
     LIMIT 1`
 }
-
-/** The original may have sent them since, and a copy must not. */
-export function haltCampaigns(scope: Scope): SQL {
-  return sql`
-    UPDATE campaigns
-    SET status = 'cancelled', failure = 'It was not finished when the backup was taken, from which this workspace is restored.'
-    WHERE book = ${scope.book} AND (status IN ('scheduled', 'sending') OR (status = 'failed' AND started_at))`
-}

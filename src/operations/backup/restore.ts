@@ -3,21 +3,24 @@
 
 import type { BookTable } from '../../book/book-table'
 import { Rows } from '../../book/dump'
+import { featuresOf } from '../../book/feature'
 import { Filling } from '../../book/fill'
 import { Sequence } from '../../book/key-range'
 import { changeStatus } from '../../book/lifecycle'
+import type { Scope } from '../../book/scope'
+import type { WorkspaceRow } from '../../directory/tables'
 import { advance, findWorkspace, insertWorkspace } from '../../directory/workspaces/repository'
 import { erase, operatorScope, present, requireDatabase, slugConflict } from '../../directory/workspaces/service'
 import { StaleRead, UniqueViolation } from '../../platform/db/failures'
+import { LATEST_MIGRATION } from '../../platform/db/latest-migration'
 import { writeUnique } from '../../platform/db/retry'
-import { LATEST_MIGRATION, type WorkspaceRow } from '../../platform/db/schema'
 import { DIRECTORY, type Storage } from '../../platform/db/storage'
 import { duplicate, invalid, TagbookError } from '../../platform/errors'
 import type { Upload } from '../../platform/files/schemas'
 import { MAX_BACKUP_LINE_LENGTH } from '../../platform/limits'
 import { linesOf } from '../../platform/text/lines'
 import { BACKUP_FORMAT, type Line, readLine } from './format'
-import { haltCampaigns, insertEntries } from './repository'
+import { insertEntries } from './repository'
 import type { RestoredWorkspace } from './schemas'
 import { End, Header, type RestoreQuery } from './schemas'
 import { lastingTables } from './service'
@@ -124,23 +127,24 @@ async function fill(
     if ('void' in content) throw new BadBackup('The backup is void, since tags were merged while it was taken')
     const end = End.safeParse(content).data?.end
     if (end) await filling.endRows(end, 0, { backup, line })
-    else await addRows(filling, content)
+    else await addRows(scope, filling, content)
   }
   if (!filling.hasAllRows) {
     if (hasMore) return workspace
     throw new BadBackup('The backup is cut off: its last line is missing')
   }
   await filling.finish()
-  await scope.db.write([haltCampaigns(scope), changeStatus(scope, ['frozen'], 'open')])
+  const endings = featuresOf(storage).flatMap(({ afterRestore }) => afterRestore?.(scope) ?? [])
+  await scope.db.write([...endings, changeStatus(scope, ['frozen'], 'open')])
   storage.noteForRepeat(JSON.stringify(withWarnings({ ...workspace, status: 'active' }, header)))
   const entries = workspace.id === header.workspace.id ? insertEntries(header) : []
   return advance(storage.directory, workspace, { status: 'active' }, entries)
 }
 
-async function addRows(filling: Filling<Line>, content: Line): Promise<void> {
+async function addRows(scope: Scope, filling: Filling<Line>, content: Line): Promise<void> {
   const { backup, line } = content
   const rows = Rows.safeParse(content).data
-  const table = lastingTables().find(({ name }) => name === rows?.table)
+  const table = lastingTables(scope).find(({ name }) => name === rows?.table)
   const refusal = new BadBackup(`Line ${line + 1} has rows that do not fit`)
   if (!rows || !table || !fits(table, rows)) throw refusal
   await filling.add(table, rows, { backup, line }).catch((error: unknown) => {

@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi'
+import { Actor } from '../../book/actor'
 import { Sequence } from '../../book/key-range'
-import { Actor } from '../../crm/events/schemas'
 import { Role } from '../../directory/keys/schemas'
 import { DatabaseName, Slug, Workspace } from '../../directory/workspaces/schemas'
 import { Email, Id, Name, QueryBoolean } from '../../platform/schemas'

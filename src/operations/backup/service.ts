@@ -1,12 +1,13 @@
 import { z } from '@hono/zod-openapi'
 import { v7 as uuid } from 'uuid'
-import { type BookTable, bookTables } from '../../book/book-table'
+import type { BookTable } from '../../book/book-table'
 import { DumpPosition, readPage } from '../../book/dump'
+import { bookTables } from '../../book/feature'
 import { countersOf } from '../../book/fill'
 import { Sequence } from '../../book/key-range'
 import { selectBook } from '../../book/lifecycle'
 import type { Scope } from '../../book/scope'
-import { LATEST_MIGRATION } from '../../platform/db/schema'
+import { LATEST_MIGRATION } from '../../platform/db/latest-migration'
 import { only } from '../../platform/db/sql'
 import type { Download } from '../../platform/files/schemas'
 import { Cursors } from '../../platform/pages'
@@ -14,22 +15,24 @@ import { Id, isoTime } from '../../platform/schemas'
 import { BACKUP_FORMAT, writeLine } from './format'
 import { findEntries, findNewest, selectMerge } from './repository'
 
-export function lastingTables(): BookTable[] {
-  return bookTables().filter(({ kind }) => kind === 'lasting')
+export function lastingTables(scope: Scope): BookTable[] {
+  return bookTables(scope).filter(({ kind }) => kind === 'lasting')
 }
 
 const Position = z.object({
   backup: Id,
   line: z.int().min(1),
   since: z.object({ event: Sequence, tag: Sequence }),
-  at: DumpPosition.refine(({ table }) => lastingTables().some(({ name }) => name === table)).optional(),
+  at: DumpPosition.optional(),
 })
 
 type Position = z.infer<typeof Position>
 
 /** A cursor from before an upgrade is refused, since that may have added tables. */
-const cursorsOf = (scope: Scope): Cursors<Position> =>
-  new Cursors(`backup ${scope.workspaceId} ${LATEST_MIGRATION}`, Position)
+function cursorsOf(scope: Scope): Cursors<Position> {
+  const isKnown = ({ at }: Position): boolean => !at || lastingTables(scope).some(({ name }) => name === at.table)
+  return new Cursors(`backup ${scope.workspaceId} ${LATEST_MIGRATION}`, Position.refine(isKnown))
+}
 
 /** The workspace stays in use meanwhile: each row is as it was at some moment of the backup. */
 export async function backUp(scope: Scope, cursor: string | undefined): Promise<Download> {
@@ -39,7 +42,7 @@ export async function backUp(scope: Scope, cursor: string | undefined): Promise<
     backup: uuid(),
     line: 1,
     since: await findNewest(scope),
-    at: { table: only(lastingTables()).name },
+    at: { table: only(lastingTables(scope)).name },
   }
   async function* chunks(): AsyncGenerator<Uint8Array> {
     const encoder = new TextEncoder()
@@ -58,7 +61,7 @@ export async function backUp(scope: Scope, cursor: string | undefined): Promise<
 async function* linesFrom(scope: Scope, { backup, line, since, at }: Position): AsyncGenerator<string> {
   const isWhole = scope.requireStatus('open', 'frozen')
   while (at) {
-    const { next, ...rows } = await readPage(scope, lastingTables(), at, [isWhole])
+    const { next, ...rows } = await readPage(scope, lastingTables(scope), at, [isWhole])
     at = next
     if (rows.rows.length === 0) continue
     yield writeLine({ backup, line: line++, ...rows, next: cursorsOf(scope).write({ backup, line, since, at }) })

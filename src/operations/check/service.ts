@@ -1,10 +1,10 @@
 import { commit } from '../../book/commit'
-import { recordEvent } from '../../book/events'
 import { DerivedPosition, type Faults, rebuildStep } from '../../book/index/derived'
 import type { Scope } from '../../book/scope'
 import { retryOnRace } from '../../platform/db/retry'
 import { CHECK_CALLS } from '../../platform/limits'
 import { Cursors } from '../../platform/pages'
+import { recordEvent } from './events'
 import type { CheckReport, CheckRequest } from './schemas'
 
 const cursors = new Cursors('check', DerivedPosition)

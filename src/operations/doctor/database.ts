@@ -1,7 +1,7 @@
 import { requireDatabase } from '../../directory/workspaces/service'
 import type { Database } from '../../platform/db/database'
+import { LATEST_MIGRATION } from '../../platform/db/latest-migration'
 import { requireMigrated } from '../../platform/db/migrated'
-import { LATEST_MIGRATION } from '../../platform/db/schema'
 import { halves } from '../../platform/db/sql'
 import type { Storage } from '../../platform/db/storage'
 import { TagbookError } from '../../platform/errors'

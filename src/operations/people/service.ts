@@ -1,5 +1,6 @@
 import { z } from '@hono/zod-openapi'
 import type { Scope } from '../../book/scope'
+import type { UserRow } from '../../directory/tables'
 import type { MemberRow } from '../../directory/users/repository'
 import {
   changeMember,
@@ -14,7 +15,6 @@ import type { Member, MemberUpdate, NewMember, User, UserUpdate } from '../../di
 import { getWorkspace } from '../../directory/workspaces/service'
 import { notify } from '../../mail/notices/notice'
 import { writeUnique } from '../../platform/db/retry'
-import type { UserRow } from '../../platform/db/schema'
 import { only } from '../../platform/db/sql'
 import type { Storage } from '../../platform/db/storage'
 import { duplicate, notFound, TagbookError } from '../../platform/errors'

@@ -4,8 +4,8 @@ import type { Scope } from '../../book/scope'
 import type { StoredFile } from '../../platform/files/files'
 import { MAX_SEARCHED_BYTES, MAX_SEARCHED_FILES } from '../../platform/limits'
 import { linesOf } from '../../platform/text/lines'
-import { folderOf as exportFolderOf } from '../../transfer/exports/job'
-import { folderOf as importFolderOf } from '../../transfer/imports/stored-rows'
+import { exportRecords } from '../../transfer/exports/repository'
+import { importRecords } from '../../transfer/imports/repository'
 import { mentionTest } from './recognise'
 import type { FileRecord, Person } from './repository'
 import { eventsAbout, findFileRecords } from './repository'
@@ -13,7 +13,7 @@ import { eventsAbout, findFileRecords } from './repository'
 /** `files` are the names of those that are not spared. */
 export type Sorted = { spared: string[]; suspects: FileRecord[]; files: string[] }
 
-const FOLDER_OF = { import: importFolderOf, export: exportFolderOf }
+const RECORDS = { import: importRecords, export: exportRecords }
 
 /** Whatever there is no time to read counts as holding the person. */
 export async function searchFiles(scope: Scope, person: Person): Promise<Sorted> {
@@ -41,7 +41,7 @@ export async function searchFiles(scope: Scope, person: Person): Promise<Sorted>
   }
 
   for (const record of records) {
-    const files = byFolder.get(FOLDER_OF[record.kind](record.id)) ?? []
+    const files = byFolder.get(RECORDS[record.kind].folderOf(record.id)) ?? []
     if (await mayHold(record, files)) {
       sorted.suspects.push(record)
       sorted.files.push(...files.map(({ name }) => name))

@@ -3,7 +3,6 @@
 import type { SQL } from 'drizzle-orm'
 import { sql } from 'drizzle-orm'
 import { deleteContacts, requireUnchanged } from '../../book/contacts'
-import { recordEvent } from '../../book/events'
 import { wholeBook, within } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { idFor } from '../../book/sequence-ids'
@@ -12,14 +11,15 @@ import type { StoredContact } from '../../crm/contacts/repository'
 import { CONTACT_WITH_TAGS, contactWith, requireContact } from '../../crm/contacts/repository'
 import type { StoredMessage } from '../../mail/messages/repository'
 import { selectMessages } from '../../mail/messages/repository'
-import type { SandboxRow } from '../../platform/db/schema/mail'
+import type { SandboxRow } from '../../mail/sandbox/tables'
 import type { Statement } from '../../platform/db/sql'
 import { int, listOf } from '../../platform/db/sql'
 import { notFound } from '../../platform/errors'
 import { EVENTS_PER_SEARCH, MAX_PAGE_SIZE } from '../../platform/limits'
 import { DAY_MS } from '../../platform/schemas'
 import { exportRecords } from '../../transfer/exports/repository'
-import { discardImports } from '../../transfer/imports/repository'
+import { importRecords } from '../../transfer/imports/repository'
+import { recordEvent } from './events'
 
 /** `addresses` has the contact's own, and the earlier ones that it was mailed at and that no other contact has now. */
 export type Person = { contact: StoredContact; addresses: string[] }
@@ -156,8 +156,8 @@ export function eraseRows(scope: Scope, person: Person, spared: string[]): State
     requireContact(scope, contact.id),
     ...requireUnchanged([contact]),
     deleteSandboxMessages(scope, person),
-    ...discardImports(scope, others),
-    ...exportRecords.discard(scope, others),
+    ...importRecords.discarding(scope, others),
+    ...exportRecords.discarding(scope, others),
     ...deleteContacts(scope, sql`SELECT ${int(contact.key)} AS key`, 1),
     recordEvent(scope, 'contact.erased', [contact.id]),
   ]

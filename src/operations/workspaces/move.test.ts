@@ -139,3 +139,17 @@ it.each(['GET', 'POST'])('answers 503 to a %s that reaches the old database afte
 it('is not healthy while one database is out of reach', async () => {
   expect((await operator.with({ DB_1: failingFrom(1) }).get('/health')).status).toBe(503)
 })
+
+it('starts a copy again that another release has left half done, since its tables came in another order', async () => {
+  const ws = await filledWorkspace()
+  const [before, number] = [await everything(ws), await numberOf(ws)]
+  const path = `/api/workspaces/${ws.id}/move`
+  const DB_1 = interceptD1((call) => call > 3 && Promise.reject(new Error('D1 DB is overloaded.')), env.SECOND)
+  expect((await operator.with({ DB_1 }).post(path, { database: 'DB_1' })).status).toBe(503)
+  await env.SECOND.prepare(`UPDATE books SET filling = '{"copied":{"table":"segments"}}' WHERE number = ?`)
+    .bind(number)
+    .run()
+  expect((await operator.with(TWO_DATABASES).post(path, { database: 'DB_1' })).status).toBe(200)
+  const moved = ws.with(TWO_DATABASES)
+  expect([await everything(moved, ws), await moved.faults()]).toEqual([before, NO_FAULTS])
+})

@@ -1,18 +1,18 @@
 // A move freezes the book, copies it, points the directory at the copy, and erases the original. The
 // directory and the copy hold all its state, so any request or the cron trigger can go on with it.
 
-import { bookTables } from '../../book/book-table'
 import { type DumpPosition, readPage } from '../../book/dump'
+import { bookTables } from '../../book/feature'
 import { countersOf, Filling } from '../../book/fill'
 import { changeStatus, eraseBook, requireFrozen, selectBook } from '../../book/lifecycle'
 import type { Scope } from '../../book/scope'
 import { relayEvents } from '../../directory/outbox'
+import type { WorkspaceRow } from '../../directory/tables'
 import { advance, findUnfinished } from '../../directory/workspaces/repository'
 import type { Workspace } from '../../directory/workspaces/schemas'
 import { operatorScope, present, requireDatabase, requireUsable } from '../../directory/workspaces/service'
 import { StaleRead } from '../../platform/db/failures'
 import { retryOnRace } from '../../platform/db/retry'
-import type { WorkspaceRow } from '../../platform/db/schema'
 import { only } from '../../platform/db/sql'
 import type { Storage } from '../../platform/db/storage'
 import { JOBS_PER_CRON_RUN, MOVE_GRACE_MS } from '../../platform/limits'
@@ -69,16 +69,20 @@ async function copy(source: Scope, target: Scope): Promise<void> {
     isFrozen,
     selectBook(source),
   ])
-  const filling = await Filling.of<DumpPosition | null>(target)
-  if (!filling) {
+  const tables = bookTables(source).filter(({ kind }) => kind !== 'derived')
+  const order = tables.map(({ name }) => name).join()
+  const filling = await Filling.of<(DumpPosition & { order?: string }) | null>(target)
+  // An upgrade in the middle of a copy may have put a table that is still to do ahead of its position.
+  if (!filling || (filling.copied && filling.copied.order !== order)) {
     await eraseBook(target)
     throw new StaleRead()
   }
-  const tables = bookTables().filter(({ kind }) => kind !== 'derived')
-  let position = filling.copied === undefined ? { table: only(tables).name } : filling.copied
+
+  let position: DumpPosition | null = filling.copied === undefined ? { table: only(tables).name } : filling.copied
   while (position) {
     const { next = null, ...rows } = await readPage(source, tables, position, [isFrozen])
-    if (rows.rows.length > 0) await filling.add(only(tables.filter(({ name }) => name === rows.table)), rows, next)
+    if (rows.rows.length > 0)
+      await filling.add(only(tables.filter(({ name }) => name === rows.table)), rows, next && { ...next, order })
     position = next
   }
   if (!filling.hasAllRows) await filling.endRows(countersOf(only(books)), only(books).last_relayed_key, null)

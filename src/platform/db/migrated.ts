@@ -2,7 +2,7 @@ import { sql } from 'drizzle-orm'
 import { TagbookError } from '../errors'
 import type { Database } from './database'
 import { NOT_MIGRATED } from './failures'
-import { LATEST_MIGRATION } from './schema'
+import { LATEST_MIGRATION } from './latest-migration'
 
 export async function requireMigrated(db: Database): Promise<void> {
   const applied = await db.first(sql`SELECT 1 FROM d1_migrations WHERE name = ${LATEST_MIGRATION}`)

@@ -3,11 +3,13 @@ import { TagbookError } from '../errors'
 import { MAX_D1_CALLS } from '../limits'
 import { CountCache } from './count-cache'
 import { Cost, Database, type DatabaseOptions } from './database'
-import type { WorkspaceRow } from './schema'
 import type { Statement } from './sql'
 
 /** The binding of the directory, which by default holds the books too. */
 export const DIRECTORY = 'DB'
+
+/** Where a workspace's book is. */
+export type Place = { id: string; number: number; database: string; epoch: number }
 
 /** Goes with each write to one database, so that a request with an idempotency key acts once. */
 export type Claim = { database: string; note?: string; hasClaimed: boolean; statements: () => Promise<Statement[]> }
@@ -19,8 +21,8 @@ export class Storage {
   /** Always the primary, never a replica. */
   readonly directory: Database
   claim: Claim | undefined
-  /** By workspace: the books with webhooks that this invocation has written to. */
-  readonly announced = new Map<string, Pick<WorkspaceRow, 'id' | 'number' | 'database' | 'epoch'>>()
+  /** By workspace: the books that this invocation has written to, and that a feature wants to hear of. */
+  readonly written = new Map<string, Place>()
 
   constructor(
     readonly env: Bindings,

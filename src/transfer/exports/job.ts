@@ -1,16 +1,14 @@
 // An export is written as parts of a few megabytes, which the download joins.
 
 import { v7 as uuid } from 'uuid'
-import type { JobKind } from '../../book/jobs/runner'
+import type { JobKind } from '../../book/feature'
 import { type KeyRange, keyOf, sequenceOf } from '../../book/key-range'
 import { Selection } from '../../crm/contacts/filter/selection'
-import type { ExportRow } from '../../platform/db/schema'
 import { EXPORT_PART_BYTES } from '../../platform/limits'
 import { formatNamed, pagesOf, surveyColumns } from './contents'
 import type { CustomColumn } from './formats/format'
-import { exportRecords, failExport, forgetExport, recordPart, recordSurvey } from './repository'
-
-export const folderOf = (id: string): string => `exports/${id}/`
+import { exportRecords, recordPart, recordSurvey } from './repository'
+import type { ExportRow } from './tables'
 
 export const exportJob: JobKind = {
   async advance(scope, id) {
@@ -19,11 +17,8 @@ export const exportJob: JobKind = {
     const selection = await Selection.of(scope, JSON.parse(record.filter), 'job')
     return record.surveyed_position < record.last_position ? survey(selection, record) : writePart(selection, record)
   },
-  fail: failExport,
-  async expire(scope, id) {
-    await scope.files.deleteAll(folderOf(id))
-    await forgetExport(scope, id)
-  },
+  fail: (scope, id, reason) => exportRecords.end(scope, id, reason),
+  expire: (scope, id) => exportRecords.expire(scope, id),
 }
 
 const RUNS_PER_SURVEY = 10
@@ -66,7 +61,7 @@ async function writePart(selection: Selection, record: ExportRow): Promise<boole
       break
     }
   }
-  await scope.files.write(folderOf(record.id) + part.name, chunks())
+  await scope.files.write(exportRecords.folderOf(record.id) + part.name, chunks())
   const isLast = part.to === record.last_position
   await recordPart(scope, record, { ...part, isLast })
   return !isLast

@@ -1,15 +1,15 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { commit } from '../../book/commit'
-import { recordEvent } from '../../book/events'
 import { JobRecords } from '../../book/jobs/records'
-import { forgetJob, markJob } from '../../book/jobs/repository'
+import { markJob } from '../../book/jobs/repository'
 import type { Scope } from '../../book/scope'
 import type { Selection } from '../../crm/contacts/filter/selection'
 import { type StoredContact, selectContacts } from '../../crm/contacts/repository'
-import { type ExportRow, exportJobs } from '../../platform/db/schema'
-import { each, failIf, listOf, only, query, type Statement } from '../../platform/db/sql'
+import { each, failIf, listOf, only, query } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
 import { CUSTOM_KEYS_BYTES, EXPORT_PAGE_BYTES, MAX_CUSTOM_COLUMNS, MAX_RUNNING_EXPORTS } from '../../platform/limits'
+import { recordEvent, recordEventFrom } from './events'
+import { type ExportRow, exportJobs } from './tables'
 
 const BYTES_PER_TAG = 80
 
@@ -54,7 +54,7 @@ export function findCustomKeys(selection: Selection, keys: number[]): Promise<Cu
   return readWithin(selection, keys, size, customKeys)
 }
 
-export const exportRecords = new JobRecords<ExportRow>('export')
+export const exportRecords = new JobRecords<ExportRow, 'export'>('export', recordEventFrom)
 
 export async function insertExport(
   scope: Scope,
@@ -101,38 +101,10 @@ export async function recordPart(scope: Scope, { id, position }: ExportRow, part
         parts = json_insert(parts, '$[#]', ${part.name})`,
     ),
     ...(part.isLast
-      ? [exportRecords.update(scope, id, sql`total_rows = processed_rows`), ...ending(scope, id, 'completed', null)]
+      ? [
+          exportRecords.update(scope, id, sql`total_rows = processed_rows`),
+          ...exportRecords.ending(scope, id, 'completed'),
+        ]
       : [markJob(scope, 'export', id, 'running')]),
   ])
-}
-
-export async function failExport(scope: Scope, id: string, failure: string): Promise<void> {
-  await commit(scope, [exportRecords.requireRunning(scope, id), ...ending(scope, id, 'failed', failure)])
-}
-
-export async function stopExport(scope: Scope, id: string, tooLate: () => Error): Promise<ExportRow> {
-  const guard = exportRecords.requireThat(scope, id, sql`status = 'processing'`, tooLate)
-  const [rows] = await commit(scope, [guard, ...ending(scope, id, 'cancelled', null)], exportRecords.select(scope, id))
-  return only(rows)
-}
-
-function ending(
-  scope: Scope,
-  id: string,
-  status: 'completed' | 'failed' | 'cancelled',
-  failure: string | null,
-): Statement[] {
-  return [
-    exportRecords.update(scope, id, sql`status = ${status}, failure = ${failure}, completed_at = ${Date.now()}`),
-    markJob(scope, 'export', id, 'idle'),
-    recordEvent(scope, `export.${status}`, [id]),
-  ]
-}
-
-export async function discardExport(scope: Scope, id: string): Promise<void> {
-  await commit(scope, [exportRecords.requireExisting(scope, id), ...exportRecords.discard(scope, sql`id = ${id}`)])
-}
-
-export async function forgetExport(scope: Scope, id: string): Promise<void> {
-  await commit(scope, [exportRecords.delete(scope, id), forgetJob(scope, id)])
 }

@@ -1,22 +1,19 @@
 import { v7 as uuid } from 'uuid'
 import { expiresAt } from '../../book/jobs/repository'
-import { deleteDiscarded, launchJob } from '../../book/jobs/runner'
+import { launchJob } from '../../book/jobs/runner'
 import { sequenceOf } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { Selection } from '../../crm/contacts/filter/selection'
-import type { ExportRow } from '../../platform/db/schema'
 import { invalid, TagbookError } from '../../platform/errors'
 import type { Download } from '../../platform/files/schemas'
 import { MAX_STREAMED_CONTACTS } from '../../platform/limits'
-import { Cursors, type Page, type PageQuery } from '../../platform/pages'
-import { Id, isoTime, isoTimeOrNull } from '../../platform/schemas'
+import type { Page, PageQuery } from '../../platform/pages'
+import { isoTime, isoTimeOrNull } from '../../platform/schemas'
 import { formatNamed, pagesOf, surveyColumns } from './contents'
 import type { CustomColumn } from './formats/format'
-import { folderOf } from './job'
-import { discardExport, exportRecords, insertExport, stopExport } from './repository'
+import { exportRecords, insertExport } from './repository'
 import type { Export, ExportQuery, FormatName, NewExport } from './schemas'
-
-const cursors = new Cursors('exports', Id)
+import type { ExportRow } from './tables'
 
 export async function streamExport(scope: Scope, { format: name, ...filter }: ExportQuery): Promise<Download> {
   const selection = await Selection.of(scope, filter, 'job')
@@ -64,19 +61,15 @@ export async function getExport(scope: Scope, id: string): Promise<Export> {
 }
 
 export async function cancelExport(scope: Scope, id: string): Promise<Export> {
-  const record = await exportRecords.get(scope, id)
-  if (record.status === 'cancelled') return present(record)
-  return present(await stopExport(scope, id, () => new TagbookError('CONFLICT', 'This export has already ended.')))
+  return present(await exportRecords.cancel(scope, id, 'This export has already ended.'))
 }
 
-export async function deleteExport(scope: Scope, id: string): Promise<void> {
-  await discardExport(scope, id)
-  await deleteDiscarded(id, () => scope.files.deleteAll(folderOf(id)))
+export function deleteExport(scope: Scope, id: string): Promise<void> {
+  return exportRecords.discard(scope, id)
 }
 
-export async function listExports(scope: Scope, page: PageQuery): Promise<Page<Export>> {
-  const found = await exportRecords.list(scope, cursors.read(page.cursor), page)
-  return cursors.page(found, page.limit, (row) => row.id, present)
+export function listExports(scope: Scope, page: PageQuery): Promise<Page<Export>> {
+  return exportRecords.page(scope, page, present)
 }
 
 export async function downloadExport(scope: Scope, id: string): Promise<Download> {
@@ -90,7 +83,7 @@ export async function downloadExport(scope: Scope, id: string): Promise<Download
     throw new TagbookError('CONFLICT', `This export has no file. ${advice}`)
   }
   async function* chunks(): AsyncGenerator<Uint8Array> {
-    for (const name of JSON.parse(parts)) yield* (await scope.files.read(folderOf(id) + name)).body
+    for (const name of JSON.parse(parts)) yield* (await scope.files.read(exportRecords.folderOf(id) + name)).body
   }
   return { filename, type: (await formatNamed(format)).type, bytes, chunks: chunks() }
 }

@@ -7,8 +7,9 @@ import { sourceOf } from '../mapping/sources'
 import { doubtAboutEmail, suggest } from '../mapping/suggest'
 import { CUSTOM } from '../mapping/targets'
 import type { Row } from '../read/table'
+import { importRecords } from './repository'
 import type { Analysis, UploadQuery } from './schemas'
-import { folderOf, writeRows } from './stored-rows'
+import { writeRows } from './stored-rows'
 
 export type Analysed = { analysis: Analysis; totalRows: number; hasHeader: boolean }
 
@@ -20,7 +21,7 @@ export async function analyse(
   hints: UploadQuery,
 ): Promise<Analysed> {
   const { EncodingSurvey, openFile } = await import('../read/file')
-  const original = `${folderOf(id)}original`
+  const original = `${importRecords.folderOf(id)}original`
   const survey = new EncodingSurvey()
   await scope.files.write(original, survey.watch(chunks))
 

@@ -1,11 +1,11 @@
 import type { Scope } from '../../book/scope'
-import type { ImportFailuresRow, ImportRow } from '../../platform/db/schema'
 import type { Download } from '../../platform/files/schemas'
 import { BOM, csvLine, defuse, ERROR_COLUMNS, escapeExactly } from '../../platform/files/spreadsheet'
 import { asText } from '../mapping/cells'
 import { findFailures } from './repository'
 import type { Analysis } from './schemas'
 import { readRows } from './stored-rows'
+import type { ImportFailuresRow, ImportRow } from './tables'
 
 /** The failed rows under their own headers, as CSV that can be corrected and uploaded again. */
 export function failedRows(scope: Scope, record: ImportRow): Download {

@@ -1,12 +1,12 @@
-import type { JobKind } from '../../book/jobs/runner'
+import type { JobKind } from '../../book/feature'
 import { expectLayout, layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import { upsertContacts } from '../../crm/contacts/bulk/upsert'
-import type { ImportRow } from '../../platform/db/schema'
 import { contactReader } from '../mapping/contact'
 import type { Plan } from '../mapping/plan'
-import { endImport, forgetImport, importRecords, recordProgress } from './repository'
-import { folderOf, readRows } from './stored-rows'
+import { importRecords, recordProgress } from './repository'
+import { readRows } from './stored-rows'
+import type { ImportRow } from './tables'
 
 export function processedRows(row: ImportRow): number {
   return row.created_rows + row.updated_rows + row.skipped_rows + row.failed_rows
@@ -20,14 +20,11 @@ export const importJob: JobKind = {
     const done = processedRows(record)
     const taken = done < record.total_rows ? await importRows(scope, record, JSON.parse(record.plan)) : 0
     if (done + taken < record.total_rows) return true
-    await endImport(scope, id)
+    await importRecords.end(scope, id)
     return false
   },
-  fail: endImport,
-  async expire(scope, id) {
-    await scope.files.deleteAll(folderOf(id))
-    await forgetImport(scope, id)
-  },
+  fail: (scope, id, reason) => importRecords.end(scope, id, reason),
+  expire: (scope, id) => importRecords.expire(scope, id),
 }
 
 /** Imports the next rows, and returns how many. Each chunk commits with its progress. */

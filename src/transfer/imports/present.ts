@@ -1,10 +1,10 @@
 import { expiresAt } from '../../book/jobs/repository'
-import type { ImportRow } from '../../platform/db/schema'
 import { ERROR_COLUMNS } from '../../platform/files/spreadsheet'
 import { isoTime, isoTimeOrNull } from '../../platform/schemas'
 import type { Plan } from '../mapping/plan'
 import { processedRows } from './job'
 import type { Analysis, Import } from './schemas'
+import type { ImportRow } from './tables'
 
 export function presentImport(row: ImportRow): Import {
   const { id, filename, status, total_rows, created_rows, updated_rows, skipped_rows, failed_rows } = row

@@ -1,12 +1,12 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { commit } from '../../book/commit'
-import { recordEvent, recordEventFrom } from '../../book/events'
 import { JobRecords } from '../../book/jobs/records'
-import { forgetJob, markJob } from '../../book/jobs/repository'
+import { markJob } from '../../book/jobs/repository'
 import type { Scope } from '../../book/scope'
-import { type ImportFailuresRow, type ImportRow, imports } from '../../platform/db/schema'
-import { failIf, only, query, type Statement } from '../../platform/db/sql'
+import { failIf, query, type Statement } from '../../platform/db/sql'
 import { MAX_UPLOADS } from '../../platform/limits'
+import { recordEvent, recordEventFrom } from './events'
+import { type ImportFailuresRow, type ImportRow, imports } from './tables'
 
 export type Failure = { line: number; problem: string }
 
@@ -19,7 +19,10 @@ export type Progress = {
   failures: Failure[]
 }
 
-export const importRecords = new JobRecords<ImportRow>('import')
+export const importRecords = new JobRecords<ImportRow, 'import'>('import', recordEventFrom, {
+  details: sql`json_object('created_rows', created_rows, 'updated_rows', updated_rows, 'skipped_rows', skipped_rows, 'failed_rows', failed_rows)`,
+  children: (scope, ids) => sql`DELETE FROM import_failures WHERE book = ${scope.book} AND import_id IN (${ids})`,
+})
 
 /** When the oldest of the last MAX_UPLOADS uploads was made, if there have been so many. */
 function selectLimitingUpload(scope: Scope): SQL<{ created_at: number }> {
@@ -41,7 +44,7 @@ export async function reserveImport(scope: Scope, id: string): Promise<void> {
 export type NewImport = Pick<ImportRow, 'id' | 'filename' | 'total_rows' | 'analysis' | 'plan'>
 
 /** With a plan, it starts at once. `limit` fails it where other uploads have used the allowance up meanwhile. */
-export async function insertImport(
+export function insertImport(
   scope: Scope,
   row: NewImport,
   limit?: { since: number; error: () => Error },
@@ -52,8 +55,7 @@ export async function insertImport(
     recordEvent(scope, 'import.created', [row.id], { total_rows: row.total_rows }),
     ...(row.plan ? starting(scope, row.id, row.plan) : []),
   ]
-  const [rows] = await commit(scope, changes, importRecords.select(scope, row.id))
-  return only(rows)
+  return importRecords.save(scope, row.id, changes)
 }
 
 function starting(scope: Scope, id: string, plan: string): Statement[] {
@@ -64,35 +66,9 @@ function starting(scope: Scope, id: string, plan: string): Statement[] {
   ]
 }
 
-function ending(
-  scope: Scope,
-  id: string,
-  status: 'completed' | 'failed' | 'cancelled',
-  failure: string | null = null,
-): Statement[] {
-  const counts = sql`
-    SELECT json_array(id) AS target_ids,
-      json_object('created_rows', created_rows, 'updated_rows', updated_rows, 'skipped_rows', skipped_rows, 'failed_rows', failed_rows) AS details
-    FROM ${importRecords.one(scope, id)}`
-  return [
-    importRecords.update(scope, id, sql`status = ${status}, failure = ${failure}, completed_at = ${Date.now()}`),
-    markJob(scope, 'import', id, 'idle'),
-    recordEventFrom(scope, `import.${status}`, counts),
-  ]
-}
-
-/** Starts or cancels an import, unless its status has moved on. */
-export async function changeStatus(
-  scope: Scope,
-  id: string,
-  change: { plan: string } | 'cancel',
-  tooLate: () => Error,
-): Promise<ImportRow> {
-  const from = change === 'cancel' ? ['pending', 'processing'] : ['pending']
-  const guard = importRecords.requireThat(scope, id, sql`status IN ${from}`, tooLate)
-  const changes = change === 'cancel' ? ending(scope, id, 'cancelled') : starting(scope, id, change.plan)
-  const [rows] = await commit(scope, [guard, ...changes], importRecords.select(scope, id))
-  return only(rows)
+export function startImport(scope: Scope, id: string, plan: string, tooLate: () => Error): Promise<ImportRow> {
+  const guard = importRecords.requireThat(scope, id, sql`status = 'pending'`, tooLate)
+  return importRecords.save(scope, id, [guard, ...starting(scope, id, plan)])
 }
 
 /** Goes into the commit of the rows that it counts. */
@@ -118,35 +94,9 @@ export function recordProgress(
   ]
 }
 
-export async function endImport(scope: Scope, id: string, failure?: string): Promise<void> {
-  await commit(scope, [
-    importRecords.requireRunning(scope, id),
-    ...ending(scope, id, failure ? 'failed' : 'completed', failure),
-  ])
-}
-
 /** The next chunks that had failures. */
 export function findFailures(scope: Scope, id: string, from: number): Promise<ImportFailuresRow[]> {
   return scope.db.all(sql<ImportFailuresRow>`
     SELECT * FROM import_failures
     WHERE book = ${scope.book} AND import_id = ${id} AND position >= ${from} ORDER BY position LIMIT 20`)
-}
-
-export function discardImports(scope: Scope, which: SQL): Statement[] {
-  return [
-    sql`DELETE FROM import_failures WHERE book = ${scope.book} AND import_id IN (SELECT id FROM imports WHERE book = ${scope.book} AND ${which})`,
-    ...importRecords.discard(scope, which),
-  ]
-}
-
-export async function discardImport(scope: Scope, id: string): Promise<void> {
-  await commit(scope, [importRecords.requireExisting(scope, id), ...discardImports(scope, sql`id = ${id}`)])
-}
-
-export async function forgetImport(scope: Scope, id: string): Promise<void> {
-  await commit(scope, [
-    sql`DELETE FROM import_failures WHERE book = ${scope.book} AND import_id = ${id}`,
-    importRecords.delete(scope, id),
-    forgetJob(scope, id),
-  ])
 }

@@ -6,8 +6,7 @@ import { HEAD_LINES, MAX_TAGS_PER_CONTACT } from '../../platform/limits'
 import { Id, QueryBoolean, Time } from '../../platform/schemas'
 import type { Source } from '../mapping/sources'
 import { Suggestion, Target } from '../mapping/targets'
-
-export const DELIMITERS = [',', ';', '\t', '|'] as const
+import { DELIMITERS } from '../read/table'
 
 const EncodingName = z.string().transform((label, context) => {
   try {

@@ -1,35 +1,29 @@
 import { v7 as uuid } from 'uuid'
-import { deleteDiscarded, launchJob } from '../../book/jobs/runner'
+import { launchJob } from '../../book/jobs/runner'
 import { expectLayout } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import { isFinal, TagbookError } from '../../platform/errors'
 import { type Download, Filename, type Upload } from '../../platform/files/schemas'
 import { MAX_UPLOADS, UPLOAD_WINDOW_SECONDS } from '../../platform/limits'
-import { Cursors, type Page, type PageQuery } from '../../platform/pages'
-import { Id } from '../../platform/schemas'
+import type { Page, PageQuery } from '../../platform/pages'
 import { planOf } from '../mapping/plan'
 import { analyse } from './analyse'
 import { type AssistantSettings, improveSuggestions } from './assistant'
 import { failedRows } from './failed-rows'
-import { importJob } from './job'
 import { refuseTooManyNewTags } from './new-tags'
 import { presentImport } from './present'
 import {
-  changeStatus,
-  discardImport,
   findLimitingUpload,
   importRecords,
   insertImport,
   type NewImport,
   reserveImport,
+  startImport,
 } from './repository'
 import type { Analysis, Confirmation, Import, UploadQuery } from './schemas'
 import { withSpellings } from './spellings'
-import { folderOf } from './stored-rows'
 
 type Settings = AssistantSettings & { RATE_LIMIT?: string }
-
-const cursors = new Cursors('imports', Id)
 
 export async function createImport(
   scope: Scope,
@@ -44,7 +38,7 @@ export async function createImport(
   // If discarding fails too, the files expire by themselves.
   const discard = async (error: unknown): Promise<never> => {
     scope.storage.noteForRepeat(undefined)
-    await importJob.expire(scope, id).catch(() => {})
+    await importRecords.expire(scope, id).catch(() => {})
     throw error
   }
   const row = await prepare(scope, id, upload, query, settings).catch(discard)
@@ -79,31 +73,26 @@ export async function confirmImport(scope: Scope, id: string, confirmation: Part
   if (record.status !== 'pending') throw tooLate()
   const plan = await checkedPlan(scope, id, record.total_rows, JSON.parse(record.analysis), confirmation)
   scope.storage.noteForRepeat(id)
-  const started = await changeStatus(scope, id, { plan }, tooLate)
+  const started = await startImport(scope, id, plan, tooLate)
   await launchJob(scope, id)
   return presentImport(started)
 }
 
 export async function cancelImport(scope: Scope, id: string): Promise<Import> {
-  const record = await importRecords.get(scope, id)
-  if (record.status === 'cancelled') return presentImport(record)
-  const tooLate = (): Error => new TagbookError('CONFLICT', 'This import has already ended. Its summary says how.')
-  return presentImport(await changeStatus(scope, id, 'cancel', tooLate))
+  return presentImport(await importRecords.cancel(scope, id, 'This import has already ended. Its summary says how.'))
 }
 
 /** One that is running stops. The contacts that it has imported stay. */
-export async function deleteImport(scope: Scope, id: string): Promise<void> {
-  await discardImport(scope, id)
-  await deleteDiscarded(id, () => scope.files.deleteAll(folderOf(id)))
+export function deleteImport(scope: Scope, id: string): Promise<void> {
+  return importRecords.discard(scope, id)
 }
 
 export async function getImport(scope: Scope, id: string): Promise<Import> {
   return presentImport(await importRecords.get(scope, id))
 }
 
-export async function listImports(scope: Scope, page: PageQuery): Promise<Page<Import>> {
-  const found = await importRecords.list(scope, cursors.read(page.cursor), page)
-  return cursors.page(found, page.limit, (row) => row.id, presentImport)
+export function listImports(scope: Scope, page: PageQuery): Promise<Page<Import>> {
+  return importRecords.page(scope, page, presentImport)
 }
 
 export async function downloadFailedRows(scope: Scope, id: string): Promise<Download> {

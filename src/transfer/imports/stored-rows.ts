@@ -1,14 +1,14 @@
 // An upload is parsed once, into a file with a row of JSON on each line. A byte offset into that file is
 // then all the state that a job needs, whatever the format and encoding were.
+
 import type { Scope } from '../../book/scope'
 import { CHUNK_BYTES } from '../../platform/limits'
 import type { Row } from '../read/table'
+import { importRecords } from './repository'
 
 const NEWLINE = 10
 
-export const folderOf = (id: string): string => `imports/${id}/`
-
-export const rowsFileOf = (id: string): string => `${folderOf(id)}rows`
+export const rowsFileOf = (id: string): string => `${importRecords.folderOf(id)}rows`
 
 /** `end` is the offset of the next row. */
 export type StoredRow = Row & { end: number }

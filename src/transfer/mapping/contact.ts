@@ -1,6 +1,6 @@
 // Makes the input of an upsert from a row. No filled cell is lost: what a field has no room for
 // becomes a custom field.
-import type { Layout } from '../../book/layout'
+import type { Layout } from '../../book/definitions'
 import { findStage } from '../../crm/fields/built-in'
 import { invalid, TagbookError } from '../../platform/errors'
 import { JSON_MARK } from '../../platform/files/spreadsheet'

@@ -1,5 +1,5 @@
 // Turns a cell into a value of a defined field's type.
-import type { Field } from '../../book/layout'
+import type { Field } from '../../book/definitions'
 import { typedValue } from '../../crm/fields/values'
 import { invalid } from '../../platform/errors'
 import { foldCase } from '../../platform/text/fold'

@@ -1,4 +1,4 @@
-import type { Field, Layout } from '../../book/layout'
+import type { Field, Layout } from '../../book/definitions'
 import { invalid } from '../../platform/errors'
 import type { Analysis, Confirmation } from '../imports/schemas'
 import type { Spelling } from './convert'

@@ -1,4 +1,4 @@
-import type { Field, Layout } from '../../book/layout'
+import type { Field, Layout } from '../../book/definitions'
 import { findStage } from '../../crm/fields/built-in'
 import { ERROR_COLUMNS, JSON_MARK, RESERVED_COLUMNS } from '../../platform/files/spreadsheet'
 import { normalizeEmail } from '../../platform/text/email'

@@ -1,7 +1,7 @@
 // A contact file has few words to go by, too few for statistics. So each code page is tried, and
 // counts as right where the words come out spelt in the alphabet of one of its languages.
 import chardet from 'chardet'
-import type { Encoding } from './encoding'
+import type { Encoding } from './table'
 import { badFile } from './table'
 
 const WESTERN = ['äöüßé', 'àâæçéèêëîïôœùûüÿ', 'áéíñóúüçàèòïìù', 'áâãàçéêíóôõú', 'æøåéüäö', 'áéèëïóöü']

@@ -1,9 +1,8 @@
 // Finds the delimiter and the header from the first lines of a CSV file.
 import { normalizeEmail } from '../../platform/text/email'
-import { DELIMITERS } from '../imports/schemas'
 import { knownHeader } from '../mapping/headers'
 import { CsvRecords } from './csv-records'
-import { badFile, type Row } from './table'
+import { badFile, DELIMITERS, type Row } from './table'
 
 export type LayoutHints = { delimiter?: string | undefined; header_line?: number | undefined }
 

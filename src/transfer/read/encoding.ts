@@ -1,16 +1,10 @@
 import { refuseBinary } from './binary'
 import { guessCodePage } from './code-page'
+import type { Encoding } from './table'
 
 const HEAD_BYTES = 2048
 const SAMPLE_WORDS = 2000
 const LONGEST_WORD = 60
-
-export type Encoding = {
-  name: string
-  /** Mostly UTF-8, with bytes that are not. The rows that hold those fail. */
-  isDamaged?: boolean
-  warning?: string
-}
 
 /** Watches a file go by and finds its encoding. The one byte that is not UTF-8 may be its last. */
 export class EncodingSurvey {

@@ -5,10 +5,9 @@ import { linesOf } from '../../platform/text/lines'
 import { unsupported } from './binary'
 import { csvReader } from './csv'
 import type { LayoutHints } from './csv-layout'
-import type { Encoding } from './encoding'
 import { EncodingSurvey } from './encoding'
 import { ndjsonReader } from './ndjson'
-import type { Reader, Row } from './table'
+import type { Encoding, Reader, Row } from './table'
 import { vcardReader } from './vcard'
 
 export { EncodingSurvey }

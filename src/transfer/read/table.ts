@@ -41,3 +41,12 @@ export class GrowingHeaders {
     return row
   }
 }
+
+export type Encoding = {
+  name: string
+  /** Mostly UTF-8, with bytes that are not. The rows that hold those fail. */
+  isDamaged?: boolean
+  warning?: string
+}
+
+export const DELIMITERS = [',', ';', '\t', '|'] as const

@@ -1,7 +1,8 @@
 // Fields, stages and categories.
 import type { FC } from 'hono/jsx'
 import { z } from 'zod'
-import { type Category, type Field as Definition, FIELD_TYPES, layoutOf } from '../../../book/layout'
+import { type Category, type Field as Definition, FIELD_TYPES } from '../../../book/definitions'
+import { layoutOf } from '../../../book/layout'
 import type { Scope } from '../../../book/scope'
 import { countContacts } from '../../../crm/contacts/list'
 import { FieldUpdate, NewField, StagesUpdate } from '../../../crm/fields/schemas'

@@ -1,10 +1,10 @@
 import type { FC } from 'hono/jsx'
 import { z } from 'zod'
-import { EVENT_TYPES } from '../../../book/events'
 import { type Delivery, NewWebhook, type Webhook, WebhookUpdate } from '../../../connections/webhooks/schemas'
 import {
   createWebhook,
   deleteWebhook,
+  eventFamilies,
   getWebhook,
   listDeliveries,
   listWebhooks,
@@ -14,20 +14,24 @@ import {
 } from '../../../connections/webhooks/service'
 import { SettingsUpdate } from '../../../crm/settings/schemas'
 import { getSettings, updateSettings } from '../../../crm/settings/service'
-import { ALL, action, command, type Done, type Page, pageIn } from '../../page'
-import { Drawer, Field, Form, type Option } from '../../ui/form'
+import { ALL, action, command, type Done, type Page, pageIn, useView } from '../../page'
+import { Drawer, Field, Form } from '../../ui/form'
 import { Panel, Secret, Status, Table, When } from '../../ui/parts'
 import { count } from '../../words'
 import { settings } from './tabs'
-
-const FAMILIES: Option[] = [['*', 'All events'], ...new Set(EVENT_TYPES.map((type) => type.replace(/\..*/, '.*')))]
 
 const showSecret = ({ secret }: { secret: string }): Done => ({ show: <Secret name="signing secret" value={secret} /> })
 
 const WebhookFields: FC<Partial<Webhook>> = ({ url, event_types = ['*'] }) => (
   <>
     <Field name="url" label="URL" type="url" value={url} isRequired />
-    <Field name="event_types" label="Events" as="list" value={event_types} options={FAMILIES} />
+    <Field
+      name="event_types"
+      label="Events"
+      as="list"
+      value={event_types}
+      options={[['*', 'All events'], ...eventFamilies(useView().scope)]}
+    />
   </>
 )
 

@@ -1,7 +1,7 @@
 // What a filter means, once its tags are known. `sql.ts` and `members.ts` each evaluate this tree.
 import type { Consent } from '../../../book/consent'
+import type { Stage } from '../../../book/definitions'
 import { matchQuery } from '../../../book/index/search-index'
-import type { Stage } from '../../../book/layout'
 import { withUnicodeDomains } from '../../../platform/text/email'
 import type { NamedField } from '../../fields/built-in'
 import type { Filter } from './schemas'

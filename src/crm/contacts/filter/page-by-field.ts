@@ -1,8 +1,9 @@
 // No index has this order, so each page goes through all the contacts that match.
 import { z } from '@hono/zod-openapi'
 import { type SQL, sql } from 'drizzle-orm'
+import type { Layout } from '../../../book/definitions'
 import { keyOf, Sequence, sequenceOf } from '../../../book/key-range'
-import { type Layout, layoutOf } from '../../../book/layout'
+import { layoutOf } from '../../../book/layout'
 import type { Scope } from '../../../book/scope'
 import { direction, int } from '../../../platform/db/sql'
 import { invalid } from '../../../platform/errors'

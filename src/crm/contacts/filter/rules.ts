@@ -2,7 +2,7 @@
 
 import { z } from '@hono/zod-openapi'
 import { CONSENTS } from '../../../book/consent'
-import type { Layout } from '../../../book/layout'
+import type { Layout } from '../../../book/definitions'
 import { invalid, TagbookError } from '../../../platform/errors'
 import { MAX_FOLDED_LETTERS, MAX_FOLDED_LETTERS_IN_ALL } from '../../../platform/limits'
 import { DAY_MS, isoTime } from '../../../platform/schemas'

@@ -1,0 +1,27 @@
+import { CHUNK_LINKS } from '../platform/limits'
+import { EVENTS } from './events'
+import type { Feature } from './feature'
+import { tendJobs } from './jobs/runner'
+import * as tables from './tables'
+
+/** What every book has. `books` itself, and the search index, which Drizzle cannot express, are handled by name. */
+export const core: Feature = {
+  events: EVENTS,
+  tables: [
+    { table: tables.contacts, kind: 'lasting', renamedBy: { type: 'contact.updated', column: 'email' } },
+    { table: tables.tags, kind: 'lasting', renamedBy: { type: 'tag.updated', column: 'name' } },
+    { table: tables.tagAliases, kind: 'lasting' },
+    { table: tables.contactTags, kind: 'lasting', chunk: 2 * CHUNK_LINKS },
+    { table: tables.interactions, kind: 'lasting' },
+    { table: tables.documents, kind: 'lasting' },
+    { table: tables.subscriptions, kind: 'lasting' },
+    { table: tables.optOuts, kind: 'lasting' },
+    { table: tables.schedules, kind: 'lasting' },
+    // A backup is no snapshot, and must have every event that another table refers to.
+    { table: tables.events, kind: 'lasting', isLast: true },
+    { table: tables.jobs, kind: 'expiring' },
+    { table: tables.receipts, kind: 'expiring', chunk: 500 },
+    { table: tables.bitmaps, kind: 'derived', chunk: CHUNK_LINKS },
+  ],
+  databaseChores: [tendJobs],
+}

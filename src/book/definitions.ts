@@ -1,0 +1,22 @@
+export const FIELD_TYPES = ['text', 'number', 'date', 'email', 'url', 'select', 'multi_select', 'boolean'] as const
+
+export type FieldType = (typeof FIELD_TYPES)[number]
+
+export type Field = {
+  id: string
+  key: string
+  label: string
+  type: FieldType
+  options: string[]
+  order: number
+  show_in_table: boolean
+  created_at: string
+  updated_at: string
+}
+
+/** A contact stores the number. Filters and programs that use a `former` name keep working. */
+export type Stage = { number: number; name: string; former: string[] }
+
+export type Category = { key: string; name: string; description: string | null }
+
+export type Layout = { fields: Field[]; hidden: string[]; stages: Stage[]; categories: Category[]; hasAvatars: boolean }

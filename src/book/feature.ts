@@ -1,0 +1,89 @@
+// What a feature brings. Each declares that in its own `feature.ts`, and `src/features.ts` lists them. The code
+// below the features knows none of them: it finds the list on the invocation's storage.
+
+import type { SQL } from 'drizzle-orm'
+import type { Statement } from '../platform/db/sql'
+import type { Place } from '../platform/db/storage'
+import { Storage } from '../platform/db/storage'
+import type { TableEntry } from './book-table'
+import { BookTable } from './book-table'
+import type { Layout } from './definitions'
+import type { Scope } from './scope'
+
+export type Feature = {
+  /** `src/app.ts` mounts these one by one, since a loop would lose the client's types. */
+  routes?: object
+  /** Those of a book, parents first. Deleting, moving, backing up and restoring all go by them. */
+  tables?: TableEntry[]
+  /** The types of event that it records. */
+  events?: readonly string[]
+  /** By the `kind` that `markJob` is given. */
+  jobs?: Record<string, JobKind>
+  /** What the cron trigger does each minute: for each database, and then once. */
+  databaseChores?: ((storage: Storage, database: string, hasRebooted: boolean) => Promise<void>)[]
+  chores?: ((storage: Storage) => Promise<void>)[]
+
+  /** Throws where a change would break something of this feature. */
+  objection?: (scope: Scope, proposal: Proposal) => Promise<void>
+  /** After an invocation, `run` gets the books that it has written to and in which the condition holds. */
+  afterWrites?: { condition: (scope: Scope) => SQL; run: (storage: Storage, places: Place[]) => void }
+  afterJob?: (scope: Scope, kind: string, id: string) => Promise<void>
+  /** Commits with the end of a restore. */
+  afterRestore?: (scope: Scope) => Statement
+  /** Commits with the deletion of a book's events below this key. */
+  beforePruning?: (book: SQL, firstKept: SQL) => Statement
+}
+
+export type JobKind = {
+  /** Commits some more of the work, and says whether any is left. */
+  advance: (scope: Scope, id: string) => Promise<boolean>
+  fail: (scope: Scope, id: string, reason: string) => Promise<void>
+  /** Deletes the job, with its record and files. */
+  expire: (scope: Scope, id: string) => Promise<void>
+}
+
+/** What is about to be deleted, or what the layout is about to become. */
+export type Proposal = { tagKey?: number; segmentId?: string; layout?: Partial<Layout> }
+
+const listOf = new WeakMap<Storage, readonly Feature[]>()
+const builtTables = new WeakMap<readonly Feature[], BookTable[]>()
+
+export function openStorage(features: readonly Feature[], ...stores: ConstructorParameters<typeof Storage>): Storage {
+  const storage = new Storage(...stores)
+  listOf.set(storage, features)
+  return storage
+}
+
+export function featuresOf(storage: Storage): readonly Feature[] {
+  const features = listOf.get(storage)
+  if (!features) throw new Error('A storage must come from openStorage')
+  return features
+}
+
+/** Parents first. They are built on first use, so that start-up does not pay for them. */
+export function bookTables({ storage }: Scope): BookTable[] {
+  const features = featuresOf(storage)
+  const tables =
+    builtTables.get(features) ??
+    features
+      .flatMap((feature) => feature.tables ?? [])
+      .toSorted((a, b) => Number(a.isLast ?? false) - Number(b.isLast ?? false))
+      .map((entry) => new BookTable(entry))
+  builtTables.set(features, tables)
+  return tables
+}
+
+export function eventTypesOf(features: readonly Feature[]): string[] {
+  return features.flatMap(({ events = [] }) => events)
+}
+
+export async function requireNoObjection(scope: Scope, proposal: Proposal): Promise<void> {
+  for (const { objection } of featuresOf(scope.storage)) await objection?.(scope, proposal)
+}
+
+export function runAfterWrites(storage: Storage): void {
+  if (storage.written.size === 0) return
+  const places = [...storage.written.values()]
+  storage.written.clear()
+  for (const { afterWrites } of featuresOf(storage)) afterWrites?.run(storage, places)
+}

@@ -1,0 +1,8 @@
+import { declareEvents } from '../../book/events'
+
+export const { EVENTS, recordEvent } = declareEvents([
+  'field.created',
+  'field.updated',
+  'field.deleted',
+  'stages.updated',
+])

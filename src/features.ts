@@ -1,0 +1,62 @@
+import { core } from './book/core'
+import type { Feature } from './book/feature'
+import { tally } from './connections/tally/feature'
+import { webhooks } from './connections/webhooks/feature'
+import { contacts } from './crm/contacts/feature'
+import { auditLog } from './crm/events/feature'
+import { fields } from './crm/fields/feature'
+import { segments } from './crm/segments/feature'
+import { settings } from './crm/settings/feature'
+import { stats } from './crm/stats/feature'
+import { tags } from './crm/tags/feature'
+import { timeline } from './crm/timeline/feature'
+import { campaigns } from './mail/campaigns/feature'
+import { consent } from './mail/consent/feature'
+import { messages } from './mail/messages/feature'
+import { notices } from './mail/notices/feature'
+import { sandbox } from './mail/sandbox/feature'
+import { suppression } from './mail/suppression/feature'
+import { templates } from './mail/templates/feature'
+import { backup } from './operations/backup/feature'
+import { check } from './operations/check/feature'
+import { doctor } from './operations/doctor/feature'
+import { keys } from './operations/keys/feature'
+import { people } from './operations/people/feature'
+import { privacy } from './operations/privacy/feature'
+import { workspaces } from './operations/workspaces/feature'
+import { adoption } from './transfer/adoption/feature'
+import { exporting } from './transfer/exports/feature'
+import { importing } from './transfer/imports/feature'
+
+/** Chores run in this order, and a table comes after those that it refers to. */
+export const FEATURES: readonly Feature[] = [
+  core,
+  doctor,
+  exporting,
+  contacts,
+  tags,
+  fields,
+  segments,
+  timeline,
+  stats,
+  settings,
+  webhooks,
+  tally,
+  consent,
+  suppression,
+  privacy,
+  templates,
+  campaigns,
+  messages,
+  sandbox,
+  notices,
+  importing,
+  auditLog,
+  keys,
+  people,
+  adoption,
+  backup,
+  check,
+  // Last, as a move may take all the D1 calls that a run of the cron trigger has left.
+  workspaces,
+]
