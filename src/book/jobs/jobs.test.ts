@@ -11,13 +11,15 @@ import {
 } from '../../../test/harness/client'
 import { operations } from '../../../test/harness/contract'
 import { expectDerivedData } from '../../../test/harness/derived'
-import { Storage } from '../../platform/db/storage'
-import { exportJob } from '../../transfer/exports/job'
-import { importJob } from '../../transfer/imports/job'
+import { FEATURES } from '../../features'
+import { openStorage } from '../feature'
 import { runStep } from './runner'
 
 const step = (id, DB = env.DB) =>
-  runStep(new Storage(bindingsWith({ DB }), () => {}), { import: importJob, export: exportJob }, { id, database: 'DB' })
+  runStep(
+    openStorage(FEATURES, bindingsWith({ DB }), () => {}),
+    { id, database: 'DB' },
+  )
 
 const makeDue = (id) => env.DB.prepare('UPDATE jobs SET due_at = 0 WHERE id = ?').bind(id).run()
 
@@ -68,8 +70,8 @@ describe('an import', () => {
 
   it('writes at most 10 rows for a contact with two tags', async () => {
     const { id } = await lostImport()
-    const storage = new Storage(bindingsWith(), () => {})
-    await runStep(storage, { import: importJob }, { id, database: 'DB' })
+    const storage = openStorage(FEATURES, bindingsWith(), () => {})
+    await runStep(storage, { id, database: 'DB' })
     expect(storage.cost.written / 5400).toBeLessThan(8.1)
   })
 })

@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_EVENT_TYPES, MAX_URL_LENGTH } from '../../platform/limits'
 import { PageQuery } from '../../platform/pages'
 import { Id, ignored, Time, text } from '../../platform/schemas'
+import { MAX_EVENT_TYPES, MAX_URL_LENGTH } from './limits'
 
 // The service checks them against the features' own.
 const EventTypes = z

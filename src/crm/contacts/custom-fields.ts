@@ -1,10 +1,10 @@
 import { z } from '@hono/zod-openapi'
 import type { Layout } from '../../book/definitions'
 import { invalid } from '../../platform/errors'
-import { MAX_CUSTOM_FIELDS_BYTES } from '../../platform/limits'
 import { fitsBytes } from '../../platform/text/bytes'
 import { isObject } from '../../platform/text/json'
 import { expectation, typedValue } from '../fields/values'
+import { MAX_CUSTOM_FIELDS_BYTES } from './limits'
 
 export type CustomFields = Record<string, unknown>
 

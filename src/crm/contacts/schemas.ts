@@ -1,15 +1,10 @@
 import { z } from '@hono/zod-openapi'
-import {
-  MAX_COMPANY_LENGTH,
-  MAX_NAME_LENGTH,
-  MAX_NOTES_LENGTH,
-  MAX_PHONE_LENGTH,
-  MAX_REASON_LENGTH,
-  MAX_TAGS_PER_CONTACT,
-} from '../../platform/limits'
+import { MAX_NAME_LENGTH, MAX_TAGS_PER_CONTACT } from '../../platform/limits'
 import { Email, Id, ignored, Name, Time, text } from '../../platform/schemas'
+import { MAX_NOTES_LENGTH } from '../limits'
 import { TagIds, TagInput, TagName, TagSummary } from '../tags/schemas'
 import { CustomFields } from './custom-fields'
+import { MAX_COMPANY_LENGTH, MAX_PHONE_LENGTH, MAX_REASON_LENGTH } from './limits'
 
 const TEXT_FIELDS = z.object({
   first_name: text(MAX_NAME_LENGTH).nullable().openapi({ example: 'Ana' }),

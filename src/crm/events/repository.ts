@@ -5,9 +5,10 @@ import type { Scope } from '../../book/scope'
 import type { EventRow } from '../../book/tables'
 import { direction, int } from '../../platform/db/sql'
 import type { Storage } from '../../platform/db/storage'
-import { CHUNK_CONTACTS, EVENT_PAGE_BYTES, JOBS_PER_CRON_RUN, KEEP_EVENTS_DAYS } from '../../platform/limits'
+import { CHUNK_CONTACTS, JOBS_PER_CRON_RUN } from '../../platform/limits'
 import type { PageQuery } from '../../platform/pages'
 import { DAY_MS } from '../../platform/schemas'
+import { EVENT_PAGE_BYTES, KEEP_EVENTS_DAYS } from './limits'
 
 /** `idBefore` is that of the event at `after`, if it is there. */
 export type FoundEvents = { rows: (EventRow & { fits: number })[]; total: number | null; idBefore: string | undefined }

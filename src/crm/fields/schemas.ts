@@ -1,8 +1,9 @@
 import { z } from '@hono/zod-openapi'
 import { FIELD_TYPES } from '../../book/definitions'
-import { MAX_NAME_LENGTH, MAX_OPTIONS, MAX_STAGES } from '../../platform/limits'
+import { MAX_NAME_LENGTH, MAX_STAGES } from '../../platform/limits'
 import { Id, ignored, Name, Time } from '../../platform/schemas'
 import { RESERVED_KEYS } from './built-in'
+import { MAX_OPTIONS } from './limits'
 
 const Key = z
   .string()

@@ -5,10 +5,10 @@ import { requireNoObjection } from '../../book/feature'
 import { fieldsDocument } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import { duplicate, invalid, notFound } from '../../platform/errors'
-import { MAX_FIELDS } from '../../platform/limits'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
 import { isoTime } from '../../platform/schemas'
 import { recordEvent } from './events'
+import { MAX_FIELDS } from './limits'
 import type { FieldUpdate, NewField } from './schemas'
 
 type Placed = Pick<Field, 'order' | 'id'>

@@ -1,6 +1,7 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_SECRET_LENGTH, MAX_TAG_IDS } from '../../platform/limits'
 import { Email, ignored, Name } from '../../platform/schemas'
+import { MAX_TAG_IDS } from '../limits'
+import { MAX_SECRET_LENGTH } from './limits'
 
 const Secret = z
   .string()

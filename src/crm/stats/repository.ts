@@ -3,9 +3,10 @@ import { ofBook } from '../../book/commit'
 import { wholeBook, within } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { each, int, only } from '../../platform/db/sql'
-import { RECENT_ACTIVITY, SORTED_LENGTH, STATS_TOP } from '../../platform/limits'
 import { fieldValue } from '../contacts/filter/field-sql'
 import type { NamedField } from '../fields/built-in'
+import { SORTED_LENGTH } from '../limits'
+import { RECENT_ACTIVITY, STATS_TOP } from './limits'
 import type { Stats } from './schemas'
 
 type Activity = Omit<Stats['recent_activity'][number], 'occurred_at'> & { occurred_at: number }

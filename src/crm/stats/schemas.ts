@@ -1,9 +1,9 @@
 import { z } from '@hono/zod-openapi'
 import { INTERACTION_TYPES } from '../../book/tables'
 import { Count } from '../../platform/files/schemas'
-import { MAX_STATS_DAYS, STATS_TOP } from '../../platform/limits'
 import { wholeNumber } from '../../platform/pages'
 import { Id, Time } from '../../platform/schemas'
+import { MAX_STATS_DAYS, STATS_TOP } from './limits'
 
 export const StatsQuery = z.strictObject({
   days: wholeNumber(MAX_STATS_DAYS, 30, 'How many days `new_per_day` covers, today included.'),

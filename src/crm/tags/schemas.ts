@@ -1,7 +1,8 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_COLOR_LENGTH, MAX_EMOJI_LENGTH, MAX_SEARCH_LENGTH, MAX_TAG_IDS } from '../../platform/limits'
 import { PageQuery } from '../../platform/pages'
 import { Id, ignored, Name, Time, text } from '../../platform/schemas'
+import { MAX_SEARCH_LENGTH, MAX_TAG_IDS } from '../limits'
+import { MAX_COLOR_LENGTH, MAX_EMOJI_LENGTH } from './limits'
 
 const Color = text(MAX_COLOR_LENGTH).nullable().openapi({ example: '#d97706' })
 const Emoji = text(MAX_EMOJI_LENGTH).nullable().openapi({ example: '⭐' })

@@ -3,9 +3,9 @@ import type { Scope } from '../../book/scope'
 import type { InteractionRow, InteractionType } from '../../book/tables'
 import { recordInteraction } from '../../book/timeline'
 import { listOf, type Statement } from '../../platform/db/sql'
-import { TIMELINE_PAGE_BYTES } from '../../platform/limits'
 import { contactWith, requireContact } from '../contacts/repository'
 import { recordEventFrom } from './events'
+import { TIMELINE_PAGE_BYTES } from './limits'
 import type { TimelineQuery } from './schemas'
 
 export type NewEntry = {

@@ -1,11 +1,12 @@
 import { z } from '@hono/zod-openapi'
 import { Actor } from '../../book/actor'
 import { INTERACTION_TYPES } from '../../book/tables'
-import { MAX_DETAILS_BYTES, MAX_NOTES_LENGTH } from '../../platform/limits'
 import { PageQuery } from '../../platform/pages'
 import { DAY_MS, Email, Id, Time, text } from '../../platform/schemas'
 import { fitsBytes } from '../../platform/text/bytes'
 import { CustomFields } from '../contacts/custom-fields'
+import { MAX_NOTES_LENGTH } from '../limits'
+import { MAX_DETAILS_BYTES } from './limits'
 
 const Type = z.enum(INTERACTION_TYPES)
 

@@ -2,8 +2,9 @@
 import { type SQL, sql } from 'drizzle-orm'
 import type { Database } from '../../platform/db/database'
 import type { Place } from '../../platform/db/storage'
-import { CHUNK_CONTACTS, LINK_MINUTES, LISTED_WORKSPACES } from '../../platform/limits'
+import { CHUNK_CONTACTS } from '../../platform/limits'
 import { ROLES, type Role } from '../keys/schemas'
+import { LINK_MINUTES, LISTED_WORKSPACES } from '../limits'
 
 export type Entry = { place: Place; role: Role }
 

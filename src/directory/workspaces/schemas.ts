@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_SLUG_LENGTH } from '../../platform/limits'
 import { Id, ignored, Name, Time } from '../../platform/schemas'
+import { MAX_SLUG_LENGTH } from '../limits'
 
 export const Slug = z
   .string()

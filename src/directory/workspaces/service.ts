@@ -9,12 +9,12 @@ import { retryOnRace, writeUnique } from '../../platform/db/retry'
 import type { Place } from '../../platform/db/storage'
 import { DIRECTORY, type Storage } from '../../platform/db/storage'
 import { duplicate, invalid, isFinal, noWorkspace } from '../../platform/errors'
-import { MAX_SLUG_LENGTH } from '../../platform/limits'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
 import { isoTime } from '../../platform/schemas'
 import { randomHex } from '../../platform/text/bytes'
 import { foldForSearch } from '../../platform/text/fold'
 import { mintKey } from '../keys/service'
+import { MAX_SLUG_LENGTH } from '../limits'
 import type { ApiKeyRow, WorkspaceRow } from '../tables'
 import {
   countBooks,

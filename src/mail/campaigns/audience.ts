@@ -2,7 +2,7 @@ import { LEFT_OUT } from '../../book/consent'
 import { type KeyRange, wholeBook } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { Selection } from '../../crm/contacts/filter/selection'
-import { AUDIENCE_CHUNK } from '../../platform/limits'
+import { AUDIENCE_CHUNK } from './limits'
 import { type Sorted, sortOut } from './repository'
 import type { Audience, LeftOutCounts } from './schemas'
 

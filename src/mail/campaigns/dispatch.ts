@@ -11,7 +11,7 @@ import { categoryNamed } from '../../crm/fields/built-in'
 import type { MailSettings } from '../../crm/settings/service'
 import type { Statement } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
-import { MAIL_BATCH_LENGTH, MAIL_TIMEOUT_MS, MAX_MESSAGE_LENGTH } from '../../platform/limits'
+import { MAIL_TIMEOUT_MS, MAX_MESSAGE_LENGTH } from '../limits'
 import { linkWriter } from '../links'
 import {
   Doubtful,
@@ -26,6 +26,7 @@ import {
 import { type Settled, settle } from '../messages/repository'
 import { lengthOf, TOO_LONG } from '../sample'
 import { compileTemplate } from '../template'
+import { MAIL_BATCH_LENGTH } from './limits'
 import { claimRecipients, ending, findNextRecipients, findSentTo, findWilling, releaseRecipients } from './repository'
 import type { Batch, Progress, Run } from './run'
 

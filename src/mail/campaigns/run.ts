@@ -1,7 +1,7 @@
 import { markJob, Overtaken } from '../../book/jobs/repository'
 import type { Scope } from '../../book/scope'
 import type { Statement } from '../../platform/db/sql'
-import { LONGEST_JOB_SLEEP_MS } from '../../platform/limits'
+import { LONGEST_JOB_SLEEP_MS } from './limits'
 import { campaignRecords, requireSame } from './repository'
 import type { CampaignRow } from './tables'
 

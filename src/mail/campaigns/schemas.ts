@@ -1,12 +1,12 @@
 import { z } from '@hono/zod-openapi'
 import { Filter, isEmptyFilter } from '../../crm/contacts/filter/schemas'
 import { Count } from '../../platform/files/schemas'
-import { MAX_AUDIENCE_FILTERS, MAX_SCHEDULE_DAYS, MAX_TEST_RECIPIENTS } from '../../platform/limits'
 import { PageQuery } from '../../platform/pages'
 import { DAY_MS, Email, Id, ignored, Name, Time } from '../../platform/schemas'
 import { CategoryKey } from '../consent/schemas'
 import { MessageStatus } from '../messages/schemas'
 import { Rendered, WORDING } from '../templates/schemas'
+import { MAX_AUDIENCE_FILTERS, MAX_SCHEDULE_DAYS, MAX_TEST_RECIPIENTS } from './limits'
 import { CAMPAIGN_STATUSES } from './tables'
 
 const Group = z

@@ -4,9 +4,9 @@ import { requireNoObjection } from '../../book/feature'
 import { categoriesDocument } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import { duplicate, invalid, TagbookError } from '../../platform/errors'
-import { MAX_CATEGORIES } from '../../platform/limits'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
 import { recordEvent } from './events'
+import { MAX_CATEGORIES } from './limits'
 import type { CategoryUpdate, NewCategory } from './schemas'
 
 const cursors = new Cursors('categories', z.string())

@@ -1,6 +1,6 @@
+import { MAX_BULK_BODY_BYTES } from '../../crm/contacts/limits'
 import { json } from '../../http/errors'
 import { asPut, jsonBody, operation, router } from '../../http/operation'
-import { MAX_BULK_BODY_BYTES } from '../../platform/limits'
 import { PageQuery, pageOf } from '../../platform/pages'
 import { IdParams } from '../../platform/schemas'
 import { createCategory, deleteCategory, getCategory, listCategories, updateCategory } from './categories'

@@ -1,8 +1,8 @@
 import { z } from '@hono/zod-openapi'
 import { CONSENTS } from '../../book/consent'
 import { Target } from '../../crm/contacts/bulk/schemas'
+import { MAX_REASON_LENGTH } from '../../crm/contacts/limits'
 import { Slug } from '../../directory/workspaces/schemas'
-import { MAX_REASON_LENGTH } from '../../platform/limits'
 import { Name, text } from '../../platform/schemas'
 
 export const CategoryKey = Slug.openapi({ description: "A category's key.", example: 'newsletter' })

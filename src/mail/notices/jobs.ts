@@ -1,8 +1,8 @@
 import type { Scope } from '../../book/scope'
 import type { StoredSettings } from '../../crm/settings/service'
-import { MAX_ATTACHMENT_BYTES } from '../../platform/limits'
 import { getExport } from '../../transfer/exports/service'
 import { downloadFailedRows, getImport } from '../../transfer/imports/service'
+import { MAX_ATTACHMENT_BYTES } from './limits'
 import { type Notice, notify } from './notice'
 
 type Writer = (scope: Scope, id: string, notices: StoredSettings['notices']) => Promise<Notice | undefined>

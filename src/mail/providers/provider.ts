@@ -1,5 +1,6 @@
-import { MAIL_TIMEOUT_MS, MAX_REASON_LENGTH } from '../../platform/limits'
+import { MAX_REASON_LENGTH } from '../../crm/contacts/limits'
 import { parseJson } from '../../platform/text/json'
+import { MAIL_TIMEOUT_MS } from '../limits'
 import type { Outcome } from '../mailer'
 import { Doubtful, type Mailer, type Sender } from '../mailer'
 

@@ -1,5 +1,6 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_BULK_IDS, MAX_SEARCH_LENGTH } from '../../platform/limits'
+import { MAX_BULK_IDS } from '../../crm/contacts/limits'
+import { MAX_SEARCH_LENGTH } from '../../crm/limits'
 import { PageQuery } from '../../platform/pages'
 import { Email, Id, Time, text } from '../../platform/schemas'
 import { MESSAGE_KINDS } from './tables'

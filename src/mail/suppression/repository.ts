@@ -4,8 +4,8 @@ import type { DatedOptOut } from '../../book/opt-outs'
 import { addDatedOptOuts, hasOptedOut } from '../../book/opt-outs'
 import type { Scope } from '../../book/scope'
 import { each, listOf } from '../../platform/db/sql'
-import { OPT_OUTS_PER_READ } from '../../platform/limits'
 import { recordEventFrom } from './events'
+import { OPT_OUTS_PER_READ } from './limits'
 
 /** `contact_id` is that of the contact which has the address. */
 export type Listed = DatedOptOut & { contact_id: string | null }

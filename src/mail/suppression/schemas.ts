@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
 import { Count } from '../../platform/files/schemas'
-import { MAX_LISTED_FAILURES } from '../../platform/limits'
 import { QueryBoolean } from '../../platform/schemas'
+import { MAX_LISTED_FAILURES } from './limits'
 
 export const OptOutUpload = z.strictObject({
   dry_run: QueryBoolean.default(false).openapi({ description: '`true` reads the file and stores nothing.' }),

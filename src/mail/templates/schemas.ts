@@ -1,6 +1,7 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_SUBJECT_LENGTH, MAX_TEMPLATE_LENGTH } from '../../platform/limits'
 import { Id, ignored, Name, Time, text } from '../../platform/schemas'
+import { MAX_SUBJECT_LENGTH } from '../limits'
+import { MAX_TEMPLATE_LENGTH } from './limits'
 
 export const SOURCE = z.object({
   subject: text(MAX_SUBJECT_LENGTH)

@@ -2,9 +2,9 @@ import { commit } from '../../book/commit'
 import { DerivedPosition, type Faults, rebuildStep } from '../../book/index/derived'
 import type { Scope } from '../../book/scope'
 import { retryOnRace } from '../../platform/db/retry'
-import { CHECK_CALLS } from '../../platform/limits'
 import { Cursors } from '../../platform/pages'
 import { recordEvent } from './events'
+import { CHECK_CALLS } from './limits'
 import type { CheckReport, CheckRequest } from './schemas'
 
 const cursors = new Cursors('check', DerivedPosition)

@@ -1,8 +1,8 @@
 import type { Storage } from '../../platform/db/storage'
-import { CRON_LATE_MINUTES, CRON_START_MINUTES } from '../../platform/limits'
 import { isoTime } from '../../platform/schemas'
 import { examineBindings } from './bindings'
 import { examine, failed, ok, skipped, type Verdict } from './finding'
+import { CRON_LATE_MINUTES, CRON_START_MINUTES } from './limits'
 import { findCronTimes, findDatabasesInUse } from './repository'
 import type { Diagnosis } from './schemas'
 

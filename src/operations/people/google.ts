@@ -1,7 +1,7 @@
 // OpenID Connect with Google: the code flow, with PKCE, a state and a nonce. The library loads on first use.
 import type { AuthorizationServer } from 'oauth4webapi'
+import { MAIL_TIMEOUT_MS } from '../../mail/limits'
 import type { Bindings } from '../../platform/env'
-import { MAIL_TIMEOUT_MS } from '../../platform/limits'
 import { normalizeEmail } from '../../platform/text/email'
 
 /** What the browser keeps while it is away. */

@@ -12,10 +12,10 @@ import {
 import { enterOther } from '../../http/auth'
 import { json } from '../../http/errors'
 import { jsonBody, operation, router } from '../../http/operation'
-import { MAX_NAMED_KEYS } from '../../platform/limits'
 import { PageQuery, pageOf } from '../../platform/pages'
 import { IdParams } from '../../platform/schemas'
 import { copyContact } from './copy'
+import { MAX_NAMED_KEYS } from './limits'
 import { getMember, inviteMember, listMembers, listUsers, removeMember, updateMember, updateUser } from './service'
 import { createSignInLink } from './sign-in'
 

@@ -1,6 +1,7 @@
 // A link and a session are each 256 random bits, of which only the hash is stored.
 import { v7 as uuid } from 'uuid'
 import { PROVIDERS } from '../../crm/settings/schemas'
+import { LINK_MINUTES } from '../../directory/limits'
 import { deleteSession, exchangeLink, insertToken, type NewToken } from '../../directory/users/access-repository'
 import { insertUser } from '../../directory/users/repository'
 import type { NewSignInLink, SignInLink } from '../../directory/users/schemas'
@@ -9,10 +10,10 @@ import { liveMailer, post } from '../../mail/post'
 import type { Storage } from '../../platform/db/storage'
 import type { Bindings } from '../../platform/env'
 import { TagbookError } from '../../platform/errors'
-import { LINK_MINUTES, MAX_LINKS_AT_A_TIME, SESSION_DAYS } from '../../platform/limits'
 import { describeError, log } from '../../platform/log'
 import { DAY_MS, isoTime } from '../../platform/schemas'
 import { randomHex, sha256 } from '../../platform/text/bytes'
+import { MAX_LINKS_AT_A_TIME, SESSION_DAYS } from './limits'
 
 const LINK_MS = LINK_MINUTES * 60_000
 

@@ -2,10 +2,10 @@
 
 import type { Scope } from '../../book/scope'
 import type { StoredFile } from '../../platform/files/files'
-import { MAX_SEARCHED_BYTES, MAX_SEARCHED_FILES } from '../../platform/limits'
 import { linesOf } from '../../platform/text/lines'
 import { exportRecords } from '../../transfer/exports/repository'
 import { importRecords } from '../../transfer/imports/repository'
+import { MAX_SEARCHED_BYTES, MAX_SEARCHED_FILES } from './limits'
 import { mentionTest } from './recognise'
 import type { FileRecord, Person } from './repository'
 import { eventsAbout, findFileRecords } from './repository'

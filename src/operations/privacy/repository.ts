@@ -15,11 +15,12 @@ import type { SandboxRow } from '../../mail/sandbox/tables'
 import type { Statement } from '../../platform/db/sql'
 import { int, listOf } from '../../platform/db/sql'
 import { notFound } from '../../platform/errors'
-import { EVENTS_PER_SEARCH, MAX_PAGE_SIZE } from '../../platform/limits'
+import { MAX_PAGE_SIZE } from '../../platform/limits'
 import { DAY_MS } from '../../platform/schemas'
 import { exportRecords } from '../../transfer/exports/repository'
 import { importRecords } from '../../transfer/imports/repository'
 import { recordEvent } from './events'
+import { EVENTS_PER_SEARCH } from './limits'
 
 /** `addresses` has the contact's own, and the earlier ones that it was mailed at and that no other contact has now. */
 export type Person = { contact: StoredContact; addresses: string[] }

@@ -15,8 +15,9 @@ import { StaleRead } from '../../platform/db/failures'
 import { retryOnRace } from '../../platform/db/retry'
 import { only } from '../../platform/db/sql'
 import type { Storage } from '../../platform/db/storage'
-import { JOBS_PER_CRON_RUN, MOVE_GRACE_MS } from '../../platform/limits'
+import { JOBS_PER_CRON_RUN } from '../../platform/limits'
 import { describeError, log } from '../../platform/log'
+import { MOVE_GRACE_MS } from './limits'
 
 /** Naming the database that a workspace is still in calls its move off. */
 export function moveWorkspace(storage: Storage, id: string, database: string): Promise<Workspace> {

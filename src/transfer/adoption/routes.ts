@@ -1,6 +1,6 @@
+import { MAX_BULK_BODY_BYTES } from '../../crm/contacts/limits'
 import { json } from '../../http/errors'
 import { jsonBody, operation, router } from '../../http/operation'
-import { MAX_BULK_BODY_BYTES } from '../../platform/limits'
 import { Adoption, AdoptionReport } from './schemas'
 import { adoptTags } from './service'
 

@@ -7,8 +7,8 @@ import type { Selection } from '../../crm/contacts/filter/selection'
 import { type StoredContact, selectContacts } from '../../crm/contacts/repository'
 import { each, failIf, listOf, only, query } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
-import { CUSTOM_KEYS_BYTES, EXPORT_PAGE_BYTES, MAX_CUSTOM_COLUMNS, MAX_RUNNING_EXPORTS } from '../../platform/limits'
 import { recordEvent, recordEventFrom } from './events'
+import { CUSTOM_KEYS_BYTES, EXPORT_PAGE_BYTES, MAX_CUSTOM_COLUMNS, MAX_RUNNING_EXPORTS } from './limits'
 import { type ExportRow, exportJobs } from './tables'
 
 const BYTES_PER_TAG = 80

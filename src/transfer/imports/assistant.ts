@@ -2,10 +2,10 @@
 import { z } from '@hono/zod-openapi'
 import type { Scope } from '../../book/scope'
 import type { Bindings } from '../../platform/env'
-import { SUGGESTION_TIMEOUT_MS, SUGGESTION_TTL_SECONDS } from '../../platform/limits'
 import { describeError, log } from '../../platform/log'
 import { sha256 } from '../../platform/text/bytes'
 import { SINGLE_FIELDS, type Suggestion } from '../mapping/targets'
+import { SUGGESTION_TIMEOUT_MS, SUGGESTION_TTL_SECONDS } from './limits'
 
 export type AssistantSettings = Pick<Bindings, 'CACHE' | `IMPORT_ANTHROPIC_${'KEY' | 'MODEL' | 'URL'}`>
 

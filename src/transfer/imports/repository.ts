@@ -4,8 +4,8 @@ import { JobRecords } from '../../book/jobs/records'
 import { markJob } from '../../book/jobs/repository'
 import type { Scope } from '../../book/scope'
 import { failIf, query, type Statement } from '../../platform/db/sql'
-import { MAX_UPLOADS } from '../../platform/limits'
 import { recordEvent, recordEventFrom } from './events'
+import { MAX_UPLOADS } from './limits'
 import { type ImportFailuresRow, type ImportRow, imports } from './tables'
 
 export type Failure = { line: number; problem: string }

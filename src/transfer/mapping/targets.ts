@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_HEADER_LENGTH } from '../../platform/limits'
 import { text } from '../../platform/schemas'
 import { foldCase } from '../../platform/text/fold'
+import { MAX_HEADER_LENGTH } from '../limits'
 import { distinctNames } from './free-name'
 
 /** A contact has one of each, so of several columns the first that is filled counts. */

@@ -1,5 +1,6 @@
 import Papa from 'papaparse'
-import { MAX_COLUMNS, MAX_ROW_LENGTH } from '../../platform/limits'
+import { MAX_ROW_LENGTH } from '../limits'
+import { MAX_COLUMNS } from './limits'
 import type { Row } from './table'
 
 type Parsed = { cells: string[]; state: 'whole' | 'open' | 'broken' }

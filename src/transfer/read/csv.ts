@@ -1,9 +1,10 @@
-import { MAX_COLUMNS, MAX_HEADER_LENGTH } from '../../platform/limits'
+import { MAX_HEADER_LENGTH } from '../limits'
 import { distinctNames } from '../mapping/free-name'
 import { knownHeader } from '../mapping/headers'
 import { isOwnFile } from '../mapping/sources'
 import { findLayout, holdsEmail, type Layout, type LayoutHints } from './csv-layout'
 import { CsvRecords } from './csv-records'
+import { MAX_COLUMNS } from './limits'
 import { badFile, type Reader, type Row } from './table'
 
 const isBlank = (cell: unknown): boolean => String(cell).trim() === ''

@@ -1,5 +1,6 @@
-import { MAX_JSON_DEPTH, MAX_ROW_LENGTH } from '../../platform/limits'
+import { MAX_JSON_DEPTH } from '../../platform/limits'
 import { parseObject } from '../../platform/text/json'
+import { MAX_ROW_LENGTH } from '../limits'
 import { GrowingHeaders, type Reader, type Row } from './table'
 
 /** A JSON object on each line. Its keys are the headers. */

@@ -1,5 +1,6 @@
 import { invalid, type TagbookError } from '../../platform/errors'
-import { MAX_COLUMNS, MAX_HEADER_LENGTH } from '../../platform/limits'
+import { MAX_HEADER_LENGTH } from '../limits'
+import { MAX_COLUMNS } from './limits'
 
 /** One contact of a file. A CSV's cells are text; those of NDJSON and vCard are any JSON. */
 export type Row = { line: number; cells: unknown[]; problem?: string }

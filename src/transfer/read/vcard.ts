@@ -1,4 +1,5 @@
-import { MAX_COLUMNS, MAX_ROW_LENGTH } from '../../platform/limits'
+import { MAX_ROW_LENGTH } from '../limits'
+import { MAX_COLUMNS } from './limits'
 import { GrowingHeaders, type Reader, type Row } from './table'
 import { fieldsOf } from './vcard-fields'
 import { isQuotedPrintable, parseProperty } from './vcard-property'

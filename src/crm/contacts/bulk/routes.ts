@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
 import { json } from '../../../http/errors'
 import { jsonBody, operation, router } from '../../../http/operation'
-import { MAX_BULK_BODY_BYTES } from '../../../platform/limits'
+import { MAX_BULK_BODY_BYTES } from '../limits'
 import { bulkDelete, bulkStage, bulkTag } from './actions'
 import { BulkDelete, BulkStage, BulkStageResult, BulkTag, BulkTagResult, BulkUpsert, BulkUpsertResult } from './schemas'
 import { upsertContacts } from './upsert'

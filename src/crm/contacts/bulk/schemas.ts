@@ -1,8 +1,8 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_BULK_CONTACTS, MAX_BULK_IDS } from '../../../platform/limits'
 import { Id } from '../../../platform/schemas'
 import { TagIds } from '../../tags/schemas'
 import { Filter, isEmptyFilter } from '../filter/schemas'
+import { MAX_BULK_CONTACTS, MAX_BULK_IDS } from '../limits'
 import { type ContactUpsert, StageMove } from '../schemas'
 
 // Each contact is checked later and by itself, so that a bad one fails alone.

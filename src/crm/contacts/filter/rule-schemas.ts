@@ -1,15 +1,15 @@
 // The filter of a segment: nested groups of conditions.
 import { z } from '@hono/zod-openapi'
+import { issuesOf, text } from '../../../platform/schemas'
+import { fitsBytes } from '../../../platform/text/bytes'
+import { isObject } from '../../../platform/text/json'
 import {
   MAX_CONDITION_LENGTH,
   MAX_CONDITION_VALUES,
   MAX_SEGMENT_BYTES,
   MAX_SEGMENT_CONDITIONS,
   MAX_SEGMENT_DEPTH,
-} from '../../../platform/limits'
-import { issuesOf, text } from '../../../platform/schemas'
-import { fitsBytes } from '../../../platform/text/bytes'
-import { isObject } from '../../../platform/text/json'
+} from '../limits'
 
 export const OPERATORS = [
   'has',

@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_SEARCH_LENGTH, MAX_TAG_IDS } from '../../../platform/limits'
 import { PageQuery } from '../../../platform/pages'
 import { Email, Id, Name, QueryBoolean, text } from '../../../platform/schemas'
+import { MAX_SEARCH_LENGTH, MAX_TAG_IDS } from '../../limits'
 import { SomeTagIds } from '../../tags/schemas'
 
 const QueryTagIds = z

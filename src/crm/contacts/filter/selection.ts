@@ -8,10 +8,10 @@ import type { Scope } from '../../../book/scope'
 import { isCount } from '../../../platform/db/count-cache'
 import { failIf, listOf, only, type Statement } from '../../../platform/db/sql'
 import { isFinal, notFound, TagbookError } from '../../../platform/errors'
-import { KEYS_PER_READ } from '../../../platform/limits'
 import { stageNamed } from '../../fields/built-in'
 import { requireTagKeys, selectResolvedTags } from '../../tags/repository'
 import { pickTags } from '../../tags/service'
+import { KEYS_PER_READ } from '../limits'
 import {
   allOf,
   type Condition,

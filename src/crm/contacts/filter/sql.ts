@@ -5,7 +5,7 @@ import { consentOf } from '../../../book/consent'
 import { type KeyRange, keyOf, sequenceOf, wholeBook, within } from '../../../book/key-range'
 import type { Scope } from '../../../book/scope'
 import { direction, each, halves, int, listOf } from '../../../platform/db/sql'
-import { KEYS_PER_READ } from '../../../platform/limits'
+import { KEYS_PER_READ } from '../limits'
 import {
   allOf,
   type Condition,

@@ -1,0 +1,6 @@
+// Each is explained in docs/limits.md.
+
+export const MAX_SLUG_LENGTH = 63
+export const MAX_MEMBERS = 1_000
+export const LINK_MINUTES = 15
+export const LISTED_WORKSPACES = 50

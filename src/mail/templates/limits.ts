@@ -1,0 +1,3 @@
+// Each is explained in docs/limits.md.
+
+export const MAX_TEMPLATE_LENGTH = 50_000

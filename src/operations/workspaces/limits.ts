@@ -1,0 +1,3 @@
+// Each is explained in docs/limits.md.
+
+export const MOVE_GRACE_MS = 1_000

@@ -1,0 +1,10 @@
+// Each is explained in docs/limits.md.
+import { MB } from '../../platform/limits'
+
+export const MAX_STREAMED_CONTACTS = 1_500_000
+export const MAX_CUSTOM_COLUMNS = 200
+export const CUSTOM_KEYS_CHUNK = 10_000
+export const CUSTOM_KEYS_BYTES = 16 * MB
+export const MAX_RUNNING_EXPORTS = 10
+export const EXPORT_PAGE_BYTES = 2 * MB
+export const EXPORT_PART_BYTES = 4 * MB
