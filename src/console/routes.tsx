@@ -21,7 +21,7 @@ import { inputOf } from './form-values'
 import { type Done, type Page, parse, type View, ViewContext } from './page'
 import { PAGES } from './pages'
 import { respond, respondWithMail } from './respond'
-import { entranceRoutes, requireUser } from './sign-in'
+import { requireUser, signInRoutes } from './sign-in'
 import { Frame, Lobby } from './ui/frame'
 import { forPeople } from './words'
 
@@ -36,7 +36,7 @@ const signedIn: MiddlewareHandler<AppEnv> = (c, next) => {
 }
 
 export const consoleRoutes = new Hono<AppEnv>()
-  .route('/', entranceRoutes)
+  .route('/', signInRoutes)
   .use('/w/*', signedIn)
   .get(`${WORKSPACE}/contacts/export`, authorize('viewer'), async (c) =>
     sendFile(c, await streamExport(c.var.scope, parse(ExportQuery, c.req.query()))),

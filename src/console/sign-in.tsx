@@ -42,7 +42,7 @@ function nextQuery(c: Ctx): string {
 
 const callbackOf = (c: Ctx): string => `${c.var.storage.publicUrl}/sign-in/google/callback`
 
-export const entranceRoutes = new Hono<AppEnv>()
+export const signInRoutes = new Hono<AppEnv>()
   .get('/', async (c) => {
     const [first] = await listReachable(c.var.storage.directory, requireUser(c).id, {
       currentId: readCookie(c, 'workspace'),

@@ -1,5 +1,5 @@
 // A change to the directory has its audit event in the book. Where the two cannot share a transaction, the
-// event is stored with the change, and relayed afterwards.
+// event waits in an outbox, `relayed_events`, which commits with the change.
 import { type SQL, sql } from 'drizzle-orm'
 import { commit, ofBook } from '../book/commit'
 import { type Actor, type Scope, WorkspaceBusy, WorkspaceGone } from '../book/scope'
@@ -11,9 +11,9 @@ import { type EVENTS, recordEvent, recordEventFrom } from './events'
 
 export type DirectoryEvent = { type: (typeof EVENTS)[number]; targetIds: string[]; details?: object }
 
-type Relayed = DirectoryEvent & { actor: Actor; at: number }
+type Waiting = DirectoryEvent & { actor: Actor; at: number }
 
-const EVENTS_PER_RELAY = 50
+const EVENTS_PER_FLUSH = 50
 
 /** Also works while the book is frozen, so that a key can be revoked during a move. */
 export async function changeDirectory<const Changes extends readonly Statement[]>(
@@ -28,25 +28,25 @@ export async function changeDirectory<const Changes extends readonly Statement[]
       if (!(error instanceof WorkspaceBusy)) throw error
     }
   }
-  const relayed: Relayed = { ...event, actor: scope.actor, at: Date.now() }
+  const waiting: Waiting = { ...event, actor: scope.actor, at: Date.now() }
   const workspace = sql`SELECT 1 FROM workspaces WHERE number = ${scope.book} AND status != 'deleting'`
   const [, , ...results] = await scope.storage.directory.write([
     failIf(sql`NOT EXISTS (${workspace})`, () => new WorkspaceGone()),
-    sql`INSERT INTO relayed_events (workspace_id, event) VALUES (${scope.workspaceId}, ${JSON.stringify(relayed)})`,
+    sql`INSERT INTO relayed_events (workspace_id, event) VALUES (${scope.workspaceId}, ${JSON.stringify(waiting)})`,
     ...changes,
   ])
-  await relayEvents(scope)
+  await flushOutbox(scope)
   // The rest of a tuple loses its type.
   return results as Results<Changes>
 }
 
 /** Each event arrives once. A failure is only logged, since the cron trigger tries again. */
-export async function relayEvents(scope: Scope): Promise<void> {
+export async function flushOutbox(scope: Scope): Promise<void> {
   const { directory } = scope.storage
   const waiting = sql`relayed_events WHERE workspace_id = ${scope.workspaceId}`
   try {
     const rows = await directory.all(
-      sql<{ key: number; event: string }>`SELECT key, event FROM ${waiting} ORDER BY key LIMIT ${EVENTS_PER_RELAY}`,
+      sql<{ key: number; event: string }>`SELECT key, event FROM ${waiting} ORDER BY key LIMIT ${EVENTS_PER_FLUSH}`,
     )
     const lastKey = int(rows.at(-1)?.key ?? 0)
     await commit(scope, [
@@ -59,7 +59,7 @@ export async function relayEvents(scope: Scope): Promise<void> {
   }
 }
 
-function recordOnce(scope: Scope, key: number, { type, targetIds, details = {}, actor, at }: Relayed): SQL {
+function recordOnce(scope: Scope, key: number, { type, targetIds, details = {}, actor, at }: Waiting): SQL {
   const event = sql`
     SELECT ${JSON.stringify(targetIds)} AS target_ids, ${JSON.stringify(details)} AS details
     WHERE ${ofBook(scope, sql`last_relayed_key`)} < ${key}`

@@ -11,7 +11,7 @@ import { problemWith } from '../../platform/public-url'
 import { signature } from '../../platform/text/standard-webhooks'
 import { MAX_WEBHOOKS, WEBHOOK_RETRY_SECONDS, WEBHOOK_TIMEOUT_MS, WEBHOOKS_PER_CRON_RUN } from './limits'
 import { type Attempt, beginRound, type DueDelivery, endRound, findDueWebhooks, Held } from './repository'
-import { Lanes } from './semaphore'
+import { Semaphore } from './semaphore'
 import type { WebhookRow } from './tables'
 
 // With one more attempt's timeout, this fits the 30 seconds that work may take after an answer.
@@ -22,11 +22,11 @@ const SHARE_OF_CALLS = 0.3
 const FAILURES_BEFORE_PAUSE = 3
 const LONGEST_PAUSE_MS = 3600_000
 
-type Budget = { until: number; calls: number; working: Lanes; failing: Lanes }
+type Budget = { until: number; calls: number; working: Semaphore; failing: Semaphore }
 
 // An invocation has six connections. A request that waited for one would use up its timeout there.
-function newLanes(): Pick<Budget, 'working' | 'failing'> {
-  return { working: new Lanes(4), failing: new Lanes(2) }
+function newConnections(): Pick<Budget, 'working' | 'failing'> {
+  return { working: new Semaphore(4), failing: new Semaphore(2) }
 }
 
 /** For the books that an invocation has written to. It has a cost of its own, and no idempotency key. */
@@ -34,29 +34,29 @@ export function deliverInBackground(invocation: Storage, places: Place[]): void 
   const { env, waitUntil, cost } = invocation
   if (cost.calls > cost.maxCalls / 2) return
   const storage = openStorage(featuresOf(invocation), env, waitUntil)
-  const lanes = newLanes()
-  const work = places.map(({ database, number }) => deliverDue(storage, lanes, database, MAX_WEBHOOKS, number))
+  const connections = newConnections()
+  const work = places.map(({ database, number }) => deliverDue(storage, connections, database, MAX_WEBHOOKS, number))
 
   waitUntil(Promise.all(work).catch(warn))
 }
 
 export async function tendWebhooks(storage: Storage): Promise<void> {
-  const lanes = newLanes()
+  const connections = newConnections()
   await Promise.all(
-    storage.databaseNames.map((name) => deliverDue(storage, lanes, name, WEBHOOKS_PER_CRON_RUN).catch(warn)),
+    storage.databaseNames.map((name) => deliverDue(storage, connections, name, WEBHOOKS_PER_CRON_RUN).catch(warn)),
   )
 }
 
 /** Each endpoint on its own, so that a slow one holds up no other. */
 async function deliverDue(
   storage: Storage,
-  lanes: ReturnType<typeof newLanes>,
+  connections: ReturnType<typeof newConnections>,
   database: string,
   most: number,
   book?: number,
 ): Promise<void> {
   const budget = {
-    ...lanes,
+    ...connections,
     until: Date.now() + WORK_MS,
     calls: storage.cost.calls + storage.cost.maxCalls * SHARE_OF_CALLS,
   }
@@ -76,8 +76,8 @@ async function deliverTo(scope: Scope, id: string, budget: Budget): Promise<void
     const attempts: Attempt[] = []
     let { failures } = webhook
     for (const delivery of due) {
-      const lanes = failures > 0 ? budget.failing : budget.working
-      const made = await lanes.run(async () => Date.now() <= budget.until && attempt(scope, webhook, delivery))
+      const connections = failures > 0 ? budget.failing : budget.working
+      const made = await connections.run(async () => Date.now() <= budget.until && attempt(scope, webhook, delivery))
       if (!made) break
       attempts.push(made)
       failures = isUp(made) ? 0 : failures + 1

@@ -1,5 +1,5 @@
 /** Lets a few pieces of work run at once, and the others wait their turn. */
-export class Lanes {
+export class Semaphore {
   private readonly waiting: (() => void)[] = []
 
   constructor(private free: number) {}

@@ -132,7 +132,7 @@ export async function deleteWorkspaceRow(directory: Database, number: number): P
 export function findUnfinished(
   directory: Database,
   most: number,
-): Promise<readonly [moving: WorkspaceRow[], relaying: WorkspaceRow[]]> {
+): Promise<readonly [moving: WorkspaceRow[], withOutbox: WorkspaceRow[]]> {
   return directory.batch([
     sql<WorkspaceRow>`SELECT * FROM workspaces WHERE status = 'moving' LIMIT ${most}`,
     sql<WorkspaceRow>`

@@ -153,7 +153,7 @@ it('is sent once, and cannot change afterwards', async () => {
   expect([changed.status, same.status, (await ws.post(`/api/campaigns/${id}/cancel`)).status]).toEqual([409, 200, 409])
 })
 
-it('sends a test with a link that stands for no one, and not to someone who has said no', async () => {
+it('sends a test with a link that stands for no one, and not to someone who has opted out', async () => {
   const ws = await newWorkspace()
   await ws.load(2, (n) => ({ first_name: `Name ${n}`, is_unsubscribed: n === 0 }))
   const { id } = await draft(ws)

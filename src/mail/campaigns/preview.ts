@@ -1,4 +1,4 @@
-// Ways to see a campaign before it is sent.
+// Previews and test sends.
 
 import { v7 as uuid } from 'uuid'
 import { commit } from '../../book/commit'

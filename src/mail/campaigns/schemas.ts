@@ -71,7 +71,7 @@ export const CampaignStats = z
     cancelled: Count,
     sent: Count,
     failed: Count,
-    skipped: Count.openapi({ description: 'They said no, or were deleted, before their turn came.' }),
+    skipped: Count.openapi({ description: 'They opted out, or were deleted, before their turn came.' }),
     unknown: Count,
     delivered: Count,
     opened: Count,

@@ -17,7 +17,7 @@ it('starts with three categories, to which a new contact is neutral', async () =
   })
 })
 
-it('undoes a no only with the explicit flag', async () => {
+it('lifts an opt-out only with the explicit flag', async () => {
   const ws = await newWorkspace()
   const [ana, bo] = [await ws.contact('ana@x.io'), await ws.contact('bo@x.io', { is_unsubscribed: true })]
   await choose(ws, ana, 'unsubscribed')
@@ -64,8 +64,8 @@ it('skips those who have opted out when it subscribes many', async () => {
   ])
 })
 
-describe('a no', () => {
-  it('outlives deleting and importing the contact again, and a yes does not', async () => {
+describe('an opt-out', () => {
+  it('outlives deleting and importing the contact again, and a subscription does not', async () => {
     const [ws, other] = [await newWorkspace(), await newWorkspace()]
     const ana = await ws.contact('ana@x.io', { is_unsubscribed: true })
     await choose(ws, ana, 'unsubscribed')

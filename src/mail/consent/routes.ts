@@ -82,7 +82,7 @@ const change = operation(
     operationId: 'updateConsent',
     tags,
     summary: 'Change what mail a contact wants',
-    description: 'What is left out stays as it is. Undoing a no is a 409 without `resubscribe`.',
+    description: 'What is left out stays as it is. Lifting an opt-out is a 409 without `resubscribe`.',
     request: { params: IdParams, body: jsonBody(ConsentUpdate) },
     responses: { 200: json(ContactConsent, 'The consent.') },
   },

@@ -36,7 +36,7 @@ export const ConsentUpdate = z
     resubscribe: z
       .boolean()
       .optional()
-      .openapi({ description: 'Confirms that the person has asked to take back their no.' }),
+      .openapi({ description: 'Confirms that the person has asked to get mail again.' }),
   })
   .openapi('ConsentUpdate')
 

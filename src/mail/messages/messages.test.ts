@@ -21,7 +21,7 @@ describe('a one-off message', () => {
     ])
   })
 
-  it('respects a no', async () => {
+  it('respects an opt-out', async () => {
     const ws = await newWorkspace()
     const [ana, bo] = [await ws.contact('ana@x.io', { is_unsubscribed: true }), await ws.contact('bo@x.io')]
     const answers = [

@@ -19,7 +19,7 @@ const send = operation(
     operationId: 'sendMessage',
     tags,
     summary: 'Send one message to a contact',
-    description: 'A contact that has said no is a 409.',
+    description: 'A contact that has opted out is a 409.',
     request: { params: IdParams, body: jsonBody(NewMessage) },
     responses: { 201: json(Message, 'The message. Its status says whether the provider has taken it.') },
   },

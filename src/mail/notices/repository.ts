@@ -10,7 +10,7 @@ export function findDueDigests(db: Database, most: number): Promise<Omit<Place, 
     WHERE due_at <= ${Date.now()} AND name = 'digest' ORDER BY due_at LIMIT ${most}`)
 }
 
-/** Moves it on to next week. Of two that try at once, one is told no. */
+/** Moves it on to next week. Of two that try at once, only one succeeds. */
 export async function takeDigest(scope: Scope): Promise<boolean> {
   const [due] = await scope.db.write([
     sql`SELECT 1 FROM schedules WHERE book = ${scope.book} AND name = 'digest' AND due_at <= ${Date.now()}`,

@@ -98,7 +98,7 @@ describe('copying a contact', () => {
     }
   }
 
-  it('takes its fields, tags and noes along, once', async () => {
+  it('takes its fields, tags and opt-outs along, once', async () => {
     const { from, to, contact, copy } = await inTwo('member')
     await from.patch(`/api/contacts/${contact.id}/consent`, {
       has_complained: true,

@@ -62,7 +62,7 @@ export async function* eventsAbout(scope: Scope, { contact }: Person, since: num
       sql<{ key: number; created_at: number }>`${end}`,
     ])
     yield events
-    // A relayed event keeps the time of its change, which lies a little before those of its neighbours.
+    // An event from the outbox keeps the time of its change, which lies a little before those of its neighbours.
     if (!next || next.created_at < since - DAY_MS) return
     to = next.key
   }

@@ -6,7 +6,7 @@ import { bookTables } from '../../book/feature'
 import { countersOf, Filling } from '../../book/fill'
 import { changeStatus, eraseBook, requireFrozen, selectBook } from '../../book/lifecycle'
 import type { Scope } from '../../book/scope'
-import { relayEvents } from '../../directory/outbox'
+import { flushOutbox } from '../../directory/outbox'
 import type { WorkspaceRow } from '../../directory/tables'
 import { advance, findUnfinished } from '../../directory/workspaces/repository'
 import type { Workspace } from '../../directory/workspaces/schemas'
@@ -36,10 +36,10 @@ export function moveWorkspace(storage: Storage, id: string, database: string): P
   })
 }
 
-/** For the cron trigger: relays waiting audit events, and goes on with unfinished moves. */
+/** For the cron trigger: empties the outbox of audit events, and goes on with unfinished moves. */
 export async function tendWorkspaces(storage: Storage): Promise<void> {
-  const [moving, relaying] = await findUnfinished(storage.directory, JOBS_PER_CRON_RUN)
-  for (const workspace of relaying) await relayEvents(operatorScope(storage, workspace))
+  const [moving, withOutbox] = await findUnfinished(storage.directory, JOBS_PER_CRON_RUN)
+  for (const workspace of withOutbox) await flushOutbox(operatorScope(storage, workspace))
   for (const workspace of moving) {
     await continueMove(storage, workspace).catch((error: unknown) =>
       log('warn', { workspace_id: workspace.id, message: 'A move is unfinished', error: describeError(error) }),

@@ -40,7 +40,7 @@ export type Results<Statements> = { -readonly [I in keyof Statements]: RowOf<Sta
 
 const FIRST_RETRY_MS = 25
 
-type Rider = { statement: Statement; onRows: (rows: unknown[]) => void }
+type ExtraRead = { statement: Statement; onRows: (rows: unknown[]) => void }
 
 export type DatabaseOptions = {
   /** Statements that go ahead of every read, and of every write, in the same transaction. */
@@ -55,7 +55,7 @@ export class Database {
   /** As of the last call. */
   bytes = 0
   private lastCallMs = 0
-  private riders: Rider[] = []
+  private extraReads: ExtraRead[] = []
 
   constructor(
     private readonly binding: Pick<D1Database, 'prepare' | 'batch'>,
@@ -80,7 +80,7 @@ export class Database {
 
   /** Lets a small read go along with the next call, whichever that is, to save one of its own. */
   readAlong<Row>(statement: SQL<Row>, onRows: (rows: Row[]) => void): void {
-    this.riders.push({ statement, onRows: (rows) => onRows(rows as Row[]) })
+    this.extraReads.push({ statement, onRows: (rows) => onRows(rows as Row[]) })
   }
 
   async all<S extends Statement>(statement: S): Promise<RowOf<S>[]> {
@@ -104,8 +104,8 @@ export class Database {
   }
 
   private async run(before: Statement[], own: readonly Statement[], retries: number): Promise<D1Result[]> {
-    const riders = this.riders.splice(0)
-    const statements = [...before, ...own, ...riders.map(({ statement }) => statement)]
+    const extraReads = this.extraReads.splice(0)
+    const statements = [...before, ...own, ...extraReads.map(({ statement }) => statement)]
     const prepared = statements.map((statement, index) => this.prepare(statement, index))
     // D1 runs one query at a time. After a long one, others get a turn before this request has another.
     if (this.lastCallMs >= LONG_CALL_MS) await scheduler.wait(GIVE_WAY_MS)
@@ -117,7 +117,7 @@ export class Database {
         const results = await this.binding.batch(prepared)
         this.lastCallMs = this.cost.add(results.map((result) => result.meta))
         this.bytes = results[0]?.meta.size_after ?? 0
-        for (const { onRows } of riders.toReversed()) onRows(results.pop()?.results ?? [])
+        for (const { onRows } of extraReads.toReversed()) onRows(results.pop()?.results ?? [])
         return results.slice(before.length)
       } catch (error) {
         const guard = failedGuard(statements, error)
