@@ -52,8 +52,9 @@ export async function* unlessIncomplete(body: AsyncIterable<Uint8Array>): AsyncG
 }
 
 /** Any failure in the shape of the API's errors. */
-export function explain(error: unknown): { code: string; message: string; details?: unknown } {
-  if (isTagbookError(error)) return { code: error.code, message: error.message, details: error.details }
+export function explain(error: unknown): { code: string; message: string; reason?: string; details?: unknown } {
+  if (isTagbookError(error))
+    return { code: error.code, message: error.message, reason: error.reason, details: error.details }
   if (error instanceof CommandError)
     return { code: error instanceof UsageError ? 'USAGE' : 'FAILED', message: error.message }
   if (error instanceof TypeError && ['fetch failed', 'terminated'].includes(error.message)) {

@@ -45,7 +45,7 @@ export const importContacts = command({
     }
     let record = await unwrap(imports.$post({ query }, { init: { body: file } }))
     const [one, param] = [imports[':id'], { id: record.id }]
-    const isAmbiguous = !mapping && record.warnings.some((warning) => warning.includes('Confirm with a mapping'))
+    const isAmbiguous = !mapping && record.warning_codes.includes('ambiguous_email')
     if (flags.preview || isAmbiguous) {
       await unwrap(one.cancel.$post({ param }))
       if (!flags.preview) throw new UsageError(`${record.warnings.join(' ')} Use --map HEADER=email.`)

@@ -7,7 +7,7 @@ import type { SQL } from 'drizzle-orm'
 import { sql } from 'drizzle-orm'
 import type { Statement } from '../platform/db/sql'
 import { each, failIf } from '../platform/db/sql'
-import { TagbookError } from '../platform/errors'
+import { advised, TagbookError } from '../platform/errors'
 import { isoTime } from '../platform/schemas'
 import { recordEventFrom } from './events'
 import { updateBitmaps } from './index/bitmaps'
@@ -76,7 +76,11 @@ export function deleteOptOuts(
 export function needsResubscribe(): Error {
   return new TagbookError(
     'CONFLICT',
-    'This person has opted out. If they have asked to get mail again, send "resubscribe": true.',
+    advised(
+      'opted_out',
+      'This person has opted out.',
+      'If they have asked to get mail again, send "resubscribe": true.',
+    ),
   )
 }
 
@@ -138,8 +142,9 @@ export function recordConsent(scope: Scope, contacts: SQL, details: object): SQL
 
 /** For an update that turns `is_unsubscribed` off. Its address may change in the same update, so both count. */
 export function liftByUpdate(scope: Scope, id: string, addresses: string[]): Statement[] {
-  const message = `This person has unsubscribed. If they have asked to get mail again, send "is_unsubscribed": false and "resubscribe": true to PATCH /api/contacts/${id}/consent.`
-  const refusal = (): Error => new TagbookError('CONFLICT', message)
+  const advice = `If they have asked to get mail again, send "is_unsubscribed": false and "resubscribe": true to PATCH /api/contacts/${id}/consent.`
+  const refusal = (): Error =>
+    new TagbookError('CONFLICT', advised('opted_out', 'This person has unsubscribed.', advice))
   return deleteOptOuts(scope, selectAddresses(addresses), 'unsubscribed', { by: 'contact_update' }, refusal)
 }
 

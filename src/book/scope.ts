@@ -4,7 +4,7 @@ import type { Database } from '../platform/db/database'
 import { failIf, type Guard } from '../platform/db/sql'
 import type { Place, Storage } from '../platform/db/storage'
 import type { Bindings } from '../platform/env'
-import { TagbookError } from '../platform/errors'
+import { advised, TagbookError } from '../platform/errors'
 import { Files } from '../platform/files/files'
 import type { BookRow } from './tables'
 
@@ -107,6 +107,10 @@ const [NO_FILES, NO_JOBS] = ['the R2 binding FILES', 'the Workflows binding JOBS
 function missing(binding: string): never {
   throw new TagbookError(
     'UNAVAILABLE',
-    `Imports, export jobs and campaigns need ${binding}, which this deployment lacks. Add it to wrangler.toml. POST /api/contacts/bulk and GET /api/contacts/export work without.`,
+    advised(
+      'missing_binding',
+      `Imports, export jobs and campaigns need ${binding}, which this deployment lacks. Add it to wrangler.toml.`,
+      'POST /api/contacts/bulk and GET /api/contacts/export work without.',
+    ),
   )
 }

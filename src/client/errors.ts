@@ -1,5 +1,5 @@
 type Details = {
-  VALIDATION_ERROR: { path: string; message: string }[]
+  VALIDATION_ERROR: { path: string; message: string; reason?: string; advice?: string }[]
   CONFLICT: { existing_id: string } | undefined
   UNAVAILABLE: { unfinished: boolean } | undefined
 }
@@ -19,6 +19,8 @@ type Code =
 export type ErrorBody<C extends Code = Code> = {
   code: C
   message: string
+  reason?: string | undefined
+  advice?: string | undefined
   details: C extends keyof Details ? Details[C] : undefined
 }
 
@@ -26,14 +28,23 @@ export type ErrorBody<C extends Code = Code> = {
 export class TagbookError<C extends Code = Code> extends Error {
   override name = 'TagbookError'
   readonly code: C
+  /** A stable code that is finer than `code`, such as `opted_out`. */
+  readonly reason: string | undefined
+  /** The end of `message`, which says what a program can do. */
+  readonly advice: string | undefined
   readonly details: ErrorBody<C>['details']
   readonly status: number
   /** Finds the request in the server's log. */
   readonly requestId: string | null
 
-  constructor({ code, message, details }: ErrorBody<C>, response: Pick<Response, 'status' | 'headers'>) {
+  constructor(
+    { code, message, reason, advice, details }: ErrorBody<C>,
+    response: Pick<Response, 'status' | 'headers'>,
+  ) {
     super(message)
     this.code = code
+    this.reason = reason
+    this.advice = advice
     this.details = details
     this.status = response.status
     this.requestId = response.headers.get('X-Request-Id')

@@ -4,6 +4,7 @@ import { filledWorkspace } from '../../test/harness/filled'
 import { newMember, postForm } from '../../test/harness/people'
 import { hasRole, ROLES } from '../directory/keys/schemas'
 import { PAGES } from './pages'
+import { forPeople } from './words'
 
 // What the API asks for the same change. Every other action is an admin's.
 const FOR_MEMBERS = /^\/(contacts|tags|segments|imports)[^ ]* (?!write)|^\/campaigns[^ ]* (?!test|send|cancel)/
@@ -171,4 +172,29 @@ it('leads from the root to the sign-in page, or to a workspace, and serves its f
   const [, style] = /stylesheet" href="(.*?)"/.exec((await request('/sign-in')).body)
   const { headers } = await request(style, { headers: { Cookie: 'tagbook_session=x' } }, { DB: failingFrom(1) })
   expect(headers.get('Cache-Control')).toContain('immutable')
+})
+
+it("gives people its own advice, by an error's reason and not its words", async () => {
+  const ws = await newWorkspace()
+  const { id } = await ws.contact('ana@x.io')
+  await ws.patch(`/api/contacts/${id}/consent`, { is_unsubscribed: true })
+  const answers = [
+    await ws.patch(`/api/contacts/${id}`, { is_unsubscribed: false }),
+    await ws.put('/api/stages', { stages: ['Other'] }),
+    await ws.post('/api/templates', { name: 'A', subject: 'A', body: '{{nick}}' }),
+    await ws.post('/api/contacts', { email: 'ana@x.io' }),
+    await ws.post('/api/contacts', { email: 'nonsense' }),
+  ]
+  expect(
+    answers.map(({ body }) => [body.reason, forPeople(body, body.code === 'VALIDATION_ERROR' ? body.details : [])]),
+  ).toEqual([
+    [
+      'opted_out',
+      'This person has unsubscribed. If they have asked to get mail again, tick that under Consent on their page.',
+    ],
+    ['stage_in_use', 'Contacts are still in the stage "Joined". Move them in the table, or rename the stage.'],
+    ['unknown_merge_field', 'Body: {{nick}} is no merge field. Use a built-in field, or define it under Settings.'],
+    ['email_taken', 'This workspace has a contact with this email.'],
+    [undefined, 'Email: Expected an email address, such as ana@example.com'],
+  ])
 })

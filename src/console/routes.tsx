@@ -73,7 +73,7 @@ consoleRoutes.get('/w/*', () => {
 })
 
 consoleRoutes.onError((error, c) => {
-  const { status, message } = refusalFor(error, c)
+  const { status, ...explanation } = refusalFor(error, c)
   if (status === 401) return c.redirect(`/sign-in${nextQuery(c)}`, 303)
   const title = { 403: 'Not allowed', 404: 'Not found' }[String(status)] ?? 'That did not work'
   return respond(
@@ -82,7 +82,7 @@ consoleRoutes.onError((error, c) => {
       title,
       body: (
         <Lobby title={title}>
-          <p>{forPeople(message)}</p>
+          <p>{forPeople(explanation)}</p>
           <a href="/">Back to the start</a>
         </Lobby>
       ),
@@ -146,7 +146,7 @@ async function submit(c: Ctx, page: Page, view: View): Promise<Response> {
     return show(
       c,
       page,
-      { ...view, failure: { action: name, id, values, message: forPeople(error.message, issues), issues } },
+      { ...view, failure: { action: name, id, values, message: forPeople(error, issues), issues } },
       undefined,
       refusalFor(error, c).status,
     )

@@ -1,4 +1,5 @@
 // For the server's pages and the browser's scripts alike.
+import type { Explanation, Issue } from '../platform/errors'
 
 export function count(figure: number, noun?: string): string {
   return [figure.toLocaleString('en'), noun && (figure === 1 ? noun : `${noun}s`)].filter(Boolean).join(' ')
@@ -14,27 +15,21 @@ export function safeColor(color: string | null): string {
   return /^(#[0-9a-f]{3,8}|[a-z]+)$/i.exec(color ?? '')?.[0] ?? '#9aa0a6'
 }
 
-const ADVICE: [RegExp, string][] = [
-  [
-    /If they have asked to get mail again.*/,
-    'If they have asked to get mail again, tick that under Consent on their page.',
-  ],
-  [/If one holds addresses, upload without.*/, 'Choose the one that holds the addresses.'],
-  [/Confirm with (date_order|decimal_mark).*/, 'Choose which it is.'],
-  [/Confirm with a mapping.*/, 'Choose the right one.'],
-  [/, or define it by POST.*/, ', or define it under Settings.'],
-  [/Move them by POST.*/, 'Move them in the table, or rename the stage.'],
-  [/ [^.]*\b(GET|POST|PATCH) \/api\/[^.]*\.?/g, ''],
-]
+/** By an error's `reason`. For any other, the advice to programs is left out. */
+const ADVICE: Record<string, string> = {
+  opted_out: 'If they have asked to get mail again, tick that under Consent on their page.',
+  no_email_column: 'Choose the one that holds the addresses.',
+  ambiguous_spelling: 'Choose which it is.',
+  unknown_merge_field: 'Use a built-in field, or define it under Settings.',
+  stage_in_use: 'Move them in the table, or rename the stage.',
+  too_many_to_stream: 'Narrow the filter.',
+}
 
 /** The API's messages advise programs. This puts advice for people in its place. */
-export function forPeople(message: string, issues: { path: string; message: string }[] = []): string {
-  const named = issues
-    .slice(0, 3)
-    .map((issue) =>
-      [label(issue.path.split('.').findLast((part) => /\D/.test(part)) ?? ''), issue.message]
-        .filter(Boolean)
-        .join(': '),
-    )
-  return ADVICE.reduce((text, [forPrograms, words]) => text.replace(forPrograms, words), named.join('; ') || message)
+export function forPeople(explanation: Explanation, issues: Issue[] = []): string {
+  const reworded = ({ message, reason = '', advice }: Explanation): string =>
+    advice ? (message.slice(0, -advice.length) + (ADVICE[reason] ?? '')).trim() : message
+  const nameOf = ({ path }: Issue): string => label(path.split('.').findLast((part) => /\D/.test(part)) ?? '')
+  const named = issues.slice(0, 3).map((issue) => [nameOf(issue), reworded(issue)].filter(Boolean).join(': '))
+  return named.join('; ') || reworded(explanation)
 }

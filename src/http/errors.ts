@@ -24,16 +24,16 @@ const HEADERS: Partial<Record<ErrorCode, Record<string, string>>> = {
   UNAVAILABLE: { 'Retry-After': '1' },
 }
 
-type Refusal = Pick<TagbookError, 'code' | 'message' | 'details'> & {
+type Refusal = Pick<TagbookError, 'code' | 'message' | 'reason' | 'advice' | 'details'> & {
   status: (typeof STATUS)[ErrorCode]
   headers: Record<string, string>
 }
 
 /** What to tell the caller, as JSON or on a page. */
 export function refusalFor(error: Error, c: Context<AppEnv>): Refusal {
-  const { code, message, details, retryAfterSeconds } = explain(error, c.var.requestId)
+  const { code, message, reason, advice, details, retryAfterSeconds } = explain(error, c.var.requestId)
   const headers = { ...HEADERS[code], ...(retryAfterSeconds && { 'Retry-After': String(retryAfterSeconds) }) }
-  return { code, message, details, status: STATUS[code], headers }
+  return { code, message, reason, advice, details, status: STATUS[code], headers }
 }
 
 export function answerError(error: Error, c: Context<AppEnv>): Response {
@@ -58,7 +58,15 @@ export function json<Schema extends z.ZodType>(schema: Schema, description: stri
   return { description, content: { 'application/json': { schema } } }
 }
 
-type Failure<Code extends ErrorCode, More> = JsonResponse<z.ZodType<{ code: Code; message: string } & More>>
+type Failure<Code extends ErrorCode, More> = JsonResponse<
+  z.ZodType<{ code: Code; message: string; reason?: string; advice?: string } & More>
+>
+
+const EXPLANATION = {
+  message: z.string(),
+  reason: z.string().optional().openapi({ description: 'A stable code, finer than `code`. More may come.' }),
+  advice: z.string().optional().openapi({ description: 'The end of `message`, which says what a program can do.' }),
+}
 
 function failure<Code extends ErrorCode, More = unknown>(
   code: Code,
@@ -66,7 +74,7 @@ function failure<Code extends ErrorCode, More = unknown>(
   more?: z.ZodType<More> & z.ZodObject,
 ): Failure<Code, More> {
   const name = code.toLowerCase().replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase())
-  const schema: z.ZodType = z.object({ code: z.literal(code), message: z.string(), ...more?.shape }).openapi(name)
+  const schema: z.ZodType = z.object({ code: z.literal(code), ...EXPLANATION, ...more?.shape }).openapi(name)
   // Zod cannot infer an object from a generic shape.
   return json(schema, description) as Failure<Code, More>
 }
@@ -77,7 +85,7 @@ export const FAILURES = {
     'VALIDATION_ERROR',
     'The request is not valid.',
     z.object({
-      details: z.array(z.object({ path: z.string(), message: z.string() })),
+      details: z.array(z.object({ path: z.string(), ...EXPLANATION })),
     }),
   ),
   413: failure('PAYLOAD_TOO_LARGE', 'The body is too large.'),

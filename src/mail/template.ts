@@ -1,10 +1,11 @@
 // A template's Markdown is rendered once, with a marker for each merge field. A contact's values go in
 // afterwards, so none of them is ever read as Markdown or HTML.
+
 import type { Token } from 'markdown-it'
 import type { Layout } from '../book/definitions'
 import type { Contact } from '../crm/contacts/schemas'
 import { fieldNamed } from '../crm/fields/built-in'
-import { invalid } from '../platform/errors'
+import { advised, invalid } from '../platform/errors'
 import { randomHex } from '../platform/text/bytes'
 import { MAX_MERGE_FIELDS, MAX_SUBJECT_LENGTH } from './limits'
 import type { Content } from './mailer'
@@ -114,7 +115,11 @@ function valueNamed(layout: Layout, name: string, path: string): Value {
   if (!field) {
     throw invalid({
       path,
-      message: `{{${name.slice(0, MAX_SUBJECT_LENGTH)}}} is no merge field. Use a built-in field, or define it by POST /api/fields`,
+      ...advised(
+        'unknown_merge_field',
+        `{{${name.slice(0, MAX_SUBJECT_LENGTH)}}} is no merge field.`,
+        'Use a built-in field, or define it by POST /api/fields',
+      ),
     })
   }
   if ('key' in field)

@@ -12,23 +12,39 @@ export type ErrorCode =
   | 'INTERNAL_ERROR'
   | 'UNAVAILABLE'
 
+/**
+ * `reason` is a stable code, finer than the error's own. `advice` is the end of the message, which tells a program what
+ * to do. The console puts advice for people in its place.
+ */
+export type Explanation = { message: string; reason?: string | undefined; advice?: string | undefined }
+
+export function advised(reason: string, problem: string, advice: string): Explanation {
+  return { message: `${problem} ${advice}`, reason, advice }
+}
+
 /** A failure whose message is written for the caller: it names the cause and the way out. */
 export class TagbookError extends Error {
   override name = 'TagbookError'
+  readonly reason: string | undefined
+  readonly advice: string | undefined
   /** What the log may say of the cause, beside the code. */
   logged?: Record<string, string | undefined>
 
   constructor(
     readonly code: ErrorCode,
-    message: string,
+    explanation: string | Explanation,
     readonly details?: object,
     readonly retryAfterSeconds?: number,
   ) {
+    const { message, reason, advice }: Explanation =
+      typeof explanation === 'string' ? { message: explanation } : explanation
     super(message)
+    this.reason = reason
+    this.advice = advice
   }
 }
 
-export type Issue = { path: string; message: string }
+export type Issue = { path: string } & Explanation
 
 export function describeIssues(issues: Issue[]): string {
   const shown = issues.slice(0, 3).map(({ path, message }) => (path ? `${path}: ${message}` : message))
@@ -38,7 +54,12 @@ export function describeIssues(issues: Issue[]): string {
 
 export function invalid(found: Issue | Issue[]): TagbookError {
   const issues = [found].flat()
-  return new TagbookError('VALIDATION_ERROR', describeIssues(issues), issues.slice(0, MAX_REPORTED_ISSUES))
+  const { reason, advice } = (issues.length === 1 && issues[0]) || {}
+  return new TagbookError(
+    'VALIDATION_ERROR',
+    { message: describeIssues(issues), reason, advice },
+    issues.slice(0, MAX_REPORTED_ISSUES),
+  )
 }
 
 /** Whether a failure wrote nothing, and would come again on another try. */
@@ -54,13 +75,18 @@ export function refusalOf(error: unknown): string {
 
 /** `kind` is the singular of a list's name, such as `tag`. */
 export function notFound(kind: string, id: string): TagbookError {
-  return new TagbookError('NOT_FOUND', `This workspace has no ${kind} ${id}. GET /api/${kind}s lists those it has.`)
+  return unlisted(`This workspace has no ${kind} ${id}.`, `GET /api/${kind}s lists those it has.`)
 }
 
 export function noWorkspace(id: string): TagbookError {
-  return new TagbookError('NOT_FOUND', `There is no workspace ${id}. GET /api/workspaces lists them.`)
+  return unlisted(`There is no workspace ${id}.`, 'GET /api/workspaces lists them.')
 }
 
-export function duplicate(message: string, existingId: string): TagbookError {
-  return new TagbookError('CONFLICT', message, { existing_id: existingId })
+/** For an id or key that names nothing. The advice says where the right ones are listed. */
+export function unlisted(problem: string, advice: string): TagbookError {
+  return new TagbookError('NOT_FOUND', advised('unknown_id', problem, advice))
+}
+
+export function duplicate(explanation: string | Explanation, existingId: string): TagbookError {
+  return new TagbookError('CONFLICT', explanation, { existing_id: existingId })
 }

@@ -4,7 +4,7 @@ import { Sequence } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { idFor, sequenceIn } from '../../book/sequence-ids'
 import { sealSecret } from '../../crm/settings/secrets'
-import { invalid, TagbookError } from '../../platform/errors'
+import { invalid, unlisted } from '../../platform/errors'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
 import { problemWith } from '../../platform/public-url'
 import { isoTime, isoTimeOrNull } from '../../platform/schemas'
@@ -93,7 +93,7 @@ export async function listDeliveries(scope: Scope, id: string, query: DeliveryQu
 export async function retryDelivery(scope: Scope, id: string, deliveryId: string): Promise<Delivery> {
   const found = await findDelivery(scope, id, sequenceIn(deliveryId))
   if (!found || presentDelivery(found).id !== deliveryId) {
-    throw new TagbookError('NOT_FOUND', `There is no such delivery. GET /api/webhooks/${id}/deliveries lists them.`)
+    throw unlisted('There is no such delivery.', `GET /api/webhooks/${id}/deliveries lists them.`)
   }
   const reopened = { ...found, status: 'pending' as const, next_attempt_at: Date.now() }
   scope.storage.noteForRepeat(JSON.stringify(presentDelivery(reopened)))

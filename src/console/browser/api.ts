@@ -1,4 +1,5 @@
 // The API, with the session's cookie.
+import type { Explanation, Issue } from '#types/platform/errors'
 import { forPeople } from '../words'
 
 const [, , workspaceId = ''] = location.pathname.split('/')
@@ -9,10 +10,10 @@ export const HEADERS = { 'X-Workspace-Id': workspaceId }
 
 export class Refusal extends Error {
   constructor(
-    message: string,
-    readonly issues: { path: string; message: string }[] = [],
+    readonly explanation: Explanation,
+    readonly issues: Issue[] = [],
   ) {
-    super(message)
+    super(explanation.message)
   }
 }
 
@@ -24,12 +25,12 @@ export async function call<Answer>(method: string, path: string, json?: object, 
     if (response.status === 401) location.reload()
     const body = await response.json().catch(() => ({ message: `The server answered ${response.status}. Try again.` }))
     if (response.ok) return body
-    if (!body.details?.unfinished) throw new Refusal(body.message, Array.isArray(body.details) ? body.details : [])
+    if (!body.details?.unfinished) throw new Refusal(body, Array.isArray(body.details) ? body.details : [])
   }
 }
 
 export function messageOf(error: unknown): string {
   return error instanceof Refusal
-    ? forPeople(error.message, error.issues)
+    ? forPeople(error.explanation, error.issues)
     : 'The server could not be reached. Check your connection, and try again.'
 }

@@ -11,7 +11,7 @@ import { CUSTOM, customKeys, FIELDS } from '../../transfer/mapping/targets'
 import { action, command, type Page, pageIn, parse, useView } from '../page'
 import { Field, Form, type Option } from '../ui/form'
 import { Empty, Figures, Panel, Status, Table, When } from '../ui/parts'
-import { count, forPeople, label } from '../words'
+import { count, label } from '../words'
 
 const TARGET_NAMES: Record<string, string> = {
   name: 'Full name',
@@ -152,7 +152,7 @@ export const importPage: Page = {
 }
 
 const Mapping: FC<{ record: Import; fields: Definition[] }> = ({
-  record: { suggestions, preview, detected, warnings, total_rows },
+  record: { suggestions, preview, detected, warnings, warning_codes, total_rows },
   fields,
 }) => {
   const keys = customKeys(preview.headers)
@@ -197,8 +197,10 @@ const Mapping: FC<{ record: Import; fields: Definition[] }> = ({
         {count(total_rows, 'row')} of {detected.format.toUpperCase()}, in {detected.encoding}
         {detected.source && `, from ${label(detected.source)}`}.
       </p>
-      {warnings.map((warning) => (
-        <p class="banner">{forPeople(warning)}</p>
+      {warnings.map((warning, i) => (
+        <p class="banner">
+          {warning_codes[i] === 'ambiguous_email' ? 'Several columns hold addresses. Choose the right one.' : warning}
+        </p>
       ))}
       <Form action="confirm" submit={`Import ${count(total_rows, 'row')}`} isReadable>
         <Table label="Columns" rows={[...suggestions.keys()]} columns={columns} />

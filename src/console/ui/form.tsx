@@ -112,8 +112,7 @@ export const Field: FC<FieldProps> = (props) => {
   const values = failure && type !== 'password' ? failure.values.getAll(name).map(String) : drawn
   const issue = failure?.issues.find((each) => each.path === path || each.path.startsWith(`${path}.`))
   const problem =
-    (issue && forPeople(issue.message)) ??
-    (blame === path && failure?.issues.length === 0 ? failure.message : undefined)
+    (issue && forPeople(issue)) ?? (blame === path && failure?.issues.length === 0 ? failure.message : undefined)
   const control = {
     id,
     name,

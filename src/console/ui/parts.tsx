@@ -34,7 +34,7 @@ export const Slow: FC<{ load: () => Promise<Child> }> = ({ load }) => {
 }
 
 function explain(error: unknown): Child {
-  if (error instanceof TagbookError) return <p class="problem">{forPeople(error.message)}</p>
+  if (error instanceof TagbookError) return <p class="problem">{forPeople(error)}</p>
   log('error', { message: 'A panel failed', error: describeError(error) })
   return <p class="problem">This could not be loaded. Reload the page.</p>
 }

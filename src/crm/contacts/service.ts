@@ -5,7 +5,7 @@ import type { Scope } from '../../book/scope'
 import type { StageChange } from '../../book/stages'
 import type { TagFields } from '../../book/tags'
 import { writeUnique } from '../../platform/db/retry'
-import { duplicate, notFound } from '../../platform/errors'
+import { advised, duplicate, notFound } from '../../platform/errors'
 import { stageNamed } from '../fields/built-in'
 import { foldName } from '../tags/name'
 import type { TagInput } from '../tags/schemas'
@@ -96,7 +96,11 @@ async function emailConflict(scope: Scope, email: string | undefined): Promise<E
   return (
     owner &&
     duplicate(
-      'This workspace has a contact with this email. Update that one, or upsert by POST /api/contacts/bulk.',
+      advised(
+        'email_taken',
+        'This workspace has a contact with this email.',
+        'Update that one, or upsert by POST /api/contacts/bulk.',
+      ),
       owner.id,
     )
   )

@@ -1,5 +1,5 @@
 import type { Category, FieldType, Layout, Stage } from '../../book/definitions'
-import { invalid } from '../../platform/errors'
+import { advised, invalid } from '../../platform/errors'
 import { foldCase } from '../../platform/text/fold'
 
 /** The columns of a contact that a segment can test and a list can sort by. */
@@ -35,8 +35,11 @@ export function fieldNamed({ fields }: Layout, name: string): NamedField | undef
   return field && { key: field.key, type: field.type, options: field.options }
 }
 
-export const NO_SUCH_FIELD =
-  'Neither a built-in field nor a defined one. GET /api/fields lists those, and POST defines one'
+export const NO_SUCH_FIELD = advised(
+  'unknown_field',
+  'Neither a built-in field nor a defined one.',
+  'GET /api/fields lists those, and POST defines one',
+)
 
 export function findStage(stages: Stage[], name: string): Stage | undefined {
   const isNamed = (each: string): boolean => foldCase(each) === foldCase(name.trim())

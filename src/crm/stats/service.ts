@@ -16,7 +16,7 @@ const dateOf = (time: number): string => isoTime(time).slice(0, 10)
 export async function getStats(scope: Scope, { days, field: name }: Omit<StatsQuery, 'format'>): Promise<Stats> {
   const everyone = await Selection.of(scope, {}, 'read')
   const field = name === undefined ? undefined : fieldNamed(await layoutOf(scope), name)
-  if (name !== undefined && !field) throw invalid({ path: 'field', message: NO_SUCH_FIELD })
+  if (name !== undefined && !field) throw invalid({ path: 'field', ...NO_SUCH_FIELD })
   const today = Date.parse(dateOf(Date.now()))
   const entry = {
     prefix: `stats:${scope.workspaceId}`,

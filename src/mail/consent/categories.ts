@@ -3,7 +3,7 @@ import type { Category } from '../../book/definitions'
 import { requireNoObjection } from '../../book/feature'
 import { categoriesDocument } from '../../book/layout'
 import type { Scope } from '../../book/scope'
-import { duplicate, invalid, TagbookError } from '../../platform/errors'
+import { duplicate, invalid, unlisted } from '../../platform/errors'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
 import { recordEvent } from './events'
 import { MAX_CATEGORIES } from './limits'
@@ -72,8 +72,5 @@ async function change(
 function pick(categories: Category[], key: string): Category {
   const category = categories.find((each) => each.key === key)
   if (category) return category
-  throw new TagbookError(
-    'NOT_FOUND',
-    `This workspace has no category "${key}". GET /api/categories lists those it has.`,
-  )
+  throw unlisted(`This workspace has no category "${key}".`, 'GET /api/categories lists those it has.')
 }

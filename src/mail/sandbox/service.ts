@@ -2,7 +2,7 @@ import { Sequence, sequenceOf } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { settingsDocument } from '../../crm/settings/service'
 import { only } from '../../platform/db/sql'
-import { TagbookError } from '../../platform/errors'
+import { unlisted } from '../../platform/errors'
 import { CHUNK_CONTACTS } from '../../platform/limits'
 import { Cursors, cutPage, type Page } from '../../platform/pages'
 import { isoTime } from '../../platform/schemas'
@@ -27,11 +27,7 @@ export async function listSandbox(scope: Scope, query: SandboxQuery): Promise<Pa
 
 export async function getSandboxMessage(scope: Scope, id: string): Promise<SandboxMessage> {
   const row = await findOneStored(scope, id)
-  if (!row)
-    throw new TagbookError(
-      'NOT_FOUND',
-      `The sandbox has no message ${id}. GET /api/sandbox/messages lists those it has.`,
-    )
+  if (!row) throw unlisted(`The sandbox has no message ${id}.`, 'GET /api/sandbox/messages lists those it has.')
   return presentSandboxMessage(row)
 }
 

@@ -17,7 +17,7 @@ import { notify } from '../../mail/notices/notice'
 import { writeUnique } from '../../platform/db/retry'
 import { only } from '../../platform/db/sql'
 import type { Storage } from '../../platform/db/storage'
-import { duplicate, notFound, TagbookError } from '../../platform/errors'
+import { duplicate, notFound, unlisted } from '../../platform/errors'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
 import { DAY_MS, isoTime } from '../../platform/schemas'
 import { INVITATION_DAYS } from './limits'
@@ -106,7 +106,7 @@ export async function listUsers({ directory }: Storage, page: PageQuery): Promis
 
 export async function updateUser({ directory }: Storage, id: string, update: UserUpdate): Promise<User> {
   const user = await changeUser(directory, id, update)
-  if (!user) throw new TagbookError('NOT_FOUND', `There is no user ${id}. GET /api/users lists them.`)
+  if (!user) throw unlisted(`There is no user ${id}.`, 'GET /api/users lists them.')
   return present(user)
 }
 

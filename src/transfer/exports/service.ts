@@ -4,7 +4,7 @@ import { launchJob } from '../../book/jobs/runner'
 import { sequenceOf } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { Selection } from '../../crm/contacts/filter/selection'
-import { invalid, TagbookError } from '../../platform/errors'
+import { advised, invalid, TagbookError } from '../../platform/errors'
 import type { Download } from '../../platform/files/schemas'
 import type { Page, PageQuery } from '../../platform/pages'
 import { isoTime, isoTimeOrNull } from '../../platform/schemas'
@@ -20,7 +20,11 @@ export async function streamExport(scope: Scope, { format: name, ...filter }: Ex
   if (selection.book.contact_count > MAX_STREAMED_CONTACTS && (await selection.count()) > MAX_STREAMED_CONTACTS) {
     throw invalid({
       path: '',
-      message: `One request can stream ${MAX_STREAMED_CONTACTS} contacts. Narrow the filter, or use POST /api/exports`,
+      ...advised(
+        'too_many_to_stream',
+        `One request can stream ${MAX_STREAMED_CONTACTS} contacts.`,
+        'Narrow the filter, or use POST /api/exports',
+      ),
     })
   }
   const format = await formatNamed(name)
@@ -75,12 +79,13 @@ export function listExports(scope: Scope, page: PageQuery): Promise<Page<Export>
 export async function downloadExport(scope: Scope, id: string): Promise<Download> {
   const { status, failure, filename, format, bytes, parts } = await exportRecords.get(scope, id)
   if (status !== 'completed') {
-    const advice = {
-      processing: `Wait until GET /api/exports/${id} says completed.`,
-      failed: `It failed: ${failure} Start another.`,
-      cancelled: 'It was cancelled. Start another.',
+    const problem = 'This export has no file.'
+    const explanation = {
+      processing: advised('export_running', problem, `Wait until GET /api/exports/${id} says completed.`),
+      failed: `${problem} It failed: ${failure} Start another.`,
+      cancelled: `${problem} It was cancelled. Start another.`,
     }[status]
-    throw new TagbookError('CONFLICT', `This export has no file. ${advice}`)
+    throw new TagbookError('CONFLICT', explanation)
   }
   async function* chunks(): AsyncGenerator<Uint8Array> {
     for (const name of JSON.parse(parts)) yield* (await scope.files.read(exportRecords.folderOf(id) + name)).body

@@ -59,15 +59,20 @@ export async function analyse(
   const suggestions = suggest(headers, sample, layout)
   const unseen = suggestions
     .filter(({ field }) => layout.hidden.some((key) => field === CUSTOM + key))
-    .map(
-      ({ header }) =>
-        `The field for the column "${header}" was deleted. Its values stay hidden until it is defined again.`,
-    )
+    .map(({ header }) => ({
+      code: 'hidden_field',
+      message: `The field for the column "${header}" was deleted. Its values stay hidden until it is defined again.`,
+    }))
   const doubt = doubtAboutEmail(suggestions, sample)
   if (doubt && hints.start) throw invalid({ path: 'start', message: `${doubt} For that, upload without start=true` })
   const analysis = {
     detected: { format, encoding: encoding.name, delimiter, source: sourceOf(headers) },
-    warnings: [encoding.warning ?? [], reader.warnings, doubt ?? [], unseen].flat(),
+    warnings: [
+      encoding.warning ?? [],
+      reader.warnings,
+      doubt ? { code: 'ambiguous_email', message: doubt } : [],
+      unseen,
+    ].flat(),
     suggestions,
     commasInNames: headers.flatMap((_, i) => (hasCommasInNames(sample.map(({ cells }) => cells[i])) ? i : [])),
     previewRows: sample.slice(0, PREVIEW_ROWS).map(({ cells }) => headers.map((_, i) => shown(cells[i]))),

@@ -382,3 +382,12 @@ describe('with an Anthropic key', () => {
     },
   )
 })
+
+it.each([
+  ['a@x.io,Ana', ['no_header']],
+  ['Members\n\nemail,name\na@x.io,Ana', ['title_skipped']],
+  ['from,to\na@x.io,b@x.io', ['header_guessed', 'ambiguous_email']],
+])('gives each warning about %j a code', async (file, codes) => {
+  const { warnings, warning_codes } = (await (await newWorkspace()).upload(file)).body
+  expect([warning_codes, warnings.length]).toEqual([codes, codes.length])
+})

@@ -8,7 +8,9 @@ import type { ImportRow } from './tables'
 
 export function presentImport(row: ImportRow): Import {
   const { id, filename, status, total_rows, created_rows, updated_rows, skipped_rows, failed_rows } = row
-  const { detected, warnings, suggestions, previewRows }: Analysis = JSON.parse(row.analysis)
+  const { detected, warnings: stored, suggestions, previewRows }: Analysis = JSON.parse(row.analysis)
+  const coded = stored.map((each) => (typeof each === 'string' ? { code: 'other', message: each } : each))
+  const warnings = coded.map(({ message }) => message)
   return {
     id,
     filename,
@@ -16,6 +18,7 @@ export function presentImport(row: ImportRow): Import {
     failure: row.failure,
     detected,
     warnings,
+    warning_codes: coded.map(({ code }) => code),
     preview: { headers: suggestions.map(({ header }) => header), rows: previewRows },
     suggestions,
     total_rows,

@@ -7,6 +7,7 @@ import { Id, QueryBoolean, Time } from '../../platform/schemas'
 import { HEAD_LINES } from '../limits'
 import type { Source } from '../mapping/sources'
 import { Suggestion, Target } from '../mapping/targets'
+import type { Warning } from '../read/table'
 import { DELIMITERS } from '../read/table'
 
 const EncodingName = z.string().transform((label, context) => {
@@ -84,6 +85,9 @@ export const Import = z
     failure: z.string().nullable().openapi({ description: 'Why it failed.' }),
     detected: Detected,
     warnings: z.array(z.string()).openapi({ description: 'Guesses to check before confirming.' }),
+    warning_codes: z
+      .array(z.string())
+      .openapi({ description: 'A stable code for each of the warnings.', example: ['no_header'] }),
     preview: z.object({ headers: z.array(z.string()), rows: z.array(z.array(z.string())) }),
     suggestions: z.array(Suggestion),
     total_rows: Count,
@@ -109,7 +113,9 @@ export type Confirmation = z.infer<typeof Confirmation>
 export type Import = z.infer<typeof Import>
 
 /** What an upload finds in a file. */
-export type Analysis = Pick<Import, 'warnings' | 'suggestions'> & {
+export type Analysis = Pick<Import, 'suggestions'> & {
+  /** In format version 1 they are words alone. */
+  warnings: (Warning | string)[]
   detected: Omit<Import['detected'], 'source'> & { source: Source | null }
   /** The columns in which, should they go to tags, a comma separates nothing. */
   commasInNames: number[]

@@ -1,7 +1,8 @@
 // Turns a cell into a value of a defined field's type.
+
 import type { Field } from '../../book/definitions'
 import { typedValue } from '../../crm/fields/values'
-import { invalid } from '../../platform/errors'
+import { advised, invalid } from '../../platform/errors'
 import { foldCase } from '../../platform/text/fold'
 import { parseJson } from '../../platform/text/json'
 import { asText, splitTags, yesOrNo } from './cells'
@@ -81,7 +82,11 @@ export class SpellingSurvey {
     const evidence = other ? `the column has both "${proved?.[1]}" and "${other[1]}"` : 'no other cell decides'
     throw invalid({
       path,
-      message: `In the column "${this.header}", "${this.doubtful}" can be ${readings}, and ${evidence}. Confirm with ${path}: ${choices}, after an upload without start=true`,
+      ...advised(
+        'ambiguous_spelling',
+        `In the column "${this.header}", "${this.doubtful}" can be ${readings}, and ${evidence}.`,
+        `Confirm with ${path}: ${choices}, after an upload without start=true`,
+      ),
     })
   }
 }

@@ -1,5 +1,5 @@
 import type { Field, Layout } from '../../book/definitions'
-import { invalid } from '../../platform/errors'
+import { advised, invalid } from '../../platform/errors'
 import type { Analysis, Confirmation } from '../imports/schemas'
 import type { Spelling } from './convert'
 import { isSecondEmail, knownHeader } from './headers'
@@ -45,7 +45,11 @@ export function planOf({ suggestions }: Analysis, confirmation: Partial<Confirma
     const example = JSON.stringify({ mapping: { [headers[0] ?? 'Header']: 'email' } })
     throw invalid({
       path: 'mapping',
-      message: `No column goes to email. If one holds addresses, upload without start=true and confirm with a mapping such as ${example}`,
+      ...advised(
+        'no_email_column',
+        'No column goes to email.',
+        `If one holds addresses, upload without start=true and confirm with a mapping such as ${example}`,
+      ),
     })
   }
   const custom = columns.map(({ target }) => target).filter((target) => target.startsWith(CUSTOM))

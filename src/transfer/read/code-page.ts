@@ -49,7 +49,8 @@ export function guessCodePage(words: Uint8Array[]): Encoding {
     (alphabetic[0]?.score ?? 0) >= (caseless[0]?.score ?? 0) ? alphabetic : byStatistics(caseless, words)
   const [western] = first ? [] : best([['windows-1252', latin([WESTERN.join('')])]], words)
   if (western) {
-    return { name: western.name, warning: `${guessed(western, 0)} If that is wrong, name it with ?encoding=.` }
+    const message = `${guessed(western, 0)} If that is wrong, name it with ?encoding=.`
+    return { name: western.name, warning: { code: 'encoding_guessed', message } }
   }
   if (!first) {
     const fitting = caseless.map(({ name }) => name).join(' or ')
@@ -60,8 +61,8 @@ export function guessCodePage(words: Uint8Array[]): Encoding {
   for (const rival of rivals) {
     const i = rival.text.findIndex((word, j) => word !== first.text[j])
     if (i < 0) continue
-    const warning = `${guessed(first, i)} If that should be "${rival.text[i]}", upload it again with ?encoding=${rival.name}.`
-    return { name: first.name, warning }
+    const message = `${guessed(first, i)} If that should be "${rival.text[i]}", upload it again with ?encoding=${rival.name}.`
+    return { name: first.name, warning: { code: 'encoding_guessed', message } }
   }
   return { name: first.name }
 }

@@ -5,6 +5,7 @@ import { isOwnFile } from '../mapping/sources'
 import { findLayout, holdsEmail, type Layout, type LayoutHints } from './csv-layout'
 import { CsvRecords } from './csv-records'
 import { MAX_COLUMNS } from './limits'
+import type { Warning } from './table'
 import { badFile, type Reader, type Row } from './table'
 
 const isBlank = (cell: unknown): boolean => String(cell).trim() === ''
@@ -64,13 +65,15 @@ function endsInRow(cells: string[], delimiter: string): boolean {
   })
 }
 
-function warningsAbout({ header, titleLines }: Layout, headers: string[]): string[] {
+function warningsAbout({ header, titleLines }: Layout, headers: string[]): Warning[] {
   const isDoubtful = header && !headers.some(knownHeader)
-  return [
-    titleLines.length > 0 && `The text at the top was passed over: line ${titleLines.join(', ')}.`,
-    !header && 'No header was found, so the first row counts as a contact. To name one, upload with ?header_line=1.',
-    isDoubtful && `Line ${header.line} was taken for the header. If it is a contact, upload with ?header_line=0.`,
-  ].filter((warning) => typeof warning === 'string')
+  return Object.entries({
+    title_skipped: titleLines.length > 0 && `The text at the top was passed over: line ${titleLines.join(', ')}.`,
+    no_header:
+      !header && 'No header was found, so the first row counts as a contact. To name one, upload with ?header_line=1.',
+    header_guessed:
+      isDoubtful && `Line ${header.line} was taken for the header. If it is a contact, upload with ?header_line=0.`,
+  }).flatMap(([code, message]) => (message ? { code, message } : []))
 }
 
 /** A mapping goes by header, so each column gets one, and one of its own. */

@@ -44,14 +44,20 @@ export class EncodingSurvey {
       return isMixed
         ? {
             ...guess,
-            warning: `The file is ${guess.name}, but "${lenient.decode(whole[0])}" in it is UTF-8, and will be garbled.`,
+            warning: {
+              code: 'encoding_mixed',
+              message: `The file is ${guess.name}, but "${lenient.decode(whole[0])}" in it is UTF-8, and will be garbled.`,
+            },
           }
         : guess
     }
     return {
       name: 'utf-8',
       isDamaged: true,
-      warning: 'The file is UTF-8, but not all of it. The rows that are not will fail.',
+      warning: {
+        code: 'encoding_mixed',
+        message: 'The file is UTF-8, but not all of it. The rows that are not will fail.',
+      },
     }
   }
 

@@ -5,6 +5,9 @@ import { MAX_COLUMNS } from './limits'
 /** One contact of a file. A CSV's cells are text; those of NDJSON and vCard are any JSON. */
 export type Row = { line: number; cells: unknown[]; problem?: string }
 
+/** A guess that the user should check. `code` is stable, and the words are not. */
+export type Warning = { code: string; message: string }
+
 /** Turns the lines of one format into rows under headers. */
 export type Reader = {
   format: 'csv' | 'tsv' | 'vcf' | 'ndjson'
@@ -13,8 +16,7 @@ export type Reader = {
   headers: string[]
   /** False where the headers are made up. */
   hasHeader: boolean
-  /** Guesses that the user should check. */
-  warnings: string[]
+  warnings: Warning[]
   push: (text: string, line: number) => Row[]
   end: () => Row[]
 }
@@ -47,7 +49,7 @@ export type Encoding = {
   name: string
   /** Mostly UTF-8, with bytes that are not. The rows that hold those fail. */
   isDamaged?: boolean
-  warning?: string
+  warning?: Warning
 }
 
 export const DELIMITERS = [',', ';', '\t', '|'] as const

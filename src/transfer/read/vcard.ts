@@ -1,5 +1,6 @@
 import { MAX_ROW_LENGTH } from '../limits'
 import { MAX_COLUMNS } from './limits'
+import type { Warning } from './table'
 import { GrowingHeaders, type Reader, type Row } from './table'
 import { fieldsOf } from './vcard-fields'
 import { isQuotedPrintable, parseProperty } from './vcard-property'
@@ -10,7 +11,7 @@ const EMBEDDED = /^(?:[\w-]+\.)?(?:photo|logo|sound|key)[;:].*(?:base64|encoding
 
 export function vcardReader(): Reader {
   const headers = new GrowingHeaders()
-  const warnings: string[] = []
+  const warnings: Warning[] = []
   let card: Card | undefined
   let isInEmbedded = false
 
@@ -39,7 +40,8 @@ export function vcardReader(): Reader {
     if (!card) return text.trim() ? [{ line, cells: [text], problem: 'This line is outside any card' }] : []
     const last = card.lines.at(-1)
     isInEmbedded = EMBEDDED.test(text.slice(0, 200)) || (isInEmbedded && !/^\S[^:]*:/.test(text))
-    if (isInEmbedded) warnings[0] = 'Photos and other embedded files are not imported.'
+    if (isInEmbedded)
+      warnings[0] = { code: 'embedded_files_skipped', message: 'Photos and other embedded files are not imported.' }
     else {
       card.length += card.lines.length > 2 * MAX_COLUMNS ? MAX_ROW_LENGTH : text.length
       if (card.length > MAX_ROW_LENGTH) return []

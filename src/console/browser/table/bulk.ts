@@ -68,7 +68,7 @@ function questionsFor(
       button: 'Remove tag',
       async act({ tag: name = '' }) {
         const tag = await tagNamed(name)
-        if (!tag) throw new Refusal('There is no tag of this name.')
+        if (!tag) throw new Refusal({ message: 'There is no tag of this name.' })
         return `Untagged ${count((await send('tag', { remove: [tag.id] })).removed, 'contact')}.`
       },
     },

@@ -32,7 +32,7 @@ export async function pageByField(
   const selection = await Selection.of(scope, filter, 'read')
   const layout = await layoutOf(scope)
   const field = fieldNamed(layout, name)
-  if (!field) throw invalid({ path: 'sort', message: NO_SUCH_FIELD })
+  if (!field) throw invalid({ path: 'sort', ...NO_SUCH_FIELD })
 
   const { from, key, where, row } = sourceFor(scope, selection.condition)
   const value = sortValue(field, row ?? sql`sorted`, layout)

@@ -3,7 +3,7 @@
 import { z } from '@hono/zod-openapi'
 import { CONSENTS } from '../../../book/consent'
 import type { Layout } from '../../../book/definitions'
-import { invalid, TagbookError } from '../../../platform/errors'
+import { invalid, unlisted } from '../../../platform/errors'
 import { DAY_MS, isoTime } from '../../../platform/schemas'
 import { normalizeEmail } from '../../../platform/text/email'
 import { categoryNamed, fieldNamed, type NamedField, NO_SUCH_FIELD, stageNamed } from '../../fields/built-in'
@@ -103,15 +103,15 @@ export class RuleCompiler {
     const [, category] = /^consent\.(.*)/.exec(name) ?? []
     if (category !== undefined) return { type: 'consent', category: categoryNamed(this.layout, category, path).key }
     const field = fieldNamed(this.layout, name)
-    if (!field) throw invalid({ path, message: `"${name}" is unknown or deleted. ${NO_SUCH_FIELD}` })
+    if (!field)
+      throw invalid({ path, ...NO_SUCH_FIELD, message: `"${name}" is unknown or deleted. ${NO_SUCH_FIELD.message}` })
     return field
   }
 
   private tag(id: string, path: string): Condition {
     if (!z.guid().safeParse(id).success) throw invalid({ path, message: "Expected a tag's id" })
     const tag = this.findTag(id)
-    if (!tag)
-      throw new TagbookError('NOT_FOUND', `${path}: The tag ${id} is unknown or deleted. GET /api/tags lists the tags.`)
+    if (!tag) throw unlisted(`${path}: The tag ${id} is unknown or deleted.`, 'GET /api/tags lists the tags.')
     return hasTags('any', [tag])
   }
 

@@ -196,10 +196,8 @@ function savedCondition(compiler: RuleCompiler, [name, filter, meanings]: [strin
     )
   } catch (error) {
     if (!isFinal(error)) throw error
-    throw new TagbookError(
-      'CONFLICT',
-      `The segment "${name}" cannot be used until its filter is corrected. ${error.message}`,
-    )
+    const message = `The segment "${name}" cannot be used until its filter is corrected. ${error.message}`
+    throw new TagbookError('CONFLICT', { message, reason: 'segment_broken', advice: error.advice })
   }
 }
 
