@@ -15,7 +15,7 @@ import { MAX_PAGE_SIZE } from '../../platform/limits'
 import type { Page } from '../../platform/pages'
 import { DAY_MS, isoTime } from '../../platform/schemas'
 import { linesOf } from '../../platform/text/lines'
-import { getImport } from '../../transfer/imports/service'
+import { type Columns, columnsOf } from '../../transfer/imports/service'
 import { parseRow, rowsFileOf } from '../../transfer/imports/stored-rows'
 import { asText } from '../../transfer/mapping/cells'
 import { SANDBOX_MESSAGES_PER_READ } from './limits'
@@ -115,16 +115,15 @@ async function* importedRows(scope: Scope, person: Person): AsyncGenerator<Perso
   for (const { id, kind } of scope.storage.env.FILES ? await findFileRecords(scope) : []) {
     const file = kind === 'import' && (await scope.files.find(rowsFileOf(id)))
     if (!file) continue
-    let headers: string[] | undefined
+    let columns: Columns | undefined
     for await (const lines of linesOf(file.body, 'utf-8', Number.POSITIVE_INFINITY)) {
       if (!mentions(lines)) continue
-      // A namesake's row is not theirs.
+      columns ??= await columnsOf(scope, id)
+      const { headers: names, emails } = columns
+      // A namesake's row is not theirs, and neither is one that names them in another column.
       const rows = lines
         .map(parseRow)
-        .filter(({ cells }) => cells.some((cell) => hasAddress(person, asText(cell ?? ''))))
-      if (rows.length === 0) continue
-      const names = headers ?? (await getImport(scope, id)).preview.headers
-      headers = names
+        .filter(({ cells }) => emails.some((i) => hasAddress(person, asText(cells[i] ?? ''))))
       yield rows.map(({ line, cells }) => ({
         import_id: id,
         line,

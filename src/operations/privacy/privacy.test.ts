@@ -109,7 +109,8 @@ describe('erasing', () => {
     const [ws, other] = [await newWorkspace(), await newWorkspace()]
     const create = () => keyed(ws, 'bo').post('/api/contacts', { email: 'bo@x.io', first_name: 'Ana' })
     const [{ id }, bo] = [await ws.contact('ana@x.io', { first_name: 'Ana', last_name: 'Ruiz' }), await create()]
-    const pending = (await ws.upload('email,first name,last name\ncy@x.io,Ana,Ruizz')).body
+    const pending = (await ws.upload("email,first name,last name\ndiana@x.io,Ana,Ruizz\nana@x.io.uk,,\no'ana@x.io,,"))
+      .body
     const kept = await exported(ws, { filter: { email: 'bo@x.io' } })
     await exported(ws, {})
     await ws.patch(`/api/contacts/${id}`, { is_unsubscribed: true })
@@ -126,7 +127,7 @@ describe('erasing', () => {
       expect.stringContaining('bo@x.io'),
     ])
     await ws.post(`/api/imports/${pending.id}/confirm`, {})
-    expect((await ws.ended(`/api/imports/${pending.id}`)).created_rows).toBe(1)
+    expect((await ws.ended(`/api/imports/${pending.id}`)).created_rows).toBe(3)
   })
 
   it('stops the jobs that would write them again, also one that begins meanwhile', async () => {
@@ -152,6 +153,17 @@ describe('erasing', () => {
     await ws.post(`/api/contacts/${(await ws.contact(email)).id}/erase`)
     expect(await placesWith(name, ws)).toEqual([])
   })
+
+  it.each(['"see\nANA@x.io"', "'ana@x.io", 'Ana <ana@x.io>', 'Write to ana@x.io.'])(
+    'finds them in a file as %j',
+    async (cell) => {
+      const ws = await newWorkspace()
+      const { id } = await ws.contact('ana@x.io')
+      expect((await ws.upload(`email,notes\nbo@x.io,${cell}`)).status).toBe(201)
+      await ws.post(`/api/contacts/${id}/erase`)
+      expect(await idsOf(ws, 'imports')).toEqual([])
+    },
+  )
 
   it('works on D1 and KV alone', async () => {
     const ws = (await newWorkspace()).with({ FILES: undefined, JOBS: undefined })
@@ -195,6 +207,9 @@ describe("one person's data", () => {
     await ws.delete(`/api/fields/${(await ws.field('nick', 'text')).id}`)
     await submit(unsubscribePath(await lastMessageTo(ws, email)), {})
     await ws.upload(`email,first name,last name\nnamesake@x.io,${name},Quist\nnot${email},,`)
+
+    await ws.upload(`email,referred by\nfriend@x.io,${email}`)
+    await ws.post(`/api/campaigns/${(await draft(ws)).id}/test`, { to: first })
 
     const { body } = await ws.get(`/api/contacts/${id}/data`)
     expect(body).toMatchObject({

@@ -13,19 +13,28 @@ const plain = (text: string): string =>
   text
     .toLowerCase()
     .normalize('NFC')
-    .replace(/["\\]|\r\n /g, '')
+    .replaceAll('\r\n ', '')
+    .replace(/\\[nrt]/g, ' ')
+    .replace(/["\\]/g, '')
+
+/** Matches any of these, but not as a part of a longer address. */
+function anyWhole(texts: string[], flags: string): RegExp {
+  const any = texts.map((text) => RegExp.escape(text)).join('|')
+  return new RegExp(`(?<![\\p{L}\\p{N}._%+-]|[\\p{L}\\p{N}]')(?:${any})(?![\\p{L}\\p{N}_-]|\\.[\\p{L}\\p{N}])`, flags)
+}
 const asWords = (text: string): string => ` ${text.replace(/[^\p{L}\p{N}]+/gu, ' ').trim()} `
 
-/** Gives a test of whether some lines hold the person's id, an address or their full name. It errs towards yes. */
+/** Gives a test of whether some lines hold the person's id, an address or their full name. */
 export function mentionTest(person: Person): (lines: string[]) => boolean {
   const { id, first_name, last_name } = person.contact
   const exact = [id, ...spellingsOf(person)].map(plain)
+  const whole = anyWhole(exact, 'u')
   const names = [first_name, last_name].map((name) => asWords(plain(name ?? '')).trim())
   const fullNames = names.every(Boolean) ? [names, names.toReversed()].map((parts) => ` ${parts.join(' ')} `) : []
   const [firstWord = ''] = names.join(' ').split(' ')
   return (lines) => {
     const text = plain(lines.join('\n'))
-    if (exact.some((each) => text.includes(each))) return true
+    if (exact.some((each) => text.includes(each)) && whole.test(text)) return true
     if (fullNames.length === 0 || !text.includes(firstWord)) return false
     const words = asWords(text)
     return fullNames.some((name) => words.includes(name))
@@ -41,6 +50,5 @@ export function hasAddress({ addresses }: Person, text: string): boolean {
 /** The text with another address in place of each of the person's. It may be JSON. */
 export function withoutAddresses(person: Person, text: string, replacement: string): string {
   const spellings = spellingsOf(person).flatMap((address) => [address, JSON.stringify(address).slice(1, -1)])
-  const whole = `(?<![\\p{L}\\p{N}._%+'-])(?:${spellings.map(RegExp.escape).join('|')})(?![\\p{L}\\p{N}_-]|\\.[\\p{L}\\p{N}])`
-  return text.replace(new RegExp(whole, 'giu'), replacement)
+  return text.replace(anyWhole(spellings, 'giu'), replacement)
 }

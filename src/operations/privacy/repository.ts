@@ -68,14 +68,15 @@ export async function* eventsAbout(scope: Scope, { contact }: Person, since: num
   }
 }
 
-/** What follows FROM. The id of a campaign's or a one-off message ends in its contact's sequence. */
-function sandboxMessagesTo(scope: Scope, { contact, addresses }: Person, orElse = sql`0`): SQL {
-  const isOwn = sql`kind IN ('campaign', 'one_off') AND substr(id, -8) = ${idFor(contact.id, contact.key).slice(-8)}`
-  return sql`sandbox_messages WHERE key ${within(wholeBook(scope))} AND (email IN ${listOf(addresses)} OR (${isOwn}) OR ${orElse})`
+/** The id of a campaign's or a one-off message ends in its contact's sequence. */
+function isOwnMessage({ contact }: Person): SQL {
+  return sql`(kind IN ('campaign', 'one_off') AND substr(id, -8) = ${idFor(contact.id, contact.key).slice(-8)})`
 }
 
+/** Others at the same address are left out: a test, a notice or an earlier holder's mail has other people's data. */
 export async function findSandboxIds(scope: Scope, person: Person): Promise<string[]> {
-  const rows = await scope.db.all(sql<{ id: string }>`SELECT id FROM ${sandboxMessagesTo(scope, person)} ORDER BY key`)
+  const rows = await scope.db.all(sql<{ id: string }>`
+    SELECT id FROM sandbox_messages WHERE key ${within(wholeBook(scope))} AND ${isOwnMessage(person)} ORDER BY key`)
   return rows.map(({ id }) => id)
 }
 
@@ -87,7 +88,9 @@ export function findSandboxMessages(scope: Scope, ids: string[]): Promise<Sandbo
 
 /** A test shows some contact's values, and a notice can have an import's rows attached. Neither says whose. */
 function deleteSandboxMessages(scope: Scope, person: Person): SQL {
-  return sql`DELETE FROM ${sandboxMessagesTo(scope, person, sql`kind IN ('test', 'notice')`)}`
+  return sql`
+    DELETE FROM sandbox_messages WHERE key ${within(wholeBook(scope))}
+      AND (${isOwnMessage(person)} OR email IN ${listOf(person.addresses)} OR kind IN ('test', 'notice'))`
 }
 
 export function findMessages(scope: Scope, { contact }: Person, after: string): Promise<StoredMessage[]> {

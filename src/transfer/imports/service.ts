@@ -5,6 +5,7 @@ import type { Scope } from '../../book/scope'
 import { isFinal, TagbookError } from '../../platform/errors'
 import { type Download, Filename, type Upload } from '../../platform/files/schemas'
 import type { Page, PageQuery } from '../../platform/pages'
+import type { Plan } from '../mapping/plan'
 import { planOf } from '../mapping/plan'
 import { analyse } from './analyse'
 import { type AssistantSettings, improveSuggestions } from './assistant'
@@ -89,6 +90,22 @@ export function deleteImport(scope: Scope, id: string): Promise<void> {
 
 export async function getImport(scope: Scope, id: string): Promise<Import> {
   return presentImport(await importRecords.get(scope, id))
+}
+
+/** `emails` are the places of the columns that go to `email`, as confirmed or else as suggested. */
+export type Columns = { headers: string[]; emails: number[] }
+
+export async function columnsOf(scope: Scope, id: string): Promise<Columns> {
+  const record = await importRecords.get(scope, id)
+  const [{ suggestions }, plan]: [Analysis, Plan | null] = [
+    JSON.parse(record.analysis),
+    JSON.parse(record.plan ?? 'null'),
+  ]
+  const columns = plan?.columns ?? suggestions.map(({ field }, index) => ({ index, target: field }))
+  return {
+    headers: suggestions.map(({ header }) => header),
+    emails: columns.flatMap(({ index, target }) => (target === 'email' ? index : [])),
+  }
 }
 
 export function listImports(scope: Scope, page: PageQuery): Promise<Page<Import>> {
