@@ -1,8 +1,9 @@
--- Who made a key, when a workspace was restored, and whom a stored answer is about.
+-- Who made a key, when a workspace was restored, and whom a stored answer or an opt-out is about.
 
 ALTER TABLE api_keys ADD created_by TEXT;
 ALTER TABLE workspaces ADD restored_at INTEGER;
 ALTER TABLE receipts ADD mentions TEXT;
+ALTER TABLE opt_outs ADD deleted_contact_id TEXT;
 
 -- Whoever unsubscribed from a message, and has a new address since, gets that opt-out on the new address too.
 

@@ -19,15 +19,21 @@ export const exportOptOuts = command({
 export const importOptOuts = command({
   summary: 'Opt out every address in FILE, a suppression list',
   operands: ['FILE'],
-  flags: { 'dry-run': { help: 'read the file, and store nothing' } },
+  flags: {
+    'dry-run': { help: 'read the file, and store nothing' },
+    encoding: { value: 'NAME', help: 'in place of the detected one' },
+  },
   more: SERVER_HELP,
-  async run({ 'dry-run': isDry }, [path = '']) {
-    const query = { dry_run: isDry ? ('true' as const) : undefined }
+  async run({ 'dry-run': isDry, encoding }, [path = '']) {
+    const query = { dry_run: isDry ? ('true' as const) : undefined, encoding }
     const body = await openFile(userPath(path))
     const result = await unwrap(connect()['opt-outs'].import.$post({ query }, { init: { body } }))
-    const { total_rows, opted_out_rows, failed_rows, errors } = result
+    const { total_rows, opted_out_rows, failed_rows, unknown_categories, errors } = result
     const text = [
       `${count(opted_out_rows)} of ${count(total_rows)} rows ${isDry ? 'would be' : 'are'} opted out, and ${count(failed_rows)} failed.`,
+      ...unknown_categories.map(
+        (key) => `  The workspace has no category "${key}", so those opt-outs stop no mail yet.`,
+      ),
       ...errors.map(({ line, message }) => `  line ${line}: ${message}`),
     ]
     return { json: result, text: text.join('\n'), exitCode: failed_rows > 0 ? EXIT.partly : EXIT.ok }

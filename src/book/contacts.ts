@@ -9,7 +9,7 @@ import { updateBitmaps } from './index/bitmaps'
 import { indexContacts, SEARCHED_FIELDS, withLimitedMerging } from './index/search-index'
 import { wholeBook } from './key-range'
 import { applyLinks } from './links'
-import { carryOptOuts, hasOptedOut, keepUnsubscribed, liftByUpdate } from './opt-outs'
+import { carryOptOuts, hasOptedOut, keepUnsubscribed, liftByUpdate, noteDeletedContacts } from './opt-outs'
 import type { Scope } from './scope'
 import { firstStage, stageBits } from './stages'
 import type { ContactRow } from './tables'
@@ -172,6 +172,7 @@ export function deleteContacts(scope: Scope, selection: SQL, atMost: number): St
       sql`SELECT json_group_array(id) AS target_ids, '{}' AS details FROM contacts WHERE key IN ${staged}`,
     ),
     keepUnsubscribed(scope, sql`SELECT email FROM contacts WHERE key IN ${staged} AND is_unsubscribed`),
+    noteDeletedContacts(scope, sql`SELECT id, email FROM contacts WHERE key IN ${staged}`),
     ...(atMost > FEW_CONTACTS ? withLimitedMerging(unindex) : [unindex]),
     ...children.map(({ from }) => sql`DELETE FROM ${from} WHERE contact_key IN ${staged}`),
     sql`DELETE FROM contacts WHERE key IN ${staged}`,

@@ -58,6 +58,16 @@ export function keepUnsubscribed(scope: Scope, emails: SQL): SQL {
   return storeOptOuts(scope, emails, 'unsubscribed', sql`${SET_BY_TEAM}`)
 }
 
+/** Notes whose an address's opt-outs were, for a contact that is gone or about to be. `contacts` selects `id` and `email`. */
+export function noteDeletedContacts(scope: Scope, contacts: SQL): SQL {
+  // As an UPDATE with FROM, SQLite would read all the book's opt-outs.
+  return sql`
+    INSERT INTO opt_outs (book, email, reason, created_at, deleted_contact_id)
+    SELECT own.book, own.email, reason, own.created_at, gone.id FROM (${contacts}) gone CROSS JOIN opt_outs own
+    WHERE own.book = ${scope.book} AND own.email = gone.email
+    ON CONFLICT DO UPDATE SET deleted_contact_id = excluded.deleted_contact_id`
+}
+
 /** Deletes the rows alone. Where the authority does not reach one of them, the commit fails with `refusal`. */
 export function deleteOptOuts(
   scope: Scope,

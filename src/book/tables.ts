@@ -269,6 +269,13 @@ export const subscriptions = sqliteTable(
 /** By address, so that it outlives its contact. */
 export const optOuts = sqliteTable(
   'opt_outs',
-  { book: book(), email: text().notNull(), reason: text().notNull(), created_at: integer().notNull() },
+  {
+    book: book(),
+    email: text().notNull(),
+    reason: text().notNull(),
+    created_at: integer().notNull(),
+    /** A restore can bring that contact back at an earlier address. */
+    deleted_contact_id: text(),
+  },
   (t) => [primaryKey({ columns: [t.book, t.email, t.reason] })],
 )

@@ -68,6 +68,7 @@ const OPERATIONS = {
     ofContact(async ({ ws, model }, contact, erases) => {
       await (erases ? ws.post(`/api/contacts/${contact.id}/erase`) : ws.delete(`/api/contacts/${contact.id}`))
       model.contacts = model.contacts.filter((other) => other !== contact)
+      model.noteDeleted(contact)
     }),
   ],
   subscribe: [
@@ -114,6 +115,7 @@ const OPERATIONS = {
       else if (action !== 'choose')
         for (const each of model.readersOf(message)) model.bar(each, action === 'all' || !category ? 'own' : 'news')
       else if (model.has(to, 'news') || !model.byEmail(to)?.isSubscribed) model.subscribe(to)
+      if (action !== 'resubscribe') model.noteDeleted({ id: message.contactId, email: to })
     },
   ],
   report: [
@@ -158,6 +160,10 @@ const OPERATIONS = {
       for (const { id, email } of lost.contacts) {
         for (const each of run.model.readersOf({ to: email, contactId: id }))
           run.model.bar(each, ...firm(lost.wishes(email)))
+      }
+      for (const [optOut, contactId] of lost.deleted) {
+        const [to, reason] = optOut.split(' ')
+        for (const each of run.model.readersOf({ to, contactId })) run.model.bar(each, ...firm([reason]))
       }
       await add(run, newcomer)
       await send(run)

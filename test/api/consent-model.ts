@@ -6,6 +6,8 @@ export class ConsentModel {
   /** Each is {id, email, isSubscribed}. */
   contacts = []
   barred = new Map()
+  /** For an address and a reason: the deleted contact whose opt-out that was. */
+  deleted = new Map()
 
   clone() {
     return Object.assign(new ConsentModel(), structuredClone({ ...this }))
@@ -25,7 +27,15 @@ export class ConsentModel {
   }
 
   lift(email, ...reasons) {
-    for (const reason of reasons) this.at(email).delete(reason)
+    for (const reason of reasons) {
+      this.at(email).delete(reason)
+      this.deleted.delete(`${email} ${reason}`)
+    }
+  }
+
+  noteDeleted({ id, email }) {
+    if (this.contacts.some((contact) => contact.id === id)) return
+    for (const reason of this.wishes(email)) this.deleted.set(`${email} ${reason}`, id)
   }
 
   has(email, ...reasons) {

@@ -178,3 +178,8 @@ export function insertOneOff(
     sql`INSERT INTO messages (contact_key, id, book, email, status) VALUES (${key}, ${id}, ${scope.book}, ${email}, 'unknown')`,
   ]
 }
+
+/** Selects a link's contact, as `id` and `email`, if that has been deleted. */
+export function selectIfDeleted(scope: Scope, email: string, contactId: string): SQL {
+  return sql`SELECT ${contactId} AS id, ${email} AS email WHERE NOT EXISTS (SELECT 1 FROM ${contactWith(scope, contactId)})`
+}

@@ -32,6 +32,9 @@ async function* allOptOuts(unsubscribed: Selection): AsyncGenerator<Listed[]> {
   }
 }
 
+/** An address that has passed from a deleted contact to another gets a line for each. */
 function lineOf(row: Listed): string {
-  return csvLine([escapeExactly(row.email), row.reason, timeOf(row) ?? '', row.contact_id ?? ''])
+  const ids = new Set([row.deleted_contact_id ?? [], row.contact_id ?? []].flat())
+  const start = [escapeExactly(row.email), row.reason, timeOf(row) ?? '']
+  return (ids.size > 0 ? [...ids] : ['']).map((id) => csvLine([...start, id])).join('')
 }

@@ -14,8 +14,13 @@ import type { RowReader } from './rows'
 import { rowReader } from './rows'
 import type { OptOutImport, OptOutUpload } from './schemas'
 
-export async function importOptOuts(scope: Scope, upload: Upload, { dry_run }: OptOutUpload): Promise<OptOutImport> {
-  const result: OptOutImport = { total_rows: 0, opted_out_rows: 0, failed_rows: 0, errors: [] }
+export async function importOptOuts(
+  scope: Scope,
+  upload: Upload,
+  { dry_run, ...hints }: OptOutUpload,
+): Promise<OptOutImport> {
+  const result: OptOutImport = { total_rows: 0, opted_out_rows: 0, failed_rows: 0, unknown_categories: [], errors: [] }
+  const categories = new Set((await layoutOf(scope)).categories.map(({ key }) => key))
   const waiting: Listed[] = []
   const storeWhile = async (least: number): Promise<void> => {
     while (waiting.length >= least) {
@@ -23,13 +28,18 @@ export async function importOptOuts(scope: Scope, upload: Upload, { dry_run }: O
       if (!dry_run) await store(scope, chunk)
     }
   }
-  for await (const { rows, read } of blocksOf(scope, upload)) {
+  for await (const { rows, read } of blocksOf(scope, upload, hints)) {
     for (const row of rows) {
       const found = read(row)
       result.total_rows++
       result['problem' in found ? 'failed_rows' : 'opted_out_rows']++
       if (!('problem' in found)) waiting.push(found)
       else if (result.failed_rows <= MAX_LISTED_FAILURES) result.errors.push({ line: row.line, message: found.problem })
+      const category = 'reason' in found && found.reason.split(':')[1]
+      if (category && !categories.has(category) && result.unknown_categories.length < MAX_LISTED_FAILURES) {
+        categories.add(category)
+        result.unknown_categories.push(category)
+      }
     }
     await storeWhile(CHUNK_CONTACTS)
     if (result.total_rows > MAX_OPT_OUT_ROWS) {
@@ -41,9 +51,13 @@ export async function importOptOuts(scope: Scope, upload: Upload, { dry_run }: O
   return result
 }
 
-async function* blocksOf(scope: Scope, { chunks }: Upload): AsyncGenerator<{ rows: Row[]; read: RowReader }> {
+async function* blocksOf(
+  scope: Scope,
+  { chunks }: Upload,
+  hints: Omit<OptOutUpload, 'dry_run'>,
+): AsyncGenerator<{ rows: Row[]; read: RowReader }> {
   const { openStream } = await import('../../transfer/read/file')
-  const { reader, rows: blocks } = await openStream(chunks)
+  const { reader, rows: blocks } = await openStream(chunks, hints)
   let read: RowReader | undefined
   for await (const rows of blocks) {
     if (rows.length === 0) continue

@@ -8,7 +8,7 @@ import { recordEventFrom } from './events'
 import { OPT_OUTS_PER_READ } from './limits'
 
 /** `contact_id` is that of the contact which has the address. */
-export type Listed = DatedOptOut & { contact_id: string | null }
+export type Listed = DatedOptOut & { contact_id: string | null; deleted_contact_id?: string | null }
 
 /** Those of the unsubscribed contacts whose flag is all that says so. */
 export function findFlagged(scope: Scope, keys: number[]): Promise<Listed[]> {
@@ -19,7 +19,7 @@ export function findFlagged(scope: Scope, keys: number[]): Promise<Listed[]> {
 
 export function findStoredOptOuts(scope: Scope, after: Listed | undefined): Promise<Listed[]> {
   return scope.db.all(sql<Listed>`
-    SELECT email, reason, created_at,
+    SELECT email, reason, created_at, deleted_contact_id,
       (SELECT id FROM contacts WHERE contacts.book = opt_outs.book AND contacts.email = opt_outs.email) AS contact_id
     FROM opt_outs WHERE book = ${scope.book} AND (email, reason) > (${after?.email ?? ''}, ${after?.reason ?? ''})
     ORDER BY email, reason LIMIT ${OPT_OUTS_PER_READ}`)

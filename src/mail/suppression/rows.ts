@@ -21,20 +21,22 @@ export function rowReader({ headers, format }: Reader, sample: Row[], layout: La
   if (email < 0) throw badFile('No column holds email addresses')
   const column = (name: string): number => headers.findIndex((header) => plainHeader(header) === plainHeader(name))
   const [reason, time, contactId] = [column('reason'), column('created_at'), column('contact_id')]
+  const status = suggestions.findIndex(({ field }) => field === 'status')
   const isOwn = reason >= 0 && contactId >= 0
   const readCell = cellReader({ format, source: isOwn ? 'tagbook' : null })
 
   return ({ cells, problem }) => {
-    if (problem) return { problem }
     const text = (index: number): string => asText(readCell(cells[index]) ?? '').trim()
     const address = Email.safeParse(text(email).replace(/^.*<(.+)>$/, '$1')).data
-    if (!address) return { problem: text(email) ? 'Expected an email address' : 'The row has no email address' }
+    // Damage elsewhere in the row must not cost someone their opt-out.
+    if (!address || address.includes('\ufffd'))
+      return { problem: problem ?? (text(email) ? 'Expected an email address' : 'The row has no email address') }
     const consent = suggestions.find(({ field }, i) => saysSubscribed(field, text(i)))
     if (consent) return { problem: `"${consent.header}" says that this address is subscribed` }
     const at = /^\d{4}-\d\d-\d\d/.test(text(time)) ? Date.parse(text(time)) : 0
     return {
       email: address,
-      reason: reasonOf(text(reason)),
+      reason: reasonOf(text(reason) || text(status)),
       created_at: at > 0 && at < Date.now() ? at : Date.now(),
       contact_id: Id.safeParse(text(contactId)).data ?? null,
     }

@@ -39,6 +39,7 @@ it('carries every kind of opt-out to another workspace, with its time, on D1 and
       total_rows: 5,
       opted_out_rows: 5,
       failed_rows: 0,
+      unknown_categories: [],
       errors: [],
     })
   }
@@ -84,7 +85,7 @@ it('fails a bad row alone, and one that says it is subscribed', async () => {
     { line: 3, message: 'Expected an email address' },
     { line: 4, message: '"subscribed" says that this address is subscribed' },
   ]
-  const result = { total_rows: 4, opted_out_rows: 2, failed_rows: 2, errors }
+  const result = { total_rows: 4, opted_out_rows: 2, failed_rows: 2, unknown_categories: [], errors }
   expect([(await load(ws, file, { dry_run: true })).body, await rowsOf(ws)]).toEqual([result, []])
   expect([(await load(ws, file)).body, await rowsOf(ws)]).toEqual([result, ['ana@x.io bounced', 'cy@x.io complained']])
 })
@@ -105,4 +106,51 @@ it('takes and gives a long list in few D1 calls', async () => {
   const ws = await newWorkspace()
   const { body, cost } = await load(ws, Array.from({ length: 21_000 }, (_, n) => `c${n}@example.com\n`).join(''))
   expect([body.opted_out_rows, cost.calls, new Set(await rowsOf(ws)).size]).toEqual([21_000, 11, 21_000])
+
+  const { id } = await ws.contact('c1@example.com')
+  const writes = [
+    await ws.patch(`/api/contacts/${id}`, { email: 'c2@example.com' }),
+    await ws.delete(`/api/contacts/${id}`),
+  ]
+  for (const write of writes) expect(write.cost.read).toBeLessThan(200)
+})
+
+it.each(['before', 'after'])(
+  'brings back the opt-out of one who moved, and was erased %s they unsubscribed',
+  async (when) => {
+    const ws = await newWorkspace()
+    const [{ id }] = [await ws.contact('ana@old.io'), await ws.contact('cy@x.io')]
+    const backup = (await ws.get('/api/backup')).body
+    await ws.patch(`/api/contacts/${id}`, { email: 'ana@new.io' })
+    await sendCampaign(ws)
+    const link = unsubscribePath(await lastMessageTo(ws, 'ana@new.io'))
+    const steps = [() => ws.post(`/api/contacts/${id}/erase`), () => submit(link, {})]
+    for (const step of when === 'before' ? steps : steps.toReversed()) await step()
+    await ws.contact('ana@new.io')
+    const list = await listOf(ws)
+    await restoreFrom(ws, backup)
+    await load(ws, list)
+    expect(await statuses(ws, await sendCampaign(ws))).toEqual({ cy: 'sent' })
+  },
+)
+
+it('honours a readable address in a damaged row, and names a category that the workspace lacks', async () => {
+  const ws = await newWorkspace()
+  const text =
+    '\ufeffemail,name,status,reason\nana@x.io,Ma#,,\nb#@x.io,Bo,,\ncy@x.io,Zoë,cleaned,\ndi@x.io,,,category:news'
+  const { body } = await load(
+    ws,
+    encode(text, 'utf-8').map((byte) => (byte === 35 ? 0xeb : byte)),
+  )
+  expect(body).toMatchObject({
+    unknown_categories: ['news'],
+    errors: [{ line: 3, message: expect.stringContaining('UTF-8') }],
+  })
+  await load(ws, encode('email,name\n鈴木@x.io,鈴木', 'shift_jis'), { encoding: 'shift_jis' })
+  expect(await rowsOf(ws)).toEqual([
+    'ana@x.io unsubscribed',
+    'cy@x.io bounced',
+    'di@x.io category:news',
+    '鈴木@x.io unsubscribed',
+  ])
 })

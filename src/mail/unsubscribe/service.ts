@@ -4,14 +4,14 @@
 import { commit } from '../../book/commit'
 import type { Category } from '../../book/definitions'
 import { layoutOf } from '../../book/layout'
-import { addOptOut } from '../../book/opt-outs'
+import { addOptOut, noteDeletedContacts } from '../../book/opt-outs'
 import type { Scope } from '../../book/scope'
 import { getWorkspace } from '../../directory/workspaces/service'
 import type { ContactConsent } from '../consent/schemas'
 import { getConsent, updateConsentByLink } from '../consent/service'
 import type { Link } from '../links'
 import type { Named } from '../messages/repository'
-import { recordReport, selectReaders } from '../messages/repository'
+import { recordReport, selectIfDeleted, selectReaders } from '../messages/repository'
 
 export type Preferences = {
   sender: string
@@ -51,6 +51,7 @@ export async function unsubscribe(scope: Scope, link: Link, from: string[] | 'al
   const isOfMessage = from === 'all' || from.some((key) => key === link.category)
   await commit(scope, [
     ...reasons.flatMap((reason) => addOptOut(scope, emails, reason)),
+    ...(link.contactId ? [noteDeletedContacts(scope, selectIfDeleted(scope, link.email, link.contactId))] : []),
     ...(isOfMessage ? recordReport(scope, messageOf(link), 'unsubscribed', Date.now()) : []),
   ])
 }

@@ -41,7 +41,10 @@ export async function openFile(
 }
 
 /** The same in one pass, for a file that is not stored. Its encoding is told by its start. */
-export async function openStream(chunks: AsyncIterable<Uint8Array>): Promise<OpenFile> {
+export async function openStream(
+  chunks: AsyncIterable<Uint8Array>,
+  hints: LayoutHints & { encoding?: string | undefined },
+): Promise<OpenFile> {
   const [survey, start]: [EncodingSurvey, Uint8Array[]] = [new EncodingSurvey(), []]
   const rest = survey.watch(chunks)
   for (let bytes = 0; bytes < CHUNK_BYTES; ) {
@@ -54,7 +57,7 @@ export async function openStream(chunks: AsyncIterable<Uint8Array>): Promise<Ope
     yield* start.splice(0)
     yield* rest
   }
-  return openFile(whole(), survey.result(), {})
+  return openFile(whole(), hints.encoding ? { name: hints.encoding, isDamaged: true } : survey.result(), hints)
 }
 
 function readerFor(head: string[], hints: LayoutHints): Reader {
