@@ -1,8 +1,8 @@
 // Walks every operation in the OpenAPI document. One that is missing from CASES fails the first test.
 import { describe, expect, it } from 'vitest'
+import { CASES, furnishedWorkspace, placeholders, send } from '../harness/cases'
 import { Client, operator } from '../harness/client'
 import { operations } from '../harness/contract'
-import { CASES, furnishedWorkspace, placeholders, send } from './cases'
 
 const RANKS = ['public', 'viewer', 'member', 'admin', 'operator']
 

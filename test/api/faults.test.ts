@@ -1,10 +1,10 @@
 // Makes each call to D1, KV, R2 and Workflows of each write fail in turn, before and after it has taken effect.
 import { env } from 'cloudflare:workers'
 import { describe, expect, it, vi } from 'vitest'
+import { CASES, furnishedWorkspace, send } from '../harness/cases'
 import { aroundD1, LOST_JOBS, NO_FAULTS, operator, runCron, TWO_DATABASES } from '../harness/client'
 import { operations } from '../harness/contract'
 import { numberOf, storedRows } from '../harness/stored'
-import { CASES, furnishedWorkspace, send } from './cases'
 
 // These go in several steps. After a fault they may be partly done, and a repeat finishes them.
 const IN_STEPS = ['deleteWorkspace', 'moveWorkspace', 'restoreWorkspace']

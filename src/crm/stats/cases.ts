@@ -1,0 +1,3 @@
+export const cases = {
+  getStats: ['viewer', { query: { field: 'company' } }],
+}

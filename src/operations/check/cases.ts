@@ -1,0 +1,3 @@
+export const cases = {
+  checkWorkspace: ['admin', { body: { mode: 'rebuild' } }],
+}

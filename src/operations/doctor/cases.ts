@@ -1,0 +1,4 @@
+export const cases = {
+  examineDeployment: ['operator', {}],
+  examineDatabase: ['operator', { path: ['DB'] }],
+}

@@ -1,0 +1,3 @@
+export const cases = {
+  adoptTags: ['operator', { body: { tags: [{ name: 'new' }], default_workspace_id: ':workspace' } }],
+}
