@@ -29,17 +29,22 @@ describe.each(operations.filter(({ operationId }) => !['signed', 'apart'].includ
 
     it('lets in its role and those above, and changes nothing for the others', async () => {
       expect(operation['x-access']).toBe(needed)
+      // A call that is refused changes nothing, so the next role can use the same workspace.
+      let ws
       for (const role of RANKS) {
-        const ws = await furnishedWorkspace(operation)
+        const isAllowed = RANKS.indexOf(role) >= RANKS.indexOf(needed)
+        ws ??= await furnishedWorkspace(operation)
+        const { id, ids } = ws
         const clients = {
           public: new Client(),
-          operator: new Client(operator.token, { headers: { 'X-Workspace-Id': ws.id } }),
+          operator: new Client(operator.token, { headers: { 'X-Workspace-Id': id } }),
         }
         const client = clients[role] ?? (await ws.key(role))
-        const before = await contents(ws)
-        const { status } = await send(client, operation, calls[0], (name) => ws.ids[name])
-        if (RANKS.indexOf(role) >= RANKS.indexOf(needed)) expect(status, role).toBeLessThan(300)
+        const before = isAllowed || (await contents(ws))
+        const { status } = await send(client, operation, calls[0], (name) => ids[name])
+        if (isAllowed) expect(status, role).toBeLessThan(300)
         else expect([role, status, await contents(ws)]).toEqual([role, role === 'public' ? 401 : 403, before])
+        if (isAllowed && operation.method !== 'GET') ws = undefined
       }
     })
 

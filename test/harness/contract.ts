@@ -1,4 +1,4 @@
-import { Validator } from '@cfworker/json-schema'
+import { validate } from '@cfworker/json-schema'
 import { app } from '../../src/app'
 
 export const document = app.getOpenAPI31Document({ openapi: '3.1.0', info: { title: '', version: '' } })
@@ -19,7 +19,9 @@ function closed(schema) {
   )
 }
 
-const validators = new Map()
+// The shared schemas are prepared once for all operations.
+let components
+const schemas = new Map()
 
 /** Throws unless the OpenAPI document describes this answer. */
 export function checkContract(method, path, status, body) {
@@ -34,9 +36,10 @@ export function checkContract(method, path, status, body) {
     if (!response.content && body !== '') throw new Error(`${name} should have no body`)
     return
   }
-  if (!validators.has(name)) {
-    validators.set(name, new Validator(closed({ ...schema, components: document.components }), '2020-12'))
-  }
-  const { valid, errors } = validators.get(name).validate(body)
+  components ??= Object.fromEntries(
+    Object.entries(closed(document.components.schemas)).map(([key, value]) => [`#/components/schemas/${key}`, value]),
+  )
+  if (!schemas.has(name)) schemas.set(name, closed(schema))
+  const { valid, errors } = validate(body, schemas.get(name), '2020-12', components)
   if (!valid) throw new Error(`${name} breaks its schema: ${JSON.stringify(errors.at(-1))}`)
 }

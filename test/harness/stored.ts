@@ -14,16 +14,18 @@ export async function numberOf({ id }) {
 
 let owners
 
-/** How to find a workspace's rows in each table, going by nothing but the table's columns. */
+/** For each table, a column with a workspace's rows as JSON, going by nothing but the table's columns. */
 async function ownersOfTables() {
   const found = {}
   for (const table of await tableNames()) {
-    const { results } = await env.DB.prepare('SELECT name FROM pragma_table_info(?)').bind(table).all()
+    const { results } = await env.DB.prepare('SELECT name, type FROM pragma_table_info(?)').bind(table).all()
     const has = (column) => results.some(({ name }) => name === column)
     const key = ['contact_key', 'key'].find(has) ?? 'rowid'
     const owner = ['number', 'book'].find(has)
     const inRange = `${key} BETWEEN CAST(?1 AS INTEGER) << 32 AND (CAST(?1 AS INTEGER) + 1 << 32) - 1`
-    found[table] = owner ? `${owner} = ?1` : has('workspace_id') ? 'workspace_id = ?2' : inRange
+    const owned = owner ? `${owner} = ?1` : has('workspace_id') ? 'workspace_id = ?2' : inRange
+    const values = results.map(({ name, type }) => `'${name}', ${type === 'BLOB' ? `hex("${name}")` : `"${name}"`}`)
+    found[table] = `(SELECT json_group_array(json_object(${values})) FROM ${table} WHERE ${owned}) AS ${table}`
   }
   return found
 }
@@ -31,19 +33,20 @@ async function ownersOfTables() {
 /** A workspace's rows in one database, by table. Keys are without the book's number. */
 export async function storedRows(id, number, db = env.DB) {
   owners ??= await ownersOfTables()
-  const tables = Object.entries(owners)
-  const results = await db.batch(
-    tables.map(([table, owned]) =>
-      db.prepare(`SELECT * FROM ${table} WHERE ${owned} AND ?2 IS NOT NULL`).bind(number ?? -1, id),
-    ),
-  )
+  // In one statement, which takes a fifth of the time of one for each table.
+  const tables = await db
+    .prepare(`SELECT ${Object.values(owners)}`)
+    .bind(number ?? -1, id)
+    .first()
   const relative = ([column, value]) =>
     ['book', 'number'].includes(column)
       ? []
       : [[column, /(^|_)key$/.test(column) && typeof value === 'number' ? value % 2 ** 32 : value]]
-  const rowsOf = ({ results }) => results.map((row) => Object.fromEntries(Object.entries(row).flatMap(relative)))
+  const rowsOf = (json) => JSON.parse(json).map((row) => Object.fromEntries(Object.entries(row).flatMap(relative)))
   return Object.fromEntries(
-    tables.map(([table], i) => [table, rowsOf(results[i])]).filter(([, rows]) => rows.length > 0),
+    Object.entries(tables)
+      .map(([table, json]) => [table, rowsOf(json)])
+      .filter(([, rows]) => rows.length > 0),
   )
 }
 
