@@ -18,7 +18,11 @@ function write(/** @type {string} */ name, /** @type {string} */ text) {
 
 function renderPage(/** @type {string} */ path) {
   const markdown = new MarkdownIt()
-  const tokens = markdown.parse(readFileSync(path, 'utf8').replace(/^!\[.*\n/gm, ''), {})
+  // The manual has no images and no CONTRIBUTING.md, so a link to that file becomes its text.
+  const source = readFileSync(path, 'utf8')
+    .replace(/^!\[.*\n/gm, '')
+    .replace(/\[([^\]]*)\]\((?:\.\.\/)?CONTRIBUTING\.md[^)]*\)/g, '$1')
+  const tokens = markdown.parse(source, {})
   for (const [i, token] of tokens.entries()) {
     const words = tokens[i + 1]?.content.toLowerCase().replace(/[^\w -]/g, '')
     if (token.type === 'heading_open') token.attrSet('id', words?.replaceAll(' ', '-') ?? '')
