@@ -91,12 +91,27 @@ it('runs when installed from `npm pack`, with its clients and as a library', asy
   expect(texts).toEqual(['mine', '{"status":"ok"}'])
 })
 
-it('runs when installed from a git URL', async () => {
+it('runs when installed from a git URL, which fetches no development tool', async () => {
   const repository = copyOfProject('tagbook-')
   const identity = ['-c', 'user.name=Test', '-c', 'user.email=test@example.com']
   for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Test']])
     await succeed('git', args, { cwd: repository })
   const options = await emptyProjectOnNode20()
-  await succeed('npm', ['install', `git+${pathToFileURL(repository)}`], options)
+  // npm deletes the clone that it builds in, but an empty cache ends up with every package that it fetched.
+  const cache = scratchFolder()
+  await succeed('npm', ['install', '--cache', cache, `git+${pathToFileURL(repository)}`], options)
+  const cached = await succeed('npm', ['cache', 'ls', '--cache', cache], options)
+  const fetched = cached.match(/(@[^/]+\/)?[^/]+(?=\/-\/)/g)
+  const wasFetched = (name) => fetched.includes(name)
+  const listedIn = (file) => Object.keys(JSON.parse(readFileSync(file, 'utf8')).devDependencies)
+  expect(listedIn('package.json').filter(wasFetched).sort()).toEqual([
+    '@cloudflare/workers-types',
+    '@types/papaparse',
+    'ag-grid-community',
+    'esbuild',
+    'typescript',
+  ])
+  // These come with other packages: @types/papaparse needs the first, and drizzle-orm has the others as optional peers.
+  expect(listedIn('dev/package.json').filter(wasFetched)).toEqual(['@types/node', '@types/pg', 'pg'])
   await serve(options)
 })
