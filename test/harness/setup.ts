@@ -1,8 +1,12 @@
-import { applyD1Migrations } from 'cloudflare:test'
+import { applyD1Migrations, reset } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
 import { beforeEach } from 'vitest'
 import { captureLog } from './log'
 
+import './one-proxy'
+
+// This runs ahead of each file. The cron trigger would otherwise go through what every earlier file has left.
+await reset()
 for (const db of [env.DB, env.SECOND]) await applyD1Migrations(db, env.MIGRATIONS)
 
 beforeEach(captureLog)

@@ -51,7 +51,7 @@ it('moves every row there and back, and leaves none behind', async () => {
     return {
       ...rest,
       tags: tags.map(({ links_version, ...tag }) => tag),
-      bitmaps: rest.bitmaps.filter(({ bits }) => bits.some(Boolean)),
+      bitmaps: rest.bitmaps.filter(({ bits }) => /[^0]/.test(bits)),
     }
   }
   const [before, stored] = [await everything(ws), await rows(env.DB)]
