@@ -2,6 +2,9 @@ import { createExecutionContext, createScheduledController, waitOnExecutionConte
 import { env } from 'cloudflare:workers'
 import { expect, vi } from 'vitest'
 import { app } from '../../src/app'
+import { openStorage } from '../../src/book/feature'
+import { runStep } from '../../src/book/jobs/runner'
+import { FEATURES } from '../../src/features'
 import worker from '../../src/index'
 import { checkContract } from './contract'
 import { limited } from './production-limits'
@@ -244,5 +247,17 @@ export function failingFrom(call, message = 'D1_ERROR: Network connection lost.'
 
 /** A JOBS binding that starts nothing, as when a Workflow is lost. The test then drives the job itself. */
 export const LOST_JOBS = { create: async () => ({}) }
+
+/** A JOBS binding that runs a job's steps at once. A real Workflow takes longer to start than a small job to run. */
+export const INLINE_JOBS = {
+  async create({ params }) {
+    while (
+      await runStep(
+        openStorage(FEATURES, bindingsWith(TWO_DATABASES), () => {}),
+        params,
+      )
+    );
+  },
+}
 
 export const NO_FAULTS = { counters: 0, bitmaps: 0, search: 0 }

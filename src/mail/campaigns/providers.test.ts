@@ -14,7 +14,8 @@ async function expectOnceEach(account, count) {
   expect([addresses.length, new Set(addresses).size]).toEqual([count, count])
 }
 
-describe.each([
+// Most of these tests' time is the providers' pauses, so those that run no cron trigger and race nothing run at once.
+describe.concurrent.each([
   ['resend', 100],
   ['mailersend', 500],
 ])('through %s', (provider, batch) => {
@@ -143,12 +144,12 @@ it('sends no real mail whose unsubscribe link leads to this machine', async () =
   expect(body.message).toContain('PUBLIC_URL')
 })
 
-it("makes its batches smaller for MailerSend's trial", async () => {
+it.concurrent("makes its batches smaller for MailerSend's trial", async () => {
   const { ws, account } = await live('mailersend', 'trial', 12)
   expect([(await sendCampaign(ws)).stats.sent, (await account()).calls]).toEqual([12, 4])
 })
 
-it('gives up, and keeps the rest pending, where MailerSend is down', async () => {
+it.concurrent('gives up, and keeps the rest pending, where MailerSend is down', async () => {
   const { ws } = await live('mailersend', 'down', 1600)
   expect(await sendCampaign(ws)).toMatchObject({
     status: 'failed',
@@ -157,7 +158,7 @@ it('gives up, and keeps the rest pending, where MailerSend is down', async () =>
   })
 })
 
-describe('a refusal that is not about a recipient', () => {
+describe.concurrent('a refusal that is not about a recipient', () => {
   it.each([3, 501])('leaves all %i pending where MailerSend takes no list_unsubscribe', async (size) => {
     const { ws, account } = await live('mailersend', 'hobby', size)
     const { id, ...failed } = await sendCampaign(ws)
@@ -192,7 +193,7 @@ describe('a refusal that is not about a recipient', () => {
   })
 })
 
-it("waits out MailerSend's maintenance, on sending and on polling", async () => {
+it.concurrent("waits out MailerSend's maintenance, on sending and on polling", async () => {
   const { ws, account } = await live('mailersend', 'maintained', 3)
   expect(await sendCampaign(ws)).toMatchObject({ status: 'sent', stats: { sent: 3, unknown: 0 } })
   await expectOnceEach(account, 3)

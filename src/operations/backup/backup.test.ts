@@ -1,15 +1,8 @@
 import { env } from 'cloudflare:workers'
-import { describe, expect, it } from 'vitest'
-import {
-  ADMIN_TOKEN,
-  Client,
-  interceptD1,
-  NO_FAULTS,
-  newWorkspace,
-  operator,
-  TWO_DATABASES,
-} from '../../../test/harness/client'
+import { expect, it } from 'vitest'
+import { interceptD1, NO_FAULTS, operator, TWO_DATABASES } from '../../../test/harness/client'
 import { everything, filledWorkspace } from '../../../test/harness/filled'
+import { actingIn, copyOf, linesOf, restore } from '../../../test/harness/restore'
 import { numberOf, storedRows, tableNames } from '../../../test/harness/stored'
 import { readLine, writeLine } from './format'
 
@@ -23,18 +16,6 @@ const NOT_BACKED_UP = [
   'relayed_events',
   'sandbox_messages',
 ]
-
-const restore = (file, query) => operator.with(TWO_DATABASES).upload(file, query, '/api/workspaces/restore')
-const linesOf = async (ws, query) => (await ws.get('/api/backup', query)).body.split(/(?<=\n)/)
-const actingIn = (id) => new Client(ADMIN_TOKEN, { headers: { 'X-Workspace-Id': id } })
-
-async function copyOf(lines) {
-  const workspace_id = crypto.randomUUID()
-  const { status, body } = await restore(lines.join(''), { workspace_id })
-  expect(status, body.message).toBe(200)
-  expect(await actingIn(workspace_id).faults()).toEqual(NO_FAULTS)
-  return actingIn(workspace_id)
-}
 
 async function rowsOf(ws) {
   const tables = Object.entries(await storedRows(ws.id, await numberOf(ws)))
@@ -72,41 +53,6 @@ it('restores a copy beside the original, in another database and without the key
   expect([await ids(copy), await copy.all('/api/keys')]).toEqual([await ids(ws), []])
 })
 
-describe('a large workspace', () => {
-  async function large() {
-    const ws = await newWorkspace()
-    await ws.load(3000, (n) => ({ notes: n < 300 ? '"'.repeat(10_000) : null, tags: ['a', 'b', 'c', 'd'] }))
-    return ws
-  }
-
-  it('can be fetched in pieces and restored in parts, some of them twice', async () => {
-    const ws = await large()
-    const first = (await linesOf(ws)).slice(0, 3)
-    const [header, ...lines] = [...first, ...(await linesOf(ws, { cursor: JSON.parse(first[2]).next }))]
-    const workspace_id = crypto.randomUUID()
-    const part = async (from, to, more) =>
-      (await restore([header, ...lines.slice(from, to)].join(''), { workspace_id, more })).body.status
-    expect([await part(0, 3, true), await part(1, 5, true)]).toEqual(['restoring', 'restoring'])
-    expect((await actingIn(workspace_id).get('/api/tags')).body.message).toContain('being restored')
-    expect(await part(5, undefined, false)).toBe('active')
-    expect(await actingIn(workspace_id).contents()).toEqual(await ws.contents())
-    expect((await (await newWorkspace()).get('/api/backup', { cursor: JSON.parse(header).next })).status).toBe(400)
-  })
-
-  it('loses no contact whose address passes to another during the backup', async () => {
-    const ws = await large()
-    const idOf = async (n) => (await ws.all('/api/contacts', { email: `c${n}@example.com` }))[0].id
-    const change = async () => {
-      await ws.patch(`/api/contacts/${await idOf(0)}`, { email: 'moved@example.com' })
-      await ws.patch(`/api/contacts/${await idOf(2999)}`, { email: 'c0@example.com' })
-      await ws.delete(`/api/contacts/${await idOf(1)}`)
-      await ws.contact('c1@example.com', { tags: ['late'] })
-    }
-    const copy = await copyOf(await linesOf(ws.with({ DB: interceptD1((call) => call === 4 && change()) })))
-    expect(await copy.contents()).toEqual(await ws.contents())
-  })
-})
-
 it.each([3, 4, 5, 6, 7])('can be restored when a tagged contact is created ahead of its call %i', async (call) => {
   const ws = await filledWorkspace()
   const DB = interceptD1((n) => n === call && ws.contact('late@example.com', { tags: ['a', 'late'] }))
@@ -114,6 +60,9 @@ it.each([3, 4, 5, 6, 7])('can be restored when a tagged contact is created ahead
   expect((await copy.contents()).slice(0, 29)).toEqual((await ws.contents()).slice(0, 29))
   await copy.contact('next@example.com', { tags: ['next'] })
 })
+
+/** A refused restore leaves it as it was, so the cases share it. */
+let original
 
 const edited = async (line, edit) => {
   const content = await readLine(line)
@@ -162,11 +111,13 @@ it.each([
       lines.with(1, await edited(lines[1], ({ rows, columns }) => rows[0].splice(columns.indexOf('email'), 1, null))),
   ],
 ])('refuses a file with %s, and keeps nothing', async (_, message, spoil) => {
-  const ws = await filledWorkspace()
+  original ??= await filledWorkspace()
+  const ws = original
   const workspace_id = crypto.randomUUID()
+  const next = 1 + (await env.DB.prepare("SELECT seq FROM sqlite_sequence WHERE name = 'workspaces'").first('seq'))
   const { status, body } = await restore((await spoil(await linesOf(ws), ws)).join(''), { workspace_id })
   expect([status, body.message]).toEqual([400, expect.stringMatching(message)])
-  expect(await storedRows(workspace_id, (await numberOf(ws)) + 1)).toEqual({})
+  expect(await storedRows(workspace_id, next)).toEqual({})
 })
 
 it('restores a backup of the first format', async () => {

@@ -1,5 +1,5 @@
 import { env } from 'cloudflare:workers'
-import { expect, it } from 'vitest'
+import { afterAll, beforeAll, expect, it, vi } from 'vitest'
 import {
   failingFrom,
   interceptD1,
@@ -12,6 +12,15 @@ import {
 } from '../../../test/harness/client'
 import { everything, filledWorkspace } from '../../../test/harness/filled'
 import { numberOf, storedRows } from '../../../test/harness/stored'
+import { MOVE_GRACE_MS } from './limits'
+
+// No test here relies on the second that each move leaves to slow reads.
+let pauses
+beforeAll(() => {
+  const wait = scheduler.wait.bind(scheduler)
+  pauses = vi.spyOn(scheduler, 'wait').mockImplementation((ms) => wait(ms === MOVE_GRACE_MS ? 10 : ms))
+})
+afterAll(() => pauses.mockRestore())
 
 const move = ({ id }, database, bindings) =>
   operator.with({ ...TWO_DATABASES, ...bindings }).post(`/api/workspaces/${id}/move`, { database })

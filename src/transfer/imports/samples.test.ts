@@ -1,7 +1,7 @@
 // The files in test/samples, as they are and as people save them again.
 import Papa from 'papaparse'
 import { describe, expect, it } from 'vitest'
-import { newWorkspace } from '../../../test/harness/client'
+import { INLINE_JOBS, newWorkspace } from '../../../test/harness/client'
 import { encode, sample } from '../../../test/harness/files'
 
 const EXPECTED = JSON.parse(new TextDecoder().decode(sample('expected.json')))
@@ -11,7 +11,7 @@ const ENCODINGS = { 'excel-german.csv': 'windows-1252', 'outlook.csv': 'windows-
 const textOf = (name) => new TextDecoder(ENCODINGS[name] ?? 'utf-8').decode(sample(name))
 
 async function imported(file) {
-  const ws = await newWorkspace()
+  const ws = (await newWorkspace()).with({ JOBS: INLINE_JOBS })
   const { failed_rows, total_rows, detected } = await ws.import(file)
   return { failed_rows, total_rows, source: detected.source, contacts: await ws.contents() }
 }
@@ -58,9 +58,10 @@ describe.each(Object.keys(EXPECTED))('%s', (name) => {
 
   it('gives the same however it is saved', async () => {
     const clean = await imported(sample(name))
-    for (const [variant, change] of Object.entries({ ...ANY_FILE, ...(name.endsWith('.csv') && CSV) })) {
-      expect(await imported(change(textOf(name))), variant).toEqual(clean)
-    }
+    const variants = Object.entries({ ...ANY_FILE, ...(name.endsWith('.csv') && CSV) })
+    await Promise.all(
+      variants.map(async ([variant, change]) => expect(await imported(change(textOf(name))), variant).toEqual(clean)),
+    )
   })
 })
 
