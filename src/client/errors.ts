@@ -1,5 +1,5 @@
 type Details = {
-  VALIDATION_ERROR: { path: string; message: string; reason?: string; advice?: string }[]
+  VALIDATION_ERROR: { path: string; message: string }[]
   CONFLICT: { existing_id: string } | undefined
   UNAVAILABLE: { unfinished: boolean } | undefined
 }

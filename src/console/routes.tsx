@@ -142,7 +142,8 @@ async function submit(c: Ctx, page: Page, view: View): Promise<Response> {
     done = await action.run(view, inputOf(values), id || view.id)
   } catch (error) {
     if (!(error instanceof TagbookError)) throw error
-    const issues: Issue[] = isFinal(error) && Array.isArray(error.details) ? error.details : []
+    const details: Issue[] = isFinal(error) && Array.isArray(error.details) ? error.details : []
+    const issues = details.map((issue) => ({ ...issue, reason: error.reason, advice: error.advice }))
     return show(
       c,
       page,

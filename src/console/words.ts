@@ -27,9 +27,10 @@ const ADVICE: Record<string, string> = {
 
 /** The API's messages advise programs. This puts advice for people in its place. */
 export function forPeople(explanation: Explanation, issues: Issue[] = []): string {
-  const reworded = ({ message, reason = '', advice }: Explanation): string =>
+  const { reason = '', advice } = explanation
+  const reworded = (message: string): string =>
     advice ? (message.slice(0, -advice.length) + (ADVICE[reason] ?? '')).trim() : message
   const nameOf = ({ path }: Issue): string => label(path.split('.').findLast((part) => /\D/.test(part)) ?? '')
-  const named = issues.slice(0, 3).map((issue) => [nameOf(issue), reworded(issue)].filter(Boolean).join(': '))
-  return named.join('; ') || reworded(explanation)
+  const named = issues.slice(0, 3).map((issue) => [nameOf(issue), reworded(issue.message)].filter(Boolean).join(': '))
+  return named.join('; ') || reworded(explanation.message)
 }

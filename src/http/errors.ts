@@ -85,7 +85,7 @@ export const FAILURES = {
     'VALIDATION_ERROR',
     'The request is not valid.',
     z.object({
-      details: z.array(z.object({ path: z.string(), ...EXPLANATION })),
+      details: z.array(z.object({ path: z.string(), message: z.string() })),
     }),
   ),
   413: failure('PAYLOAD_TOO_LARGE', 'The body is too large.'),

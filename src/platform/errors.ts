@@ -52,13 +52,14 @@ export function describeIssues(issues: Issue[]): string {
   return shown.join('; ') + (more > 0 ? `; and ${more} more` : '')
 }
 
+/** The error takes the reason and advice of an issue that comes alone. */
 export function invalid(found: Issue | Issue[]): TagbookError {
   const issues = [found].flat()
   const { reason, advice } = (issues.length === 1 && issues[0]) || {}
   return new TagbookError(
     'VALIDATION_ERROR',
     { message: describeIssues(issues), reason, advice },
-    issues.slice(0, MAX_REPORTED_ISSUES),
+    issues.slice(0, MAX_REPORTED_ISSUES).map(({ path, message }) => ({ path, message })),
   )
 }
 
