@@ -45,7 +45,8 @@ export const importContacts = command({
     }
     let record = await unwrap(imports.$post({ query }, { init: { body: file } }))
     const [one, param] = [imports[':id'], { id: record.id }]
-    const isAmbiguous = !mapping && record.warning_codes.includes('ambiguous_email')
+    // A server of format version 1 gives no codes, so any of its warnings may be that one.
+    const isAmbiguous = !mapping && (record.warning_codes?.includes('ambiguous_email') ?? record.warnings.length > 0)
     if (flags.preview || isAmbiguous) {
       await unwrap(one.cancel.$post({ param }))
       if (!flags.preview) throw new UsageError(`${record.warnings.join(' ')} Use --map HEADER=email.`)

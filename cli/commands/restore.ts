@@ -42,7 +42,7 @@ export const restore = command({
             json: workspace,
             text: [
               `Restored ${count(contacts)} contacts to the workspace ${workspace.id} (${workspace.slug}).`,
-              ...workspace.warnings,
+              ...(workspace.warnings ?? []),
             ].join('\n'),
           }
         }
