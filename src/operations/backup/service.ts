@@ -28,10 +28,11 @@ const Position = z.object({
 
 type Position = z.infer<typeof Position>
 
-/** A cursor from before an upgrade is refused, since that may have added tables. */
+/** A cursor from before an upgrade is refused, since that may have added tables or changed their order. */
 function cursorsOf(scope: Scope): Cursors<Position> {
-  const isKnown = ({ at }: Position): boolean => !at || lastingTables(scope).some(({ name }) => name === at.table)
-  return new Cursors(`backup ${scope.workspaceId} ${LATEST_MIGRATION}`, Position.refine(isKnown))
+  const names = lastingTables(scope).map(({ name }) => name)
+  const isKnown = ({ at }: Position): boolean => !at || names.includes(at.table)
+  return new Cursors(`backup ${scope.workspaceId} ${LATEST_MIGRATION} ${names}`, Position.refine(isKnown))
 }
 
 /** The workspace stays in use meanwhile: each row is as it was at some moment of the backup. */
