@@ -23,7 +23,7 @@ it('keeps the exports, commands, flags, settings and migrations of every release
   for (const [file, from, to] of [
     ['dist/client.js', /^ {2}paginate,\n/m, ''],
     ['dist/types/src/library.d.ts', 'type AppType, ', ''],
-    ['dist/types/src/env.d.ts', 'CORS_ORIGINS', 'ORIGINS'],
+    ['dist/types/src/platform/env.d.ts', 'CORS_ORIGINS', 'ORIGINS'],
     ['dist/tagbook.js', '"JWT_ISSUER",', ''],
     ['dist/tagbook.js', '"skip-known": {', '"skip": {'],
     ['dist/tagbook.js', 'operands: ["[FILE]"]', 'operands: ["FILE"]'],

@@ -1,5 +1,5 @@
 import type { ColDef, ICellRendererParams } from 'ag-grid-community'
-import type { Field } from '#types/book/layout'
+import type { Field } from '#types/book/definitions'
 import type { TableSetup } from '#types/console/pages/contacts'
 import type { Contact } from '#types/crm/contacts/schemas'
 import type { TagSummary } from '#types/crm/tags/schemas'
