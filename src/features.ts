@@ -30,8 +30,9 @@ import { importing } from './transfer/imports/feature'
 
 /** Chores run in this order, and a table comes after those that it refers to. */
 export const FEATURES: readonly Feature[] = [
-  core,
+  // First, so that a run of the cron trigger is on record even where it then runs out of D1 calls.
   doctor,
+  core,
   exporting,
   contacts,
   tags,
