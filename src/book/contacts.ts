@@ -3,7 +3,7 @@ import { StaleRead } from '../platform/db/failures'
 import { each, eachInParts, failIf, int, type Statement } from '../platform/db/sql'
 import { CHUNK_LINKS } from '../platform/limits'
 import { ofBook, stagedContacts } from './commit'
-import { recordEvent, recordEventFrom } from './events'
+import { eventAbout, recordEvent, recordEventFrom } from './events'
 import { bookTables } from './feature'
 import { updateBitmaps } from './index/bitmaps'
 import { indexContacts, SEARCHED_FIELDS, withLimitedMerging } from './index/search-index'
@@ -166,11 +166,7 @@ export function deleteContacts(scope: Scope, selection: SQL, atMost: number): St
         UNION ALL SELECT 'unsubscribed', key, 0 FROM contacts WHERE key IN ${staged} AND is_unsubscribed
         UNION ALL ${stageBits(sql`contacts WHERE key IN ${staged}`, 0)}`,
     ),
-    recordEventFrom(
-      scope,
-      'contact.deleted',
-      sql`SELECT json_group_array(id) AS target_ids, '{}' AS details FROM contacts WHERE key IN ${staged}`,
-    ),
+    recordEventFrom(scope, 'contact.deleted', eventAbout(sql`contacts WHERE key IN ${staged}`)),
     keepUnsubscribed(scope, sql`SELECT email FROM contacts WHERE key IN ${staged} AND is_unsubscribed`),
     noteDeletedContacts(scope, sql`SELECT id, email FROM contacts WHERE key IN ${staged}`),
     ...(atMost > FEW_CONTACTS ? withLimitedMerging(unindex) : [unindex]),

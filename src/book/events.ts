@@ -58,3 +58,8 @@ function insertEventFrom(author: Author, type: string, source: SQL, at = Date.no
 export function newestEvent(book: SQL): SQL {
   return sql`(SELECT max(key) & 0xffffffff FROM events WHERE key BETWEEN ${book} << 32 AND (${book} << 32) + ${int(MAX_SEQUENCE)})`
 }
+
+/** Selects one event, for `recordEventFrom`, that names all these rows. `rows` is what follows FROM. */
+export function eventAbout(rows: SQL, details: object = {}): SQL {
+  return sql`SELECT json_group_array(id) AS target_ids, ${JSON.stringify(details)} AS details FROM ${rows}`
+}

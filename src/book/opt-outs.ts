@@ -9,7 +9,7 @@ import type { Statement } from '../platform/db/sql'
 import { each, failIf } from '../platform/db/sql'
 import { advised, TagbookError } from '../platform/errors'
 import { isoTime } from '../platform/schemas'
-import { recordEventFrom } from './events'
+import { eventAbout, recordEventFrom } from './events'
 import { updateBitmaps } from './index/bitmaps'
 import type { Scope } from './scope'
 
@@ -135,10 +135,9 @@ function updateContactsAt(scope: Scope, emails: SQL, reason: OptOut, isOut: bool
 function setUnsubscribed(scope: Scope, contacts: SQL, isUnsubscribed: boolean): Statement[] {
   const flag = isUnsubscribed ? sql`1` : sql`0`
   const changed = sql`${contacts} AND is_unsubscribed != ${flag}`
-  const event = sql`SELECT json_group_array(id) AS target_ids, '{"fields":["is_unsubscribed"]}' AS details FROM ${changed}`
   return [
     updateBitmaps(scope, sql`SELECT 'unsubscribed', key, ${flag} FROM ${changed}`),
-    recordEventFrom(scope, 'contact.updated', event),
+    recordEventFrom(scope, 'contact.updated', eventAbout(changed, { fields: ['is_unsubscribed'] })),
     sql`
       UPDATE contacts SET is_unsubscribed = ${flag}, revision = revision + 1, updated_at = max(updated_at, ${Date.now()})
       WHERE key IN (SELECT key FROM ${changed})`,
@@ -146,8 +145,7 @@ function setUnsubscribed(scope: Scope, contacts: SQL, isUnsubscribed: boolean): 
 }
 
 export function recordConsent(scope: Scope, contacts: SQL, details: object): SQL {
-  const event = sql`SELECT json_group_array(id) AS target_ids, ${JSON.stringify(details)} AS details FROM ${contacts}`
-  return recordEventFrom(scope, 'consent.updated', event)
+  return recordEventFrom(scope, 'consent.updated', eventAbout(contacts, details))
 }
 
 /** For an update that turns `is_unsubscribed` off. Its address may change in the same update, so both count. */

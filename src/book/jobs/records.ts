@@ -4,6 +4,7 @@ import type { Guard, Statement } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
 import { commit } from '../commit'
 import type { Events } from '../events'
+import { eventAbout } from '../events'
 import { Records } from '../records'
 import type { Scope } from '../scope'
 import { expireSoon, forgetJob, markJob, Overtaken } from './repository'
@@ -78,9 +79,8 @@ export class JobRecords<Row extends { id: string }, Kind extends string> extends
    */
   discarding(scope: Scope, which: SQL): Statement[] {
     const records = sql`${this.table} WHERE book = ${scope.book} AND ${which}`
-    const event = sql`SELECT json_group_array(id) AS target_ids, '{}' AS details FROM ${records}`
     return [
-      this.recordEventFrom(scope, `${this.job}.deleted`, event),
+      this.recordEventFrom(scope, `${this.job}.deleted`, eventAbout(records)),
       expireSoon(scope, sql`SELECT id FROM ${records}`),
       ...this.deletion(scope, which),
     ]
