@@ -63,7 +63,7 @@ export const DUMP_PAGE_BYTES = 1 * MB
 export const RECOUNTED_LINKS = 500_000
 
 // Caches
-export const HELD_BITMAP_BYTES = 8 * MB
+export const HELD_BYTES = 32 * MB
 export const MIN_HELD_BITMAP_BLOCKS = 32
 export const COUNT_TTL_SECONDS = 300
 export const CACHE_TIMEOUT_MS = 500

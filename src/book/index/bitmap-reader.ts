@@ -1,21 +1,22 @@
 // Reads bitmaps. The isolate holds on to large ones, under the version that they had when they were read,
 // so a filter never seen before mostly costs no rows.
+
 import { type SQL, sql } from 'drizzle-orm'
 import { each, type Statement } from '../../platform/db/sql'
-import { HELD_BITMAP_BYTES, MIN_HELD_BITMAP_BLOCKS } from '../../platform/limits'
+import { MIN_HELD_BITMAP_BLOCKS } from '../../platform/limits'
 import { ofBook } from '../commit'
 import type { Scope } from '../scope'
 import { type BitmapName, BLOCK_BYTES, type BlockRange } from './bitmaps'
+import { Held } from './held'
 
 type Bytes = Uint8Array<ArrayBuffer>
 
-type Held = { version: string; bytes: Bytes }
+type Versioned = { version: string; bytes: Bytes }
 
 /** `blocks` is a JSON array of their numbers, followed by their bits as hex. It is null where the held ones will do. */
 type Stored = { name: BitmapName; version: string; blocks: string | null }
 
-/** The least recently used comes first. */
-const held = new Map<string, Held>()
+const held = new Held<Versioned>('bitmap')
 
 export class BitmapReader {
   constructor(
@@ -43,27 +44,15 @@ export class BitmapReader {
     return (name) => loaded.get(name)?.slice() ?? copyRange(found.get(name)?.bytes, range)
   }
 
-  private recall(name: BitmapName): Held | undefined {
-    const key = `${this.scope.workspaceId} ${name}`
-    const bitmap = held.get(key)
-    if (!bitmap || bitmap.version !== this.versionOf(name)) return undefined
-    held.delete(key)
-    held.set(key, bitmap)
-    return bitmap
+  private recall(name: BitmapName): Versioned | undefined {
+    const bitmap = held.get(this.scope.workspaceId, name)
+    return bitmap?.version === this.versionOf(name) ? bitmap : undefined
   }
 
-  private hold(name: BitmapName, bitmap: Held): void {
+  private hold(name: BitmapName, bitmap: Versioned): void {
     // One that has changed since the request began may reach beyond the blocks that were read.
     if (this.lastBlock < MIN_HELD_BITMAP_BLOCKS || bitmap.version !== this.versionOf(name)) return
-    const key = `${this.scope.workspaceId} ${name}`
-    held.delete(key)
-    held.set(key, bitmap)
-    let total = held.values().reduce((sum, { bytes }) => sum + bytes.length, 0)
-    for (const [oldest, { bytes }] of held) {
-      if (total <= HELD_BITMAP_BYTES) break
-      held.delete(oldest)
-      total -= bytes.length
-    }
+    held.set(this.scope.workspaceId, name, bitmap, bitmap.bytes.length)
   }
 }
 
