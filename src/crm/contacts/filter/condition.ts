@@ -21,6 +21,8 @@ export type FieldTest =
   | { is: 'among' | 'holding'; values: Value[] }
   | { is: 'containing' | 'starting'; text: string }
   | { is: '<' | '<=' | '>' | '>='; value: Value }
+  /** A date whose month and day lie from one `MM-DD` to another, both included. */
+  | { is: 'anniversary'; from: string; to: string }
 
 /** `byClock` marks one whose value is a moment counted from now, so that the same one never comes again. */
 export type FieldCondition = { kind: 'field'; field: NamedField; test: FieldTest; byClock?: true }

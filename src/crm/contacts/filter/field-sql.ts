@@ -59,6 +59,8 @@ export function fieldPredicate({ field, test }: FieldCondition, row: SQL): SQL {
       const text = lowerCase(test.text)
       return holds(sql`instr(${lowered(value, text)}, ${text}) ${test.is === 'starting' ? sql`= 1` : sql`> 0`}`)
     }
+    case 'anniversary':
+      return holds(sql`substr(${value}, 6) BETWEEN ${test.from} AND ${test.to}`)
     default:
       return holds(sql`${value} ${sql.raw(test.is)} ${test.value}`)
   }
