@@ -2,10 +2,10 @@
 // million contacts are 1,500 rows where their links are 800,000.
 import type { BitmapReader } from '../../../book/index/bitmap-reader'
 import { type BitmapName, BLOCK_BITS, type BlockRange, blockOf, tagBitmap } from '../../../book/index/bitmaps'
+import { type Bits, combine, countBelow, countBits, invert, positions } from '../../../book/index/bits'
 import { type KeyRange, keyOf } from '../../../book/key-range'
 import type { Scope } from '../../../book/scope'
 import { BITMAP_ROWS_PER_READ } from '../limits'
-import { type Bits, combine, countBelow, countBits, invert, positions } from './bits'
 import type { SetCondition } from './condition'
 import type { Order } from './sql'
 
