@@ -19,6 +19,7 @@ export const core: Feature = {
     { table: tables.schedules, kind: 'lasting' },
     // A backup is no snapshot, and must have every event that another table refers to.
     { table: tables.events, kind: 'lasting', isLast: true },
+    { table: tables.revokedKeys, kind: 'derived' },
     { table: tables.jobs, kind: 'expiring' },
     { table: tables.receipts, kind: 'expiring', chunk: 500 },
     { table: tables.bitmaps, kind: 'derived', chunk: CHUNK_LINKS },

@@ -260,6 +260,11 @@ export const schedules = sqliteTable(
 
 export type JobRow = typeof jobs.$inferSelect
 
+/** The tombstones of revoked API keys. `directory/keys/tombstone-repository.ts` has their rules. */
+export const revokedKeys = sqliteTable('revoked_keys', { book: book(), id: text().notNull() }, (t) => [
+  primaryKey({ columns: [t.book, t.id] }),
+])
+
 export const subscriptions = sqliteTable(
   'subscriptions',
   { contact_key: contactKey(), category: text().notNull(), created_at: integer().notNull() },

@@ -8,6 +8,7 @@ import { failIf, int, type Statement } from '../platform/db/sql'
 import { DIRECTORY } from '../platform/db/storage'
 import { describeError, log } from '../platform/log'
 import { type EVENTS, recordEvent, recordEventFrom } from './events'
+import { insertTombstone } from './keys/tombstone-repository'
 
 export type DirectoryEvent = { type: (typeof EVENTS)[number]; targetIds: string[]; details?: object }
 
@@ -50,13 +51,19 @@ export async function flushOutbox(scope: Scope): Promise<void> {
     )
     const lastKey = int(rows.at(-1)?.key ?? 0)
     await commit(scope, [
-      ...rows.map(({ key, event }) => recordOnce(scope, key, JSON.parse(event))),
+      ...rows.flatMap(({ key, event }) => relay(scope, key, JSON.parse(event))),
       sql`UPDATE books SET last_relayed_key = max(last_relayed_key, ${lastKey}) WHERE number = ${scope.book}`,
     ])
     await directory.write([sql`DELETE FROM ${waiting} AND key <= ${lastKey}`])
   } catch (error) {
     log('warn', { workspace_id: scope.workspaceId, message: 'Audit events are waiting', error: describeError(error) })
   }
+}
+
+/** A key that was revoked while its book was out of reach has no tombstone yet. */
+function relay(scope: Scope, key: number, event: Waiting): SQL[] {
+  const revoked = event.type === 'key.revoked' ? event.targetIds : []
+  return [recordOnce(scope, key, event), ...revoked.map((id) => insertTombstone(scope, id))]
 }
 
 function recordOnce(scope: Scope, key: number, { type, targetIds, details = {}, actor, at }: Waiting): SQL {

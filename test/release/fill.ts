@@ -28,6 +28,7 @@ export function caller(url, as) {
     get,
     post: send('POST'),
     put: send('PUT'),
+    delete: send('DELETE'),
     patch: send('PATCH'),
     upload: async (body) => (await fetch(`${url}/api/imports`, { method: 'POST', headers: as, body })).json(),
     async until(path, isThere = ({ status }) => !['processing', 'scheduled', 'sending'].includes(status)) {
@@ -101,6 +102,7 @@ export async function fill(url, key) {
   await api.until(`/exports/${exported.id}`)
 
   const viewer = bearer((await api.post('/keys', { name: 'Reports', role: 'viewer' })).key)
+  await api.delete(`/keys/${(await api.post('/keys', { name: 'Former', role: 'viewer' })).id}`)
   await api.post('/members', { email: 'member@example.org', role: 'member' })
   const session = { Cookie: await signIn(url, 'member@example.org'), 'X-Workspace-Id': ana.workspace_id }
   const once = { as: { ...as, 'Idempotency-Key': 'once' }, method: 'POST', path: '/api/contacts' }

@@ -2,18 +2,21 @@ import type { SQL } from 'drizzle-orm'
 import { and, eq, gt, sql } from 'drizzle-orm'
 import type { Scope } from '../../book/scope'
 import type { Database } from '../../platform/db/database'
-import { failIf, query } from '../../platform/db/sql'
+import { StaleRead } from '../../platform/db/failures'
+import { failIf, query, type Statement } from '../../platform/db/sql'
 import type { Place } from '../../platform/db/storage'
 import { notFound } from '../../platform/errors'
 import type { PageQuery } from '../../platform/pages'
 import { changeDirectory, type DirectoryEvent } from '../outbox'
-import { type ApiKeyRow, apiKeys } from '../tables'
+import { type ApiKeyRow, apiKeys, type WorkspaceRow } from '../tables'
 
 export type KeyHolder = Pick<ApiKeyRow, 'id' | 'name' | 'role' | 'workspace_id'> & Omit<Place, 'id'>
 
-export function findKeyHolder(db: Database, hash: string): Promise<KeyHolder | undefined> {
-  return db.first(sql<KeyHolder>`
-    SELECT api_keys.id, api_keys.name, role, workspace_id, number, database, epoch
+type FoundHolder = KeyHolder & Pick<WorkspaceRow, 'status'>
+
+export function findKeyHolder(db: Database, hash: string): Promise<FoundHolder | undefined> {
+  return db.first(sql<FoundHolder>`
+    SELECT api_keys.id, api_keys.name, role, workspace_id, number, database, epoch, status
     FROM api_keys JOIN workspaces ON workspaces.id = workspace_id
     WHERE hash = ${hash}`)
 }
@@ -43,13 +46,17 @@ export function findKeys(
   )
 }
 
-export async function deleteKey(scope: Scope, id: string): Promise<void> {
+/** Fails with StaleRead where the workspace has left `epoch`, and so perhaps the database that has the key's tombstone. */
+export async function deleteKey(scope: Scope, id: string, epoch: number, alongside: Statement[] = []): Promise<void> {
+  const unmoved = sql`SELECT 1 FROM workspaces WHERE number = ${scope.book} AND epoch = ${epoch}`
   const key = sql`api_keys WHERE workspace_id = ${scope.workspaceId} AND id = ${id}`
   await changeDirectory(
     scope,
     { type: 'key.revoked', targetIds: [id] },
+    failIf(sql`NOT EXISTS (${unmoved})`, () => new StaleRead()),
     failIf(sql`NOT EXISTS (SELECT 1 FROM ${key})`, () => notFound('key', id)),
     sql`DELETE FROM ${key}`,
+    ...alongside,
   )
 }
 

@@ -7,7 +7,7 @@ import type { ApiKeyRow } from '../tables'
 import { findKeys, insertKey } from './repository'
 import type { CreatedKey, Key, NewKey } from './schemas'
 
-export { deleteKey as revokeKey } from './repository'
+export { revokeKey } from './revoke'
 
 export const KEY_PREFIX = 'tb_'
 

@@ -9,6 +9,7 @@ import { DIRECTORY } from '../../platform/db/storage'
 import type { PageQuery } from '../../platform/pages'
 import { recordEvent } from '../events'
 import { keyCreated } from '../keys/repository'
+import { EVERY_KEY, writeTombstone } from '../keys/tombstone-repository'
 import { changeDirectory } from '../outbox'
 import { type ApiKeyRow, apiKeys, type WorkspaceRow, workspaces } from '../tables'
 
@@ -116,7 +117,9 @@ export async function advance(
 }
 
 /** Its keys and members are shut out from now on. Where the book is in the same database, so do the writes that are under way. */
-export function shutWorkspace(scope: Scope, workspace: WorkspaceRow): Promise<WorkspaceRow> {
+export async function shutWorkspace(scope: Scope, workspace: WorkspaceRow): Promise<WorkspaceRow> {
+  // A book in another database stays open a little longer, and would confirm the keys that isolates remember.
+  if (workspace.database !== DIRECTORY) await writeTombstone(scope, EVERY_KEY)
   return advance(scope.storage.directory, workspace, { status: 'deleting', epoch: workspace.epoch + 1 }, [
     query.delete(apiKeys).where(eq(apiKeys.workspace_id, workspace.id)),
     sql`DELETE FROM memberships WHERE workspace_id = ${workspace.id}`,

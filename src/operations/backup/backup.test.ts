@@ -6,7 +6,7 @@ import { actingIn, copyOf, linesOf, restore } from '../../../test/harness/restor
 import { numberOf, storedRows, tableNames } from '../../../test/harness/stored'
 import { readLine, writeLine } from './format'
 
-// They tell of files and requests that are gone within a week, or are on their way into the audit log.
+// They tell of files and requests that are gone within a week, or of keys that are gone, or are on their way into the audit log.
 const NOT_BACKED_UP = [
   'exports',
   'import_failures',
@@ -14,6 +14,7 @@ const NOT_BACKED_UP = [
   'jobs',
   'receipts',
   'relayed_events',
+  'revoked_keys',
   'sandbox_messages',
 ]
 
@@ -53,7 +54,7 @@ it('restores a copy beside the original, in another database and without the key
   expect([await ids(copy), await copy.all('/api/keys')]).toEqual([await ids(ws), []])
 })
 
-it.each([3, 4, 5, 6, 7])('can be restored when a tagged contact is created ahead of its call %i', async (call) => {
+it.each([2, 3, 4, 5, 6])('can be restored when a tagged contact is created ahead of its call %i', async (call) => {
   const ws = await filledWorkspace()
   const DB = interceptD1((n) => n === call && ws.contact('late@example.com', { tags: ['a', 'late'] }))
   const copy = await copyOf(await linesOf(ws.with({ DB })))

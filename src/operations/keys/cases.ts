@@ -7,3 +7,8 @@ export const cases = {
 export async function furnish({ ws, ids, needs }) {
   if (needs(':key')) ids[':key'] = (await ws.create('/api/keys', { name: 'Spare', role: 'viewer' })).id
 }
+
+export async function fill(ws) {
+  const { id } = await ws.create('/api/keys', { name: 'Revoked', role: 'viewer' })
+  await ws.delete(`/api/keys/${id}`)
+}
