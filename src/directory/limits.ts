@@ -3,4 +3,6 @@
 export const MAX_SLUG_LENGTH = 63
 export const MAX_MEMBERS = 1_000
 export const LINK_MINUTES = 15
+export const REMEMBERED_KEYS = 2_000
+export const REMEMBERED_KEY_MS = 10 * 60_000
 export const LISTED_WORKSPACES = 50

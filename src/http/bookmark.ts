@@ -9,6 +9,10 @@ const HEADER = 'X-D1-Bookmark'
 // A bookmark holds in one database only, and for a workspace only since that has been there.
 const prefixOf = ({ number, epoch }: Place): string => `${number}.${epoch}.`
 
+export function hasBookmark(c: Context<AppEnv>): boolean {
+  return Boolean(c.req.header(HEADER))
+}
+
 /** A write, and a read without a bookmark of this place, start at the primary. */
 export function openSession(c: Context<AppEnv>, place: Place): D1DatabaseSession {
   const given = c.req.header(HEADER)

@@ -1,5 +1,5 @@
 import type { Context, MiddlewareHandler } from 'hono'
-import { findKeyHolder } from '../directory/keys/repository'
+import { lookUpHolder, rememberedHolder } from '../directory/keys/holders'
 import { KEY_PREFIX } from '../directory/keys/service'
 import { findSignedIn } from '../directory/users/access-repository'
 import { looksLikeJwt, verifyJwt } from '../directory/users/jwt'
@@ -10,8 +10,9 @@ import { isSameSecret, sha256 } from '../platform/text/bytes'
 import type { AppEnv, Caller } from './context'
 import { readCookie } from './cookies'
 import { limitKey, limitStranger } from './rate-limit'
+import { serveRemembered } from './remembered-key'
 
-/** Finds out who calls, and applies their rate limit. Keys and sessions are never cached, so revoking is immediate. */
+/** Finds out who calls, and applies their rate limit. Every request is checked in D1, so revoking is immediate. */
 export const identify: MiddlewareHandler<AppEnv> = async (c, next) => {
   const authorization = c.req.header('Authorization')
   const token = authorization === undefined ? readCookie(c, 'session') : /^Bearer +(.+)$/i.exec(authorization)?.[1]
@@ -19,6 +20,8 @@ export const identify: MiddlewareHandler<AppEnv> = async (c, next) => {
     c.set('credential', token)
     const hash = await sha256(token)
     await limitKey(c, hash)
+    const holder = authorization && rememberedHolder(hash)
+    if (holder) return serveRemembered(c, hash, holder, next)
     c.set('caller', await (authorization ? findBearer(c, token, hash) : findUser(c, hash)))
   }
   await (c.var.caller ? next() : limitStranger(c, next))
@@ -43,7 +46,7 @@ async function findBearer(c: Context<AppEnv>, token: string, hash: string): Prom
   const adminToken = usableAdminToken(c.env)
   if (adminToken && isSameSecret(token, adminToken)) return { type: 'operator' }
   if (looksLikeJwt(token)) return findTokenHolder(c, token)
-  const holder = token.startsWith(KEY_PREFIX) && (await findKeyHolder(c.var.storage.directory, hash))
+  const holder = token.startsWith(KEY_PREFIX) && (await lookUpHolder(c.var.storage, hash))
   return holder ? { type: 'key', ...holder } : undefined
 }
 

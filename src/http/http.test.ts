@@ -135,7 +135,7 @@ describe('headers', () => {
     expect(await timing(ws, '/api/contacts?untagged=true')).toMatch(
       /^db;dur=[\d.]+;desc="calls=\d read=\d+ written=0", count;desc="miss"$/,
     )
-    expect(await timing(ws, '/api/tags?typo=1')).toMatch(/^db;dur=[\d.]+;desc="calls=1 read=2 written=0"$/)
+    expect(await timing(ws, '/api/tags?typo=1')).toMatch(/^db;dur=[\d.]+;desc="calls=1 read=\d written=0"$/)
     expect(await timing(new Client('tb_wrong'), '/api/tags')).toBeNull()
   })
 
@@ -178,7 +178,7 @@ describe('the log', () => {
       status: 200,
       ms: expect.any(Number),
       workspace_id: ws.id,
-      db: { calls: 2, read: expect.any(Number), written: 0, ms: expect.any(Number), longest_ms: expect.any(Number) },
+      db: { calls: 1, read: expect.any(Number), written: 0, ms: expect.any(Number), longest_ms: expect.any(Number) },
     })
     expect(logLines.join()).not.toMatch(/ana@|tb_|operator-token/)
   })

@@ -64,7 +64,7 @@ beforeAll(async () => {
 
 describe('reading', () => {
   it.each(['no filter', 'one tag'])(
-    'takes 2 calls and the same rows for a page with %s, at any size and depth',
+    'takes 1 call and the same rows for a page with %s, at any size and depth',
     async (kind) => {
       const filter = (ws) => (kind === 'one tag' ? { tag_ids: ws.t0 } : {})
       const first = await page(large, filter(large))
@@ -75,7 +75,7 @@ describe('reading', () => {
           .nextCursor
       }
       for (const { calls, read } of [first, await page(large, { ...filter(large), cursor })]) {
-        expect(calls).toBe(2)
+        expect(calls).toBe(1)
         expect(read).toBeLessThan(500)
       }
     },
@@ -96,7 +96,7 @@ describe('reading', () => {
     const { three } = large
     for (const query of [{ tag_ids: three }, { all_tag_ids: three }, { not_tag_ids: three }, { untagged: true }]) {
       const { calls, read, count } = await total(large, query)
-      expect([calls, count]).toEqual([3, 'miss'])
+      expect([calls, count]).toEqual([2, 'miss'])
       expect(read).toBeLessThanOrEqual(4 * BLOCKS + 40)
     }
   })

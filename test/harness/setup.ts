@@ -1,12 +1,14 @@
 import { applyD1Migrations, reset } from 'cloudflare:test'
 import { env } from 'cloudflare:workers'
 import { beforeEach } from 'vitest'
+import { forgetKeys } from '../../src/directory/keys/holders'
 import { captureLog } from './log'
 
 import './one-proxy'
 
 // This runs ahead of each file. The cron trigger would otherwise go through what every earlier file has left.
 await reset()
+forgetKeys()
 for (const db of [env.DB, env.SECOND]) await applyD1Migrations(db, env.MIGRATIONS)
 
 beforeEach(captureLog)

@@ -32,7 +32,7 @@ describe('a large workspace', () => {
       await ws.delete(`/api/contacts/${await idOf(1)}`)
       await ws.contact('c1@example.com', { tags: ['late'] })
     }
-    const copy = await copyOf(await linesOf(ws.with({ DB: interceptD1((call) => call === 4 && change()) })))
+    const copy = await copyOf(await linesOf(ws.with({ DB: interceptD1((call) => call === 3 && change()) })))
     expect(await copy.contents()).toEqual(await ws.contents())
   })
 })

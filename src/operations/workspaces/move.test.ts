@@ -12,6 +12,7 @@ import {
 } from '../../../test/harness/client'
 import { everything, filledWorkspace } from '../../../test/harness/filled'
 import { numberOf, storedRows } from '../../../test/harness/stored'
+import { forgetKeys } from '../../directory/keys/holders'
 import { MOVE_GRACE_MS } from './limits'
 
 // No test here relies on the second that each move leaves to slow reads.
@@ -56,7 +57,11 @@ it('keeps a workspace wholly in the database that it was created in, jobs includ
 it('moves every row there and back, and leaves none behind', async () => {
   const ws = (await filledWorkspace()).with(TWO_DATABASES)
   const rows = async (db) => {
-    const { workspaces, api_keys, memberships, books, tags, ...rest } = await storedRows(ws.id, await numberOf(ws), db)
+    const { workspaces, api_keys, memberships, revoked_keys, books, tags, ...rest } = await storedRows(
+      ws.id,
+      await numberOf(ws),
+      db,
+    )
     return {
       ...rest,
       tags: tags.map(({ links_version, ...tag }) => tag),
@@ -140,6 +145,8 @@ it('is done once by two requests at once', async () => {
 it.each(['GET', 'POST'])('answers 503 to a %s that reaches the old database after the move', async (method) => {
   const ws = (await newWorkspace()).with(TWO_DATABASES)
   await ws.tag('vip')
+  // The first call then goes to the directory, and the second to the book.
+  forgetKeys()
   const late = ws.with({ DB: interceptD1((call) => call === 2 && move(ws, 'DB_1')) })
   expect((await late.send(method, '/api/tags', method === 'POST' ? { name: 'new' } : undefined)).status).toBe(503)
   expect(await ws.tagCounts()).toEqual({ vip: 0 })

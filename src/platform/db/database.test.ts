@@ -49,7 +49,7 @@ describe('replicas', () => {
     const ws = await newWorkspace()
     const bookmark = (await ws.post('/api/tags', { name: 'a' })).headers.get('X-D1-Bookmark')
     expect(await routesOf(ws, bookmark, 'GET', '/api/tags')).toEqual(['primary', bookmark.split('.')[2]])
-    expect(await routesOf(ws, undefined, 'GET', '/api/tags')).toEqual(['primary', 'first-primary'])
+    expect(await routesOf(ws, undefined, 'GET', '/api/tags')).toEqual(['first-primary'])
     expect(await routesOf(ws, bookmark, 'POST', '/api/tags', { name: 'b' })).toEqual(['primary', 'first-primary'])
     expect(await routesOf(ws, bookmark, 'GET', '/api/keys')).toEqual(['primary', 'primary'])
   })

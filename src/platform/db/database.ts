@@ -3,6 +3,7 @@ import { D1_RETRIES, GIVE_WAY_MS, LONG_CALL_MS, SPARE_D1_SHARE } from '../limits
 import { roundMs } from '../log'
 import { compile } from './compile'
 import { isTransient, translateFailure, Unfinished } from './failures'
+import type { Precondition } from './precondition'
 import { Guard, type Statement } from './sql'
 
 /** What one request has cost so far, summed from D1's own `meta`. */
@@ -46,6 +47,8 @@ export type DatabaseOptions = {
   /** Statements that go ahead of every read, and of every write, in the same transaction. */
   beforeRead?: Statement[]
   beforeWrite?: () => Promise<Statement[]>
+  /** Takes the place of `beforeRead` until it is met, so it must imply that. */
+  precondition?: Precondition
   /** The last calls of a request are kept for storing its answer. */
   usesSpareCalls?: boolean
 }
@@ -65,7 +68,10 @@ export class Database {
 
   /** Runs reads in one call and one transaction, and again after a passing failure. */
   async batch<const Statements extends readonly Statement[]>(statements: Statements): Promise<Results<Statements>> {
-    const results = await this.run(this.options.beforeRead ?? [], statements, D1_RETRIES)
+    const { precondition, beforeRead = [] } = this.options
+    const before = precondition && precondition.state !== 'met' ? [precondition.guard] : beforeRead
+    const results = await this.run(before, statements, D1_RETRIES)
+    precondition?.markMet()
     if (results.some(({ meta }) => meta.rows_written > 0)) throw new Error('A write belongs in Database.write')
     return rowsOf(results)
   }

@@ -1,8 +1,10 @@
 import type { Bindings } from '../env'
 import { TagbookError } from '../errors'
 import { MAX_D1_CALLS } from '../limits'
+import { describeError, log } from '../log'
 import { CountCache } from './count-cache'
 import { Cost, Database, type DatabaseOptions } from './database'
+import { type Precondition, PreconditionFailed } from './precondition'
 import type { Statement } from './sql'
 
 /** The binding of the directory, which by default holds the books too. */
@@ -21,6 +23,8 @@ export class Storage {
   /** Always the primary, never a replica. */
   readonly directory: Database
   claim: Claim | undefined
+  /** Nothing is written to any database until this is met. */
+  precondition: Precondition | undefined
   /** By workspace: the books that this invocation has written to, and that a feature wants to hear of. */
   readonly written = new Map<string, Place>()
 
@@ -52,13 +56,27 @@ export class Storage {
 
   database(name: string, options: DatabaseOptions = {}, session?: D1DatabaseSession): Database {
     const beforeWrite = async (): Promise<Statement[]> => {
+      if (!(await this.meetsPrecondition())) throw new PreconditionFailed()
       const { claim } = this
       if (claim?.database === name) return claim.statements()
       // Two databases share no transaction, so the key is taken first.
       if (claim && !claim.hasClaimed) await this.database(claim.database).write([])
       return []
     }
-    return new Database(session ?? this.binding(name), this.cost, { beforeWrite, ...options })
+    const precondition = this.precondition?.database === name ? this.precondition : undefined
+    return new Database(session ?? this.binding(name), this.cost, { beforeWrite, precondition, ...options })
+  }
+
+  /** Makes a call to the primary, unless a read has told already. False too where the database cannot tell. */
+  async meetsPrecondition(): Promise<boolean> {
+    const { precondition } = this
+    try {
+      if (precondition?.state === 'untested') await this.database(precondition.database).batch([])
+    } catch (error) {
+      if (!(error instanceof PreconditionFailed))
+        log('warn', { message: 'A precondition could not be tested', error: describeError(error) })
+    }
+    return !precondition || precondition.state === 'met'
   }
 
   /**

@@ -212,7 +212,7 @@ it('does not let a stream that fails midway look complete', async () => {
   const ws = await newWorkspace()
   await ws.load(2600)
   const headers = { Authorization: `Bearer ${ws.token}` }
-  const response = await app.request('/api/contacts/export?format=ndjson', { headers }, { ...env, DB: failingFrom(5) })
+  const response = await app.request('/api/contacts/export?format=ndjson', { headers }, { ...env, DB: failingFrom(4) })
   let received = ''
   const read = async () => {
     for await (const chunk of response.body) received += new TextDecoder().decode(chunk)
@@ -223,7 +223,7 @@ it('does not let a stream that fails midway look complete', async () => {
     '\r',
     expect.stringMatching(/^ERROR: this file is incomplete/),
   ])
-  expect((await ws.with({ DB: failingFrom(4) }).get('/api/contacts/export', { format: 'ndjson' })).status).toBe(503)
+  expect((await ws.with({ DB: failingFrom(3) }).get('/api/contacts/export', { format: 'ndjson' })).status).toBe(503)
 })
 
 it('has no file before a job is complete', async () => {

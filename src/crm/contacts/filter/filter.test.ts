@@ -111,14 +111,14 @@ describe('a write during a read', () => {
   it('does not put a contact on a page that it has just stopped matching', async () => {
     const { ws, a, b } = await fourPeople()
     const [ana] = await ws.all('/api/contacts')
-    const DB = interceptD1((call) => call === 4 && ws.patch(`/api/contacts/${ana.id}`, { tags: [] }))
+    const DB = interceptD1((call) => call === 3 && ws.patch(`/api/contacts/${ana.id}`, { tags: [] }))
     const { body } = await ws.with({ DB }).get('/api/contacts', { tag_ids: [a, b], limit: 2 })
     expect(body).toMatchObject({ data: [{ email: 'bo@example.com' }], nextCursor: expect.any(String) })
   })
 
   it('does not widen a filter whose tag is merged away', async () => {
     const { ws, a, b } = await fourPeople()
-    const DB = interceptD1((call) => call === 3 && ws.post(`/api/tags/${b}/merge`, { source_ids: [a] }))
+    const DB = interceptD1((call) => call === 2 && ws.post(`/api/tags/${b}/merge`, { source_ids: [a] }))
     expect(await ws.with({ DB }).count({ not_tag_ids: a })).toBe(1)
   })
 })
