@@ -65,6 +65,8 @@ async function stateOf(workspaces) {
         books = [],
         bitmaps,
         relayed_events,
+        // A tombstone goes ahead of its revocation, and alone only sends the key to the directory.
+        revoked_keys,
         events = [],
         sandbox_messages = [],
         ...tables
