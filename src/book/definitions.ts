@@ -19,4 +19,11 @@ export type Stage = { number: number; name: string; former: string[] }
 
 export type Category = { key: string; name: string; description: string | null }
 
-export type Layout = { fields: Field[]; hidden: string[]; stages: Stage[]; categories: Category[]; hasAvatars: boolean }
+export type Layout = {
+  fields: Field[]
+  hidden: string[]
+  stages: Stage[]
+  categories: Category[]
+  hasAvatars: boolean
+  timeZone: string
+}

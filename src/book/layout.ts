@@ -1,7 +1,8 @@
-// What a workspace has decided about its contacts: their fields, stages and categories of mail, and whether they get avatars.
-// Nearly every request for contacts needs it, so it is read along with a call that is made anyway.
+// What a workspace has decided about its contacts: their fields, stages and categories of mail, whether they get avatars,
+// and where their days begin. Nearly every request for contacts needs it, so it is read along with a call that is made anyway.
 
 import { type SQL, sql } from 'drizzle-orm'
+import { UTC } from '../platform/calendar'
 import { only } from '../platform/db/sql'
 import type { Category, Field, Layout, Stage } from './definitions'
 import { Document } from './document'
@@ -26,24 +27,32 @@ export const categoriesDocument = new Document<{ categories: Category[] }>('cate
   ],
 })
 
-type Stored = { fields: string | null; stages: string | null; categories: string | null; gravatar: number | null }
+type Stored = {
+  fields: string | null
+  stages: string | null
+  categories: string | null
+  gravatar: number | null
+  time_zone: string | null
+}
 
 const layouts = new WeakMap<Scope, Layout>()
 
 function selectLayout(scope: Scope): SQL<Stored> {
   return sql`
     SELECT max(iif(name = 'fields', content, NULL)) AS fields, max(iif(name = 'stages', content, NULL)) AS stages,
-      max(iif(name = 'categories', content, NULL)) AS categories, max(iif(name = 'settings', content ->> 'gravatar', NULL)) AS gravatar
+      max(iif(name = 'categories', content, NULL)) AS categories, max(iif(name = 'settings', content ->> 'gravatar', NULL)) AS gravatar,
+      max(iif(name = 'settings', content ->> 'time_zone', NULL)) AS time_zone
     FROM documents WHERE book = ${scope.book} AND name IN ('categories', 'fields', 'settings', 'stages')`
 }
 
 function keep(scope: Scope, rows: Stored[]): Layout {
-  const { fields, stages, categories, gravatar } = only(rows)
+  const { fields, stages, categories, gravatar, time_zone } = only(rows)
   const layout = {
     ...fieldsDocument.parse(fields),
     ...stagesDocument.parse(stages),
     ...categoriesDocument.parse(categories),
     hasAvatars: gravatar === 1,
+    timeZone: time_zone ?? UTC,
   }
   layouts.set(scope, layout)
   return layout

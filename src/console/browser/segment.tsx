@@ -23,6 +23,8 @@ const WORDS: Record<Rule['operator'], string> = {
   lt: 'is before or under',
   lte: 'is at most',
   within_days: 'is within the last (days)',
+  in_next_days: 'is within the next (days)',
+  anniversary_in_next_days: 'has its anniversary within the next (days)',
   is_set: 'is set',
   is_not_set: 'is not set',
 }
@@ -45,11 +47,13 @@ function optionsOf({ type, options }: Subject): [string, string][] {
     : options
 }
 
+const countsDays = (operator: Rule['operator']): boolean => operator.endsWith('_days')
+
 const isChoice = (subject: Subject): boolean => subject.type === 'tag' || optionsOf(subject).length > 0
 
 function typed({ type }: Subject, operator: Rule['operator'], text: string): string | number | boolean {
   if (type === 'boolean') return text === 'true'
-  return (type === 'number' || operator === 'within_days') && text.trim() !== '' && Number.isFinite(Number(text))
+  return (type === 'number' || countsDays(operator)) && text.trim() !== '' && Number.isFinite(Number(text))
     ? Number(text)
     : text
 }
@@ -57,7 +61,7 @@ function typed({ type }: Subject, operator: Rule['operator'], text: string): str
 function newRule(subject: Subject | undefined, wanted?: Rule['operator']): Rule {
   const operator = wanted ?? subject?.operators[0] ?? 'eq'
   if (!subject || operator.endsWith('_set')) return { field: subject?.field ?? '', operator }
-  const value = operator === 'within_days' ? 30 : typed(subject, operator, optionsOf(subject)[0]?.[0] ?? '')
+  const value = countsDays(operator) ? 30 : typed(subject, operator, optionsOf(subject)[0]?.[0] ?? '')
   return { field: subject.field, operator, value: operator === 'in' ? [value] : value }
 }
 
@@ -133,7 +137,7 @@ const Value: FC<Pick<Props<Rule>, 'part' | 'onChange'>> = ({ part, onChange }) =
       />
     )
   const isDate =
-    (subject.type === 'date' || subject.type === 'time') && operator !== 'within_days' && (values[0] ?? '').length <= 10
+    (subject.type === 'date' || subject.type === 'time') && !countsDays(operator) && (values[0] ?? '').length <= 10
   return (
     <input
       aria-label="Value"
@@ -159,7 +163,7 @@ const Condition: FC<Props<Rule>> = ({ part, path, issues, onChange, onRemove }) 
       subject,
       subject.operators.find((operator) => operator === name),
     )
-    const isPlain = ({ operator }: Rule): boolean => !/^(in|within_days|is_.*set)$/.test(operator)
+    const isPlain = ({ operator }: Rule): boolean => !/^(in|.*_days|is_.*set)$/.test(operator)
     onChange(isPlain(next) && isPlain(part) ? { ...next, value: part.value } : next)
   }
   return (

@@ -12,6 +12,7 @@ import { keysPage, peoplePage } from './settings/access'
 import { auditPage } from './settings/audit'
 import { categoriesPage, fieldsPage, stagesPage } from './settings/layout'
 import { mailPage } from './settings/mail'
+import { timeZonePage } from './settings/time-zone'
 import { webhookPage, webhooksPage } from './settings/webhooks'
 import { tagPage, tagsPage } from './tags'
 
@@ -37,6 +38,7 @@ export const PAGES: Page[] = [
   webhooksPage,
   webhookPage,
   mailPage,
+  timeZonePage,
   auditPage,
   ...manualPages,
 ]

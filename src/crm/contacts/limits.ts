@@ -15,5 +15,6 @@ export const MAX_SEGMENT_CONDITIONS = 50
 export const MAX_SEGMENT_BYTES = 32 * KB
 export const MAX_CONDITION_VALUES = 100
 export const MAX_CONDITION_LENGTH = 254
+export const MAX_CONDITION_DAYS = 36_500
 export const MAX_FOLDED_LETTERS = 40
 export const MAX_FOLDED_LETTERS_IN_ALL = 300

@@ -1,4 +1,5 @@
 import { z } from '@hono/zod-openapi'
+import { zoneNamed } from '../../platform/calendar'
 import { Email, ignored, Name } from '../../platform/schemas'
 import { MAX_TAG_IDS } from '../limits'
 import { MAX_SECRET_LENGTH } from './limits'
@@ -14,6 +15,17 @@ const Secret = z
 const Gravatar = z
   .boolean()
   .openapi({ description: "Gives contacts an `avatar_url`. Showing it tells Gravatar the address's hash." })
+
+const TimeZone = z.string().openapi({
+  description: 'An IANA name. It says where a day begins in segments, stats and schedules.',
+  example: 'Europe/Berlin',
+})
+
+const KnownTimeZone = TimeZone.transform((name, context) => {
+  const zone = zoneNamed(name.trim())
+  if (!zone) context.addIssue('Expected the IANA name of a time zone, such as Europe/Berlin, America/New_York or UTC')
+  return zone ?? z.NEVER
+})
 
 const TallyTags = z
   .array(Name)
@@ -41,6 +53,7 @@ const NOTICES = z.object({
 export const Settings = z
   .object({
     gravatar: Gravatar,
+    time_zone: TimeZone,
     tally: z.object({ tags: TallyTags, has_signing_secret: z.boolean() }),
     mail: z.object({ ...MAIL.shape, has_api_key: z.boolean(), has_webhook_secret: z.boolean() }),
     notices: NOTICES,
@@ -50,6 +63,7 @@ export const Settings = z
 export const SettingsUpdate = z
   .strictObject({
     gravatar: Gravatar.optional(),
+    time_zone: KnownTimeZone.optional(),
     tally: z
       .strictObject({ tags: TallyTags.optional(), signing_secret: Secret, ...ignored('has_signing_secret') })
       .optional(),

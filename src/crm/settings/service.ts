@@ -1,8 +1,10 @@
 import { Document } from '../../book/document'
 import type { Scope } from '../../book/scope'
+import { UTC } from '../../platform/calendar'
+import type { Statement } from '../../platform/db/sql'
 import { invalid } from '../../platform/errors'
 import { recordEvent } from './events'
-import { scheduleDigest } from './repository'
+import { moveDigest, scheduleDigest, unscheduleDigest } from './repository'
 import type { Settings, SettingsUpdate } from './schemas'
 import { openSecret, sealSecret } from './secrets'
 
@@ -12,6 +14,7 @@ export type MailSettings = Omit<Settings['mail'], `has_${string}`> & { api_key: 
 
 export type StoredSettings = {
   gravatar: boolean
+  time_zone: string
   tally: { tags: string[]; signing_secret: Sealed }
   mail: MailSettings
   /** `url` is where their links lead: no request is at hand when one is sent. */
@@ -20,6 +23,7 @@ export type StoredSettings = {
 
 export const settingsDocument = new Document<StoredSettings>('settings', {
   gravatar: false,
+  time_zone: UTC,
   tally: { tags: [], signing_secret: null },
   mail: {
     mode: 'sandbox',
@@ -43,6 +47,7 @@ export async function updateSettings(scope: Scope, update: SettingsUpdate): Prom
   const saved = await settingsDocument.change(scope, async (before) => {
     const content: StoredSettings = {
       gravatar: update.gravatar ?? before.gravatar,
+      time_zone: update.time_zone ?? before.time_zone,
       tally: {
         tags: update.tally?.tags ?? before.tally.tags,
         signing_secret: await secretAfter(scope, before.tally.signing_secret, update.tally?.signing_secret),
@@ -56,14 +61,17 @@ export async function updateSettings(scope: Scope, update: SettingsUpdate): Prom
     const event = recordEvent(scope, 'settings.updated', [scope.workspaceId], {
       settings: changed.map(([name]) => name),
     })
-    const { weekly_digest } = content.notices
-    return {
-      content,
-      alongside:
-        weekly_digest === before.notices.weekly_digest ? [event] : [event, scheduleDigest(scope, weekly_digest)],
-    }
+    return { content, alongside: [event, ...(await digestChanges(scope, before, content))] }
   })
   return present(saved)
+}
+
+async function digestChanges(scope: Scope, before: StoredSettings, after: StoredSettings): Promise<Statement[]> {
+  const [wasOn, isOn] = [before.notices.weekly_digest, after.notices.weekly_digest]
+  if (isOn !== wasOn) return [isOn ? scheduleDigest(scope, after.time_zone) : unscheduleDigest(scope)]
+  return isOn && after.time_zone !== before.time_zone
+    ? [await moveDigest(scope, before.time_zone, after.time_zone)]
+    : []
 }
 
 async function mailAfter(
@@ -96,12 +104,14 @@ async function secretAfter(scope: Scope, stored: Sealed, given: string | null | 
 
 function present({
   gravatar,
+  time_zone,
   tally,
   mail: { api_key, webhook_secret, ...mail },
   notices: { url: _, ...notices },
 }: StoredSettings): Settings {
   return {
     gravatar,
+    time_zone,
     tally: { tags: tally.tags, has_signing_secret: tally.signing_secret !== null },
     mail: { ...mail, has_api_key: api_key !== null, has_webhook_secret: webhook_secret !== null },
     notices,

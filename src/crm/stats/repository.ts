@@ -2,7 +2,9 @@ import { type SQL, sql } from 'drizzle-orm'
 import { ofBook } from '../../book/commit'
 import { wholeBook, within } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
+import { offsetAt, offsetChanges } from '../../platform/calendar'
 import { each, int, only } from '../../platform/db/sql'
+import { DAY_MS } from '../../platform/schemas'
 import { fieldValue } from '../contacts/filter/field-sql'
 import type { NamedField } from '../fields/built-in'
 import { SORTED_LENGTH } from '../limits'
@@ -42,17 +44,28 @@ function selectFirstKeys(scope: Scope, times: number[]): SQL<{ key: number }> {
     SELECT low AS key FROM bounds WHERE low = high ORDER BY place`
 }
 
+/** SQLite knows no zones, so the statement lists the changes of the clocks: newest first, as most times are recent. */
+function localDate(time: SQL, zone: string): SQL {
+  const cases = offsetChanges(zone, Date.now() + 366 * DAY_MS)
+    .reverse()
+    .map(({ from, offset }) => sql`WHEN ${time} >= ${int(from)} THEN ${int(offset)}`)
+  const first = int(offsetAt(0, zone))
+  const offset = cases.length > 0 ? sql`CASE ${sql.join(cases, sql` `)} ELSE ${first} END` : first
+  return sql`date((${time} + ${offset}) / 1000, 'unixepoch')`
+}
+
 /** A contact counts once under each option of a multi_select. */
 export function countByField(
   scope: Scope,
   field: NamedField,
+  zone: string,
 ): Promise<{ value: string | number | null; count: number }[]> {
   const stored = fieldValue(field, sql`contacts`)
   const isList = field.type === 'multi_select' && 'key' in field
   const options = isList && sql`LEFT JOIN json_each(custom_fields, ${`$."${field.key}"`}) chosen`
   const plain =
     field.type === 'time'
-      ? sql`date(${stored} / 1000, 'unixepoch')`
+      ? localDate(stored, zone)
       : sql`substr(${isList ? sql`chosen.value` : stored}, 1, ${int(SORTED_LENGTH)})`
   return scope.db.all(sql<{ value: string | number | null; count: number }>`
     SELECT ${field.type === 'number' || field.type === 'boolean' ? stored : plain} AS value, count(*) AS count

@@ -19,7 +19,9 @@ export const Stats = z
     total_contacts: Count,
     unsubscribed_contacts: Count,
     total_tags: Count,
-    new_this_month: Count.openapi({ description: 'Days and months are in UTC. Deleted contacts do not count.' }),
+    new_this_month: Count.openapi({
+      description: 'Days and months are those of the `time_zone` setting. Deleted contacts do not count.',
+    }),
     new_per_day: z.array(z.object({ date: z.string(), count: Count })),
     by_stage: z.array(z.object({ stage: z.string(), count: Count })),
     by_tag: z

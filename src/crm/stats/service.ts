@@ -1,40 +1,43 @@
 import { layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
+import { type Day, dateOf, dayAt, dayOf, startOf } from '../../platform/calendar'
 import { invalid } from '../../platform/errors'
 import type { Download } from '../../platform/files/schemas'
 import { BOM, csvLine, defuse } from '../../platform/files/spreadsheet'
-import { DAY_MS, isoTime } from '../../platform/schemas'
+import { isoTime } from '../../platform/schemas'
 import { inStages } from '../contacts/filter/condition'
 import { Selection } from '../contacts/filter/selection'
 import { fieldNamed, type NamedField, NO_SUCH_FIELD } from '../fields/built-in'
 import { countByField, findFigures } from './repository'
 import { Stats, type StatsQuery } from './schemas'
 
-const dateOf = (time: number): string => isoTime(time).slice(0, 10)
-
-/** Cached under the book's version and today's date, so an entry is either right or never asked for. */
+/** Cached under the book's version, its zone and today's date there, so an entry is either right or never asked for. */
 export async function getStats(scope: Scope, { days, field: name }: Omit<StatsQuery, 'format'>): Promise<Stats> {
   const everyone = await Selection.of(scope, {}, 'read')
-  const field = name === undefined ? undefined : fieldNamed(await layoutOf(scope), name)
+  const layout = await layoutOf(scope)
+  const field = name === undefined ? undefined : fieldNamed(layout, name)
   if (name !== undefined && !field) throw invalid({ path: 'field', ...NO_SUCH_FIELD })
-  const today = Date.parse(dateOf(Date.now()))
+  const today = dayAt(Date.now(), layout.timeZone)
   const entry = {
     prefix: `stats:${scope.workspaceId}`,
     version: everyone.book.version,
-    question: JSON.stringify([today, days, field]),
+    question: JSON.stringify([layout.timeZone, today, days, field]),
     isPersonal: true as const,
   }
   const isStats = (value: unknown): value is Stats => Stats.safeParse(value).success
   return scope.counts.remember(entry, () => count(everyone, today, days, field), isStats)
 }
 
-async function count(everyone: Selection, today: number, days: number, field: NamedField | undefined): Promise<Stats> {
+async function count(everyone: Selection, today: Day, days: number, field: NamedField | undefined): Promise<Stats> {
   const { scope } = everyone
-  const starts = Array.from({ length: days }, (_, i) => today - (days - 1 - i) * DAY_MS)
-  const { firstKeys, tagCount, tags, activity } = await findFigures(scope, [new Date(today).setUTCDate(1), ...starts])
+  const { stages, timeZone } = await layoutOf(scope)
+  const listed = Array.from({ length: days }, (_, i) => today - (days - 1 - i))
+  const firstOfMonth = dayOf(`${dateOf(today).slice(0, 7)}-01`)
+  const starts = [firstOfMonth, ...listed].map((day) => startOf(day, timeZone))
+  const { firstKeys, tagCount, tags, activity } = await findFigures(scope, starts)
   const [new_this_month = 0, ...since] = await everyone.countFrom(firstKeys)
   const by_stage = []
-  for (const stage of (await layoutOf(scope)).stages) {
+  for (const stage of stages) {
     by_stage.push({ stage: stage.name, count: await everyone.narrow(inStages([stage])).count() })
   }
   return {
@@ -42,7 +45,7 @@ async function count(everyone: Selection, today: number, days: number, field: Na
     unsubscribed_contacts: await everyone.narrow({ kind: 'unsubscribed' }).count(),
     total_tags: tagCount,
     new_this_month,
-    new_per_day: starts.map((start, i) => ({ date: dateOf(start), count: (since[i] ?? 0) - (since[i + 1] ?? 0) })),
+    new_per_day: listed.map((day, i) => ({ date: dateOf(day), count: (since[i] ?? 0) - (since[i + 1] ?? 0) })),
     by_stage,
     by_tag: tags,
     by_field: field ? await byField(scope, field, by_stage) : null,
@@ -52,14 +55,14 @@ async function count(everyone: Selection, today: number, days: number, field: Na
 
 async function byField(scope: Scope, field: NamedField, byStage: Stats['by_stage']): Promise<Stats['by_field']> {
   if (field.type === 'stage') return byStage.map(({ stage, count }) => ({ value: stage, count }))
-  const counted = await countByField(scope, field)
+  const counted = await countByField(scope, field, (await layoutOf(scope)).timeZone)
   return counted.map(({ value, count }) => ({
     value: field.type === 'boolean' && value !== null ? value === 1 : value,
     count,
   }))
 }
 
-/** A row for each figure. */
+/** A row for each figure. The file is named after the figures' last day, which is today. */
 export function statsFile(stats: Stats): Download {
   const { new_per_day, by_stage, by_tag, by_field, recent_activity: _, ...totals } = stats
   const rows = [
@@ -73,5 +76,9 @@ export function statsFile(stats: Stats): Download {
   const text =
     BOM +
     rows.map((cells) => csvLine(cells.map((cell) => (typeof cell === 'string' ? defuse(cell) : String(cell))))).join('')
-  return { filename: `stats-${dateOf(Date.now())}.csv`, type: 'text/csv', chunks: [new TextEncoder().encode(text)] }
+  return {
+    filename: `stats-${new_per_day.at(-1)?.date}.csv`,
+    type: 'text/csv',
+    chunks: [new TextEncoder().encode(text)],
+  }
 }

@@ -1,4 +1,5 @@
 import { sql } from 'drizzle-orm'
+import { layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import { scheduleDigest } from '../../crm/settings/repository'
 import type { Database } from '../../platform/db/database'
@@ -12,10 +13,11 @@ export function findDueDigests(db: Database, most: number): Promise<Omit<Place, 
 
 /** Moves it on to next week. Of two that try at once, only one succeeds. */
 export async function takeDigest(scope: Scope): Promise<boolean> {
+  const { timeZone } = await layoutOf(scope)
   const [due] = await scope.db.write([
     sql`SELECT 1 FROM schedules WHERE book = ${scope.book} AND name = 'digest' AND due_at <= ${Date.now()}`,
     scope.requireStatus('open'),
-    scheduleDigest(scope, true),
+    scheduleDigest(scope, timeZone),
   ])
   return due.length > 0
 }

@@ -10,6 +10,7 @@ const TABS: [path: string, label: string, role: Role][] = [
   ['/keys', 'Keys', 'admin'],
   ['/webhooks', 'Webhooks', 'admin'],
   ['/mail', 'Mail', 'admin'],
+  ['/time-zone', 'Time zone', 'admin'],
   ['/audit', 'Audit log', 'viewer'],
 ]
 

@@ -25,6 +25,8 @@ export const OPERATORS = [
   'lt',
   'lte',
   'within_days',
+  'in_next_days',
+  'anniversary_in_next_days',
   'is_set',
   'is_not_set',
 ] as const
@@ -110,7 +112,7 @@ export const Rules = z
                 operator: { type: 'string', enum: [...OPERATORS] },
                 value: {
                   description:
-                    'A list for `in`, a tag id for `has` and `not_has`, and none for `is_set` and `is_not_set`.',
+                    'A list for `in`, a tag id for `has` and `not_has`, a number for those that end in `_days`, and none for `is_set` and `is_not_set`.',
                 },
               },
             },

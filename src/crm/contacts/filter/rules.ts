@@ -4,12 +4,12 @@ import { z } from '@hono/zod-openapi'
 import { CONSENTS } from '../../../book/consent'
 import type { Layout } from '../../../book/definitions'
 import { invalid, unlisted } from '../../../platform/errors'
-import { DAY_MS, isoTime } from '../../../platform/schemas'
 import { normalizeEmail } from '../../../platform/text/email'
 import { categoryNamed, fieldNamed, type NamedField, NO_SUCH_FIELD, stageNamed } from '../../fields/built-in'
 import { expectation, typedValue } from '../../fields/values'
 import { MAX_FOLDED_LETTERS, MAX_FOLDED_LETTERS_IN_ALL } from '../limits'
 import { allOf, anyOf, type Condition, type FieldTest, hasTags, inStages, not, type SizedTag } from './condition'
+import { DAY_OPERATORS, daysTest, timeTest } from './date-rules'
 import { isText, lettersToLower } from './field-sql'
 import { type Rule, type Rules, rulesIn } from './rule-schemas'
 
@@ -28,7 +28,7 @@ export const OPERATORS_OF: Record<Subject['type'], Operator[]> = {
   email: TEXT,
   url: TEXT,
   number: ORDERED,
-  date: [...ORDERED, 'within_days'],
+  date: [...ORDERED, ...DAY_OPERATORS],
   time: [...ORDERED.filter((operator) => operator !== 'in'), 'within_days'],
   select: EQUALITY,
   stage: EQUALITY,
@@ -44,8 +44,6 @@ const OPPOSITES: Partial<Record<Operator, Operator>> = {
 }
 
 const SIGNS = { gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
-
-const MAX_DAYS = 36_500
 
 export function tagIdsIn(rules: Rules): string[] {
   return [
@@ -120,10 +118,11 @@ export class RuleCompiler {
     if (field.type === 'consent') return consentTest(field.category, values, path)
     const leaf = (test: FieldTest): Condition => ({ kind: 'field', field, test })
     if (operator === 'is_set') return leaf({ is: 'set' })
-    if (operator === 'within_days') return this.withinDays(field, values[0], path)
+    const zone = this.layout.timeZone
+    if (DAY_OPERATORS.includes(operator)) return daysTest(field, operator, values[0], path, { now: this.now, zone })
     if (field.type === 'stage')
       return inStages([...new Set(values.map((name) => stageNamed(this.layout, String(name), path)))])
-    if (field.type === 'time') return timeTest(field, operator, values[0], path)
+    if (field.type === 'time') return timeTest(field, operator, values[0], path, zone)
     const checked = isText(field)
       ? this.texts(field, operator, values, path)
       : values.map((value) => plainValue(field, value, path))
@@ -155,20 +154,6 @@ export class RuleCompiler {
     }
     return texts
   }
-
-  private withinDays(field: NamedField, days: unknown, path: string): Condition {
-    if (typeof days !== 'number' || !Number.isInteger(days) || days < 0 || days > MAX_DAYS) {
-      throw invalid({ path, message: `Expected a whole number of days, up to ${MAX_DAYS}` })
-    }
-    const since = this.now - days * DAY_MS
-    if (field.type === 'time') return { kind: 'field', field, test: { is: '>=', value: since }, byClock: true }
-    const bound = (is: '>=' | '<=', time: number): Condition => ({
-      kind: 'field',
-      field,
-      test: { is, value: isoTime(time).slice(0, 10) },
-    })
-    return allOf(bound('>=', since), bound('<=', this.now))
-  }
 }
 
 function consentTest(category: string, values: unknown[], path: string): Condition {
@@ -184,18 +169,6 @@ function plainValue({ type, options }: NamedField, value: unknown, path: string)
   }
   if (typedValue(single, value) === undefined) throw invalid({ path, message: expectation(single) })
   return typeof value === 'string' ? (type === 'date' ? value.slice(0, 10) : value) : Number(value)
-}
-
-/** A date stands for its whole day in UTC. */
-function timeTest(field: NamedField, operator: Operator, value: unknown, path: string): Condition {
-  const text = typedValue({ type: 'date', options: [] }, value)
-  if (typeof text !== 'string')
-    throw invalid({ path, message: 'Expected a date or a time, such as 2026-01-31 or 2026-01-31T09:30:00Z' })
-  const start = Date.parse(text)
-  const end = start + (text.includes('T') ? 1 : DAY_MS)
-  const bound = (is: '<' | '>=', time: number): Condition => ({ kind: 'field', field, test: { is, value: time } })
-  if (operator === 'eq') return allOf(bound('>=', start), bound('<', end))
-  return bound(operator.startsWith('g') ? '>=' : '<', operator === 'gt' || operator === 'lte' ? end : start)
 }
 
 /** Makes of a group's single tags what the same query parameters give, which is one test and one cached total. */
