@@ -19,6 +19,7 @@ export const exportContacts = command({
     'all-tag': { value: 'NAME', multiple: true, help: 'only contacts with all of these tags' },
     'not-tag': { value: 'NAME', multiple: true, help: 'only contacts with none of these tags' },
     segment: { value: 'ID', help: 'only the members of this segment' },
+    rules: { value: 'JSON', help: "only contacts that meet these conditions, written as a segment's filter" },
     untagged: { help: 'only contacts without a tag' },
     subscribed: { help: 'leave out the unsubscribed' },
     search: { value: 'WORDS', help: 'only contacts in which these occur' },
@@ -37,6 +38,7 @@ export const exportContacts = command({
       is_unsubscribed: flags.subscribed ? ('false' as const) : undefined,
       search: flags.search,
       segment_id: flags.segment,
+      rules: flags.rules,
     }
     const { total } = await unwrap(api.contacts.count.$get({ query }))
     const body = unlessIncomplete(await bodyOf(api.contacts.export.$get({ query: { ...query, format } })))

@@ -41,6 +41,11 @@ it('imports, exports, backs up, restores, moves and checks', async () => {
     expect((await run('export', file, '--tag', 'NEW')).output).toBe(`Wrote 3,000 contacts to ${file}.\n`)
   }
   expect(JSON.parse((await run('export', '--format', 'ndjson', '--search', 'c2999')).stdout).company).toBe('Lyon')
+  const rules = JSON.stringify({
+    match: 'all',
+    conditions: [{ field: 'email', operator: 'starts_with', value: 'c2999@' }],
+  })
+  expect((await run('export', 'one.csv', '--rules', rules)).output).toMatch(/^Wrote 1 contact/)
   expect(await run('export', 'none.csv', '--tag', 'old')).toMatchObject({
     code: 1,
     output: 'The workspace has no tag "old".\n',

@@ -11,6 +11,7 @@ import { presentContacts } from '../contacts/fields'
 import { pageByKey } from '../contacts/filter/page-by-key'
 import type { Rules } from '../contacts/filter/rule-schemas'
 import { meaningsOf, tagIdsIn } from '../contacts/filter/rules'
+import type { Filter } from '../contacts/filter/schemas'
 import { Selection } from '../contacts/filter/selection'
 import { recordEvent } from './events'
 import { PREVIEW_CONTACTS } from './limits'
@@ -18,6 +19,8 @@ import type { NewSegment, Segment, SegmentPreview, SegmentUpdate } from './schem
 import type { SegmentRow } from './tables'
 
 const records = new Records<SegmentRow>('segment')
+
+const asFilter = (rules: Rules): Filter => ({ rules, rulesPath: 'filter' })
 
 export function listSegments(scope: Scope, page: PageQuery): Promise<Page<Segment>> {
   return records.page(scope, page, present)
@@ -50,12 +53,12 @@ export async function deleteSegment(scope: Scope, id: string): Promise<void> {
 
 export async function previewSegment(scope: Scope, rules: Rules): Promise<SegmentPreview> {
   const request = { after: undefined, descending: false, limit: PREVIEW_CONTACTS, total: true }
-  const { rows, total } = await retryOnRace(() => pageByKey(scope, { rules }, request))
+  const { rows, total } = await retryOnRace(() => pageByKey(scope, asFilter(rules), request))
   return { total: total ?? 0, sample: await presentContacts(scope, rows) }
 }
 
 async function checked(scope: Scope, rules: Rules): Promise<Pick<SegmentRow, 'filter' | 'tag_ids' | 'meanings'>> {
-  await Selection.of(scope, { rules }, 'read')
+  await Selection.of(scope, asFilter(rules), 'read')
   return {
     filter: JSON.stringify(rules),
     tag_ids: JSON.stringify(tagIdsIn(rules)),

@@ -3,7 +3,8 @@ import { commit } from '../../book/commit'
 import type { JobKind } from '../../book/feature'
 import { forgetJob } from '../../book/jobs/repository'
 import { keyOf, sequenceOf } from '../../book/key-range'
-import { expectLayout } from '../../book/layout'
+import { expectLayout, layoutOf } from '../../book/layout'
+import { requireMeanings } from '../../crm/contacts/filter/meanings'
 import { settingsDocument } from '../../crm/settings/service'
 import { TagbookError } from '../../platform/errors'
 import { CHUNK_LINKS } from '../../platform/limits'
@@ -14,6 +15,7 @@ import { recordEvent } from './events'
 import { LONGEST_JOB_SLEEP_MS } from './limits'
 import { addRecipients, campaignRecords, ending } from './repository'
 import { Run } from './run'
+import type { Audience } from './schemas'
 
 const isActive = ({ campaign }: Run): boolean => campaign.status === 'scheduled' || campaign.status === 'sending'
 
@@ -69,7 +71,9 @@ async function work(run: Run): Promise<void> {
 /** Contacts that are created after the first call of this are left out. */
 async function gather(run: Run): Promise<void> {
   const { scope, campaign, progress } = run
-  const selections = await selectionsOf(scope, JSON.parse(campaign.audience))
+  const audience: Audience = JSON.parse(campaign.audience)
+  const selections = await selectionsOf(scope, audience)
+  requireMeanings(audience, await layoutOf(scope), progress.meanings)
   const last = progress.last ?? sequenceOf(selections[0]?.book.last_contact_key ?? 0)
   const range = { from: keyOf(scope, progress.gathered + 1), to: keyOf(scope, last) }
   const { keys, to } = await nextMembers(selections, range, CHUNK_LINKS)

@@ -3,6 +3,7 @@
 import type { Proposal } from '../../book/feature'
 import { layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
+import { requireMeanings } from '../../crm/contacts/filter/meanings'
 import { Selection } from '../../crm/contacts/filter/selection'
 import { categoryNamed } from '../../crm/fields/built-in'
 import { duplicate, isFinal } from '../../platform/errors'
@@ -36,13 +37,14 @@ export async function campaignObjection(scope: Scope, proposal: Proposal): Promi
 }
 
 async function works(scope: Scope, campaign: CampaignRow, proposal: Proposal): Promise<boolean> {
-  const { last, gathered }: Progress = JSON.parse(campaign.run ?? '{}')
+  const { last, gathered, meanings }: Progress = JSON.parse(campaign.run ?? '{}')
   // Once the recipients are gathered, the audience has done its work.
   const audience: Audience = last === undefined || gathered < last ? JSON.parse(campaign.audience) : []
   if (proposal.segmentId && audience.some(({ segment_id }) => segment_id === proposal.segmentId)) return false
   try {
     for (const { all: _, ...filter } of audience) await Selection.of(scope, filter, 'read', proposal)
     const layout = { ...(await layoutOf(scope)), ...proposal.layout }
+    if (audience.length > 0) requireMeanings(audience, layout, meanings)
     if (campaign.category) categoryNamed(layout, campaign.category)
     await compileTemplate(campaign, layout, true)
     return true

@@ -24,6 +24,8 @@ export type Batch = {
 export type Progress = {
   mode: 'sandbox' | 'live'
   publicUrl: string
+  /** What the names in the audience stood for when it was told to send. */
+  meanings?: string | undefined
   /** The audience is gathered up to `last`, and then sent to. */
   last?: number | undefined
   gathered: number

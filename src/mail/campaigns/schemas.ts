@@ -3,10 +3,11 @@ import { Filter, isEmptyFilter } from '../../crm/contacts/filter/schemas'
 import { Count } from '../../platform/files/schemas'
 import { PageQuery } from '../../platform/pages'
 import { DAY_MS, Email, Id, ignored, Name, Time } from '../../platform/schemas'
+import { fitsBytes } from '../../platform/text/bytes'
 import { CategoryKey } from '../consent/schemas'
 import { MessageStatus } from '../messages/schemas'
 import { Rendered, WORDING } from '../templates/schemas'
-import { MAX_AUDIENCE_FILTERS, MAX_SCHEDULE_DAYS, MAX_TEST_RECIPIENTS } from './limits'
+import { MAX_AUDIENCE_FILTERS, MAX_AUDIENCE_RULES_BYTES, MAX_SCHEDULE_DAYS, MAX_TEST_RECIPIENTS } from './limits'
 import { CAMPAIGN_STATUSES } from './tables'
 
 const Group = z
@@ -24,6 +25,10 @@ const Audience = z
   .array(Group)
   .min(1, 'Choose at least one')
   .max(MAX_AUDIENCE_FILTERS, `Choose at most ${MAX_AUDIENCE_FILTERS}`)
+  .refine(
+    (filters) => fitsBytes(filters.map(({ rules }) => JSON.stringify(rules)).join(''), MAX_AUDIENCE_RULES_BYTES),
+    `Its rules can be ${MAX_AUDIENCE_RULES_BYTES} bytes of JSON in all. Save some as segments`,
+  )
   .openapi({ description: 'Whoever is in any of these, once.', example: [{ all: true }] })
 
 const Category = CategoryKey.nullable().openapi({

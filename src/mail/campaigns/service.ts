@@ -2,7 +2,9 @@ import { v7 as uuid } from 'uuid'
 import { forgetJob } from '../../book/jobs/repository'
 import { launchJob } from '../../book/jobs/runner'
 import { Sequence, sequenceOf } from '../../book/key-range'
+import { layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
+import { meaningsIn } from '../../crm/contacts/filter/meanings'
 import { settingsDocument } from '../../crm/settings/service'
 import { StaleRead } from '../../platform/db/failures'
 import { retryOnRace } from '../../platform/db/retry'
@@ -105,6 +107,8 @@ export function sendCampaign(scope: Scope, id: string, order: SendOrder): Promis
     const progress = {
       mode: mail.mode,
       publicUrl: scope.storage.publicUrl,
+      // One that has begun must not gather the rest of its audience by other meanings.
+      meanings: before.started_at ? earlier?.meanings : meaningsIn(JSON.parse(before.audience), await layoutOf(scope)),
       gathered,
       position,
       last,

@@ -3,6 +3,8 @@
 import { v7 as uuid } from 'uuid'
 import type { JobKind } from '../../book/feature'
 import { type KeyRange, keyOf, sequenceOf } from '../../book/key-range'
+import { layoutOf } from '../../book/layout'
+import { requireMeanings } from '../../crm/contacts/filter/meanings'
 import { Selection } from '../../crm/contacts/filter/selection'
 import { formatNamed, pagesOf, surveyColumns } from './contents'
 import type { CustomColumn } from './formats/format'
@@ -14,7 +16,9 @@ export const exportJob: JobKind = {
   async advance(scope, id) {
     const record = await exportRecords.find(scope, id)
     if (record?.status !== 'processing') return false
-    const selection = await Selection.of(scope, JSON.parse(record.filter), 'job')
+    const { meanings, ...filter } = JSON.parse(record.filter)
+    const selection = await Selection.of(scope, filter, 'job')
+    requireMeanings([filter], await layoutOf(scope), meanings)
     return record.surveyed_position < record.last_position ? survey(selection, record) : writePart(selection, record)
   },
   fail: (scope, id, reason) => exportRecords.end(scope, id, reason),

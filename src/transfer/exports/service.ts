@@ -2,7 +2,9 @@ import { v7 as uuid } from 'uuid'
 import { expiresAt } from '../../book/jobs/repository'
 import { launchJob } from '../../book/jobs/runner'
 import { sequenceOf } from '../../book/key-range'
+import { layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
+import { meaningsIn } from '../../crm/contacts/filter/meanings'
 import { Selection } from '../../crm/contacts/filter/selection'
 import { advised, invalid, TagbookError } from '../../platform/errors'
 import type { Download } from '../../platform/files/schemas'
@@ -51,7 +53,7 @@ export async function createExport(scope: Scope, input: NewExport): Promise<Expo
     id,
     filename: filenameOf(input.filename, input.format),
     format: input.format,
-    filter: JSON.stringify(filter),
+    filter: JSON.stringify({ ...filter, meanings: meaningsIn([filter], await layoutOf(scope)) }),
     total_rows: await selection.count(),
     surveyed_position: input.format === 'csv' ? 0 : last_position,
     last_position,
@@ -100,13 +102,14 @@ function filenameOf(given: string | undefined, format: FormatName): string {
 
 function present(row: ExportRow): Export {
   const { id, filename, format, status, failure, total_rows, processed_rows, bytes, completed_at } = row
+  const { meanings: _, ...filter } = JSON.parse(row.filter)
   return {
     id,
     filename,
     format,
     status,
     failure,
-    filter: JSON.parse(row.filter),
+    filter,
     total_rows,
     processed_rows,
     bytes,

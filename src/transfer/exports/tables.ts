@@ -19,6 +19,7 @@ export const exportJobs = sqliteTable(
     last_position: integer().notNull(),
     created_at: integer().notNull(),
     completed_at: integer(),
+    /** JSON: the filter, and under `meanings` what its names stood for at the start. */
     filter: text().notNull(),
     custom_columns: text().notNull().default('[]'),
     /** JSON: the names of the file's parts in R2. */

@@ -19,11 +19,31 @@ export function setUpToolbar(grid: ContactGrid, columns: Column[]): void {
     })
   }
   setUpTagFilter(grid)
+  showRules(grid)
   setUpColumnChoice(grid, columns)
   grid.addEventListener('change', () => {
     for (const link of find('#exports').querySelectorAll('a'))
       link.search = String(filterQuery({ format: link.dataset.format ?? '' }))
   })
+}
+
+/** Rules come only with a link. They narrow the table, so they must be seen, and be possible to remove. */
+function showRules(grid: ContactGrid): void {
+  if (!read('rules').trim()) return
+  const remove = element('button', { type: 'button', ariaLabel: 'Stop filtering by rules' }, '×')
+  const shown = element(
+    'span',
+    { className: 'filter', title: read('rules') },
+    chip({ id: '', name: 'Rules from the link', color: null, emoji: null }),
+    remove,
+  )
+  remove.onclick = () => {
+    shown.remove()
+    write('rules', '')
+    grid.load()
+    find('#search').focus()
+  }
+  find('#chips').append(shown)
 }
 
 function setUpTagFilter(grid: ContactGrid): void {

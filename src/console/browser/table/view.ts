@@ -1,5 +1,6 @@
 // The view is in the URL, under the API's own names, so that it can be bookmarked and shared.
 import type { Filter } from '#types/crm/contacts/filter/schemas'
+import { isObject, parseObject } from '../../../platform/text/json'
 
 export const TAG_PARTS = { tag_ids: 'any of', all_tag_ids: 'all of', not_tag_ids: 'none of' } as const
 
@@ -33,15 +34,16 @@ export function write(name: Name, value: string | string[]): void {
   history.replaceState(history.state, '', url)
 }
 
+/** A part as a body has it. Text that cannot be read stays text, for the API to refuse. */
+function typed(name: string, text: string): unknown {
+  if (name in TAG_PARTS) return text.split(',')
+  if (name === 'untagged' || name === 'is_unsubscribed') return { true: true, false: false }[text] ?? text
+  return (name === 'rules' && parseObject(text)) || text
+}
+
 /** A name that the API does not know is passed on, to be refused: a typo must not widen what "all" selects. */
 export function currentFilter(): Filter {
   const { sort: _, columns: __, ...parts } = partsOfUrl()
-  const typed = (name: string, text: string): unknown =>
-    name in TAG_PARTS
-      ? text.split(',')
-      : /^(untagged|is_unsubscribed)$/.test(name)
-        ? ({ true: true, false: false }[text] ?? text)
-        : text
   return Object.fromEntries(
     Object.entries(parts).flatMap(([name, text]) => (text.trim() ? [[name, typed(name, text)]] : [])),
   )
@@ -49,7 +51,7 @@ export function currentFilter(): Filter {
 
 export function filterQuery(more: Record<string, string> = {}, filter = currentFilter()): URLSearchParams {
   return new URLSearchParams([
-    ...Object.entries(filter).map(([name, value]) => [name, String(value)]),
+    ...Object.entries(filter).map(([name, value]) => [name, isObject(value) ? JSON.stringify(value) : String(value)]),
     ...Object.entries(more),
   ])
 }

@@ -10,7 +10,6 @@ import { cutPage } from '../../../platform/pages'
 import { selectResolvedTags } from '../../tags/repository'
 import { pickTags } from '../../tags/service'
 import { type StoredContact, selectContacts } from '../repository'
-import type { Rules } from './rule-schemas'
 import { type Filter, isEmptyFilter } from './schemas'
 import { Selection } from './selection'
 import { type Order, selectKeys, sourceAmong, sourceFor } from './sql'
@@ -22,7 +21,7 @@ export type ContactPage<Position> = { rows: StoredContact[]; next: Position | un
 
 export async function pageByKey(
   scope: Scope,
-  filter: Filter & { rules?: Rules },
+  filter: Filter,
   request: PageRequest<number>,
 ): Promise<ContactPage<number>> {
   const { tag_ids = [], all_tag_ids = [], ...others } = filter

@@ -93,6 +93,7 @@ export const Rules = z
   })
   .openapi('SegmentFilter', {
     type: 'object',
+    description: 'Conditions that a contact must meet. A segment saves them, and a filter takes them as `rules`.',
     required: ['match', 'conditions'],
     properties: {
       match: { type: 'string', enum: ['all', 'any'] },

@@ -1,8 +1,10 @@
 import { z } from '@hono/zod-openapi'
 import { PageQuery } from '../../../platform/pages'
 import { Email, Id, Name, QueryBoolean, text } from '../../../platform/schemas'
+import { parseObject } from '../../../platform/text/json'
 import { MAX_SEARCH_LENGTH, MAX_TAG_IDS } from '../../limits'
 import { SomeTagIds } from '../../tags/schemas'
+import { Rules } from './rule-schemas'
 
 const QueryTagIds = z
   .union([z.string(), z.array(z.string())])
@@ -10,9 +12,25 @@ const QueryTagIds = z
   .pipe(SomeTagIds)
   .openapi({ type: 'array', items: { type: 'string', format: 'uuid' }, minItems: 1, maxItems: MAX_TAG_IDS })
 
+const RULES_AS_TEXT = `Expected a segment's filter as JSON text, such as {"match":"all","conditions":[...]}`
+
+const QueryRules = z
+  .string(RULES_AS_TEXT)
+  .transform((json, context): unknown => {
+    const rules = parseObject(json)
+    if (!rules) context.addIssue(RULES_AS_TEXT)
+    return rules ?? z.NEVER
+  })
+  .pipe(Rules)
+  .openapi({
+    type: 'string',
+    description: "Meets these conditions: a segment's filter, unsaved, as JSON text.",
+    example: '{"match":"all","conditions":[{"field":"stage","operator":"eq","value":"Active"}]}',
+  })
+
 type Part<Schema extends z.ZodType> = z.ZodOptional<Schema>
 
-type FilterShape<Ids extends z.ZodType, Flag extends z.ZodType> = {
+type FilterShape<Ids extends z.ZodType, Flag extends z.ZodType, Group extends z.ZodType> = {
   [Name in 'tag_ids' | 'all_tag_ids' | 'not_tag_ids']: Part<Ids>
 } & {
   untagged: Part<Flag>
@@ -21,10 +39,15 @@ type FilterShape<Ids extends z.ZodType, Flag extends z.ZodType> = {
   search: Part<z.ZodString>
   stage: Part<typeof Name>
   segment_id: Part<typeof Id>
+  rules: Part<Group>
 }
 
-/** One filter, though a query string and a body spell lists and booleans differently. */
-function filterShape<Ids extends z.ZodType, Flag extends z.ZodType>(ids: Ids, flag: Flag): FilterShape<Ids, Flag> {
+/** One filter, though a query string and a body spell lists, booleans and rules differently. */
+function filterShape<Ids extends z.ZodType, Flag extends z.ZodType, Group extends z.ZodType>(
+  ids: Ids,
+  flag: Flag,
+  rules: Group,
+): FilterShape<Ids, Flag, Group> {
   const part = <Schema extends z.ZodType>(schema: Schema, description: string): Part<Schema> =>
     schema.optional().openapi({ description })
   return {
@@ -37,12 +60,13 @@ function filterShape<Ids extends z.ZodType, Flag extends z.ZodType>(ids: Ids, fl
     search: part(text(MAX_SEARCH_LENGTH), 'Every word occurs in the email, a name, the company or the phone.'),
     stage: part(Name, 'Is in this stage.'),
     segment_id: part(Id, 'Is a member of this saved segment.'),
+    rules: rules.optional(),
   }
 }
 
-export const Filter = z.strictObject(filterShape(SomeTagIds, z.boolean())).openapi('Filter')
+export const Filter = z.strictObject(filterShape(SomeTagIds, z.boolean(), Rules)).openapi('Filter')
 
-export const FilterQuery = z.strictObject(filterShape(QueryTagIds, QueryBoolean))
+export const FilterQuery = z.strictObject(filterShape(QueryTagIds, QueryBoolean, QueryRules))
 
 export const ContactQuery = FilterQuery.extend({
   sort: z.string().default('created_at').openapi({
@@ -53,7 +77,11 @@ export const ContactQuery = FilterQuery.extend({
   ...PageQuery.shape,
 })
 
-export type Filter = z.infer<typeof Filter>
+export type Filter = Omit<z.infer<typeof Filter>, 'rules'> & {
+  rules?: Rules | undefined
+  /** Where errors say that the rules are, if not in `rules`. */
+  rulesPath?: string
+}
 export type ContactQuery = z.infer<typeof ContactQuery>
 
 export function isEmptyFilter({ search, ...rest }: Filter): boolean {

@@ -53,12 +53,7 @@ export class Selection {
    * One for a single `read` belongs inside `retryOnRace`. One for a `job` of many chunks fails instead.
    * With `asIf`, the filter is read as it would be after that change.
    */
-  static async of(
-    scope: Scope,
-    filter: Filter & { rules?: Rules },
-    use: 'read' | 'job',
-    asIf: Proposal = {},
-  ): Promise<Selection> {
+  static async of(scope: Scope, filter: Filter, use: 'read' | 'job', asIf: Proposal = {}): Promise<Selection> {
     const { segment_id, rules } = filter
     const ids = [filter.tag_ids, filter.all_tag_ids, filter.not_tag_ids, rules && tagIdsIn(rules)].flatMap(
       (list) => list ?? [],
@@ -84,8 +79,8 @@ export class Selection {
     const condition = allOf(
       conditionOf(filter, (listed) => pickTags(tags, listed)),
       filter.stage !== undefined && inStages([stageNamed(compiler.layout, filter.stage)]),
-      rules && compiler.group(rules, 'filter'),
       book.segment !== null && savedCondition(compiler, JSON.parse(book.segment)),
+      rules && compiler.group(rules, filter.rulesPath ?? 'rules'),
     )
     if (use === 'job' && tags.some((tag) => tag.retiring_into !== null)) throw tagIsRetiring()
     const guards = tagGuards([...new Set(tags.map((tag) => tag.key))], use)

@@ -1,0 +1,34 @@
+import { expect, it } from 'vitest'
+import { accessibilityFaults, fill, follow, press, see, signedIn } from './browser'
+
+it('filters the table by the rules of a link, and builds a segment of birthdays', async () => {
+  const { page, server } = await signedIn()
+  const total = (text) => page.locator('#total[aria-busy=false]', { hasText: new RegExp(`^${text}$`) }).waitFor()
+  const inDays = (days) => `2000${new Date(Date.now() + days * 86_400_000).toISOString().slice(4, 10)}`
+  await server.call('/api/fields', { key: 'born', label: 'Born', type: 'date' })
+  for (const days of [5, 10, 100])
+    await server.call('/api/contacts', { email: `in${days}@x.io`, custom_fields: { born: inDays(days) } })
+
+  await follow(page, 'Segments')
+  await follow(page, 'New segment')
+  await fill(page, { Name: 'Birthdays', Field: 'Born', Test: 'has its anniversary within the next (days)' })
+  await see(page, '2 contacts')
+  await fill(page, { Value: '7' })
+  await see(page, '1 contact')
+  await press(page, 'Save')
+  await see(page, 'Segment saved.')
+  const [{ filter }] = (await server.call('/api/segments')).data
+  expect(filter.conditions).toEqual([{ field: 'born', operator: 'anniversary_in_next_days', value: 7 }])
+
+  await page.goto(
+    page.url().replace(/segments.*/, `contacts?${new URLSearchParams({ rules: JSON.stringify(filter) })}`),
+  )
+  await total('1 contact')
+  expect(await accessibilityFaults(page)).toEqual([])
+  await press(page, 'Select all 1 matching')
+  await press(page, 'Delete…')
+  await press(page, 'Delete 1 contact')
+  await total('0 contacts')
+  await press(page, 'Stop filtering by rules')
+  await total('2 contacts')
+})
