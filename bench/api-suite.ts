@@ -1,90 +1,108 @@
-// The tag and contact API at each size, beside the baselines.
-
-import assert from 'node:assert/strict'
-import type { Answer, Api } from './api.ts'
-import { startPlainD1, startPostgres } from './baselines/start.ts'
+// The contact API at each size, beside the baselines.
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { type Baseline, startBaselines } from './baselines/start.ts'
 import { measureConsole } from './console.ts'
-import { people, TAGS, Truth } from './data.ts'
-import { measureBundle, measureMemory, measureStorage } from './footprint.ts'
+import { Expectations } from './expected.ts'
+import { folderFor } from './folders.ts'
+import { measureBundle } from './footprint.ts'
+import { measureNewField } from './indexing.ts'
+import { startLoaded } from './load.ts'
+import { measureMemory } from './memory.ts'
 import { measureMixedLoad } from './mixed.ts'
-import { measureReads, type Results, rowsRead } from './reads.ts'
+import { printGroups, type Results } from './read-tables.ts'
+import { Reader } from './reader.ts'
+import { type Bench, measureInBaseline, measureInTagbook } from './reads.ts'
 import { format, printTable, progress, target } from './report.ts'
-import { startTagbook } from './tagbook.ts'
+import { FILTERS, SCENARIOS, type Scenario } from './scenarios.ts'
 import { checkTargets } from './targets.ts'
+import { Truth } from './truth.ts'
 import { measureLargeChanges, measureWrites } from './writes.ts'
 
-const SMALL = 1000
+/** A Worker takes some hundred requests to reach its steady speed. */
+const WARM_UP_REQUESTS = 500
 
-export async function runApiSuite(folder: string, sizes: number[], compare: boolean): Promise<void> {
-  const tagbook = await startTagbook(folder)
-  const plainD1 = await startPlainD1(folder)
-  const baselines = compare ? [plainD1, ...(await startPostgres(folder))] : []
-  for (const { api } of baselines) await api.createTags(TAGS.map((tag) => tag.name))
+export type ApiOptions = {
+  compares: boolean
+  /** Whether to run the scenario or the part with this name. */
+  isWanted: (name: string) => boolean
+  /** Where the loaded data outlives the run. */
+  keptFolder: string | undefined
+  rebuilds: boolean
+}
 
-  const [small, smallTruth] = [await tagbook.newWorkspace(), new Truth()]
-  await grow([small], smallTruth, SMALL)
-  const rowsAlone = await rowsRead(small, smallTruth)
-
-  const [large, truth] = [await tagbook.newWorkspace(), new Truth()]
-  const systems = [large, ...baselines.map(({ api }) => api)]
+export async function runApiSuite(folder: string, sizes: number[], options: ApiOptions): Promise<void> {
+  const { compares, isWanted, keptFolder, rebuilds } = options
+  const scenarios = SCENARIOS.filter(([name]) => isWanted(name))
   let smallest: Results | undefined
   for (const size of sizes) {
     progress(`Loading ${format(size)} contacts`)
-    await grow(systems, truth, size)
-    for (const { settle } of baselines) settle()
-    await warmUp([large, plainD1.api])
-    const floorOf = (): Promise<Answer<unknown>> => plainD1.api.send('GET', '/health')
-    const results = new Map<Api, Results>()
-    for (const api of systems) {
-      progress(`Measuring ${api.name}`)
-      results.set(api, await measureReads(api, truth, api === large ? floorOf : undefined))
+    const truth = Truth.ofSize(size)
+    const scratch = folderFor(folder, truth)
+    const kept = keptFolder ? folderFor(keptFolder, truth) : scratch
+    const { tagbook, api, rowsFromNeighbour } = await startLoaded(kept, join(scratch, 'run'), truth, rebuilds)
+    const plain = compares && (isWanted('single writes') || scenarios.some(([, scenario]) => scenario.plain))
+    const { floor, baselines, stop } = await startBaselines(kept, join(scratch, 'run'), truth, {
+      plain,
+      tuned: compares,
+    })
+    const reader = new Reader(api, new Expectations(truth))
+    const bench: Bench = { tagbook, reader, floorOf: () => floor.send('GET', '/health') }
+
+    const results = await measureReads(bench, baselines, scenarios)
+    printGroups(size, results)
+    smallest ??= results
+    if (size === sizes.at(-1)) {
+      checkTargets(size, results, smallest)
+      // A scan learns that it has ended from the first row beyond, which a workspace that is alone lacks.
+      target('small workspace: rows read more than when alone', rowsFromNeighbour, 'at most', 0)
+      await measureConsole(bench, isWanted)
+      if (isWanted('memory')) await measureMemory(bench)
+      if (isWanted('restart')) await measureRestart(bench)
+      if (isWanted('new field')) await measureNewField(bench)
+      // From here on the truth changes.
+      const writable = baselines.filter(({ kind }) => kind !== 'limit').map((baseline) => baseline.api)
+      if (isWanted('single writes')) await measureWrites([api, ...writable], truth)
+      if (isWanted('mixed load')) await measureMixedLoad(api, truth)
+      if (isWanted('large changes')) await measureLargeChanges(tagbook, api, truth)
     }
-    await measureWrites(results, truth)
-    const [own = new Map(), , plain, tuned] = results.values()
-    printResults(`${format(size)} contacts; the floor is ${format(own.get('page, no filter')?.floor)} ms`, results)
-    smallest ??= own
-    if (size === sizes.at(-1)) checkTargets({ tagbook: own, smallest, plain, tuned })
+    await Promise.all([stop(), tagbook.stop()])
+    rmSync(scratch, { recursive: true })
   }
-  for (const { stop } of new Set([plainD1, ...baselines])) await stop()
-
-  const rowsNow = await rowsRead(small, smallTruth)
-  const most = Math.max(...rowsNow.map((rows, i) => Math.abs(rows - (rowsAlone[i] ?? 0))))
-  // A scan learns that it has ended from the first row beyond, which a workspace that is alone lacks.
-  target('small workspace: rows read more than when alone', most, 'at most', 0)
-  measureStorage(tagbook, truth.contacts.length + SMALL)
-  await measureConsole(large, truth)
-  await measureMemory(tagbook, large, truth)
-  await measureMixedLoad(large, truth)
-  await measureLargeChanges(tagbook, large, truth)
-  await tagbook.stop()
-  await measureBundle(folder)
+  if (isWanted('bundle')) await measureBundle(folder)
 }
 
-/** A Worker takes some hundred requests to reach its steady speed. */
-async function warmUp(workers: Api[]): Promise<void> {
-  for (const api of workers) {
-    for (let i = 0; i < 1000; i++) await (api.name === 'Tagbook' ? api.list({}) : api.send('GET', '/health'))
-  }
-}
-
-export async function grow(systems: Api[], truth: Truth, size: number): Promise<void> {
-  for (let from = truth.contacts.length; from < size; from += 1000) {
-    const contacts = people(from, Math.min(from + 1000, size))
-    truth.add(contacts)
-    for (const { body } of await Promise.all(systems.map((api) => api.load(contacts)))) {
-      assert.equal(body.created, contacts.length)
+/** Each scenario goes through all the systems in turn, so that the machine's drift is the same for them. */
+async function measureReads(bench: Bench, baselines: Baseline[], scenarios: [string, Scenario][]): Promise<Results> {
+  await warmUp(bench)
+  const rivals = baselines.map((each) => ({ ...each, reader: new Reader(each.api, bench.reader.expectations) }))
+  const results: Results = new Map()
+  for (const [name, scenario] of scenarios) {
+    progress(name)
+    const result = await measureInTagbook(bench, name, scenario)
+    for (const { api, kind, reader } of rivals.filter(({ kind }) => kind !== 'plain' || scenario.plain)) {
+      if (kind === 'tuned') await api.send('POST', '/tidy')
+      result.rivals[api.name] = await measureInBaseline(reader, name, scenario, kind === 'plain')
     }
+    results.set(name, result)
   }
+  return results
 }
 
-function printResults(title: string, results: Map<Api, Results>): void {
-  const [own = new Map(), plainD1, ...postgres] = results.values()
-  const names = [...results.keys()].map((api) => api.name)
-  const rows = [...own].map(([name, { total, p50, p95, calls, read, written }]) => {
-    const rival = plainD1?.get(name)
-    const rivals = rival ? [rival.p50, rival.read, ...postgres.map((other) => other.get(name)?.p50)] : []
-    return [name, total, p50, p95, calls, read, written || undefined, ...rivals]
-  })
-  const rivals = plainD1 ? ['plain D1 ms', 'plain D1 rows read', ...names.slice(2).map((name) => `${name} ms`)] : []
-  printTable(title, ['request', 'matches', 'p50 ms', 'p95 ms', 'D1 calls', 'rows read', 'written', ...rivals], rows)
+async function warmUp({ reader, floorOf }: Bench): Promise<void> {
+  for (let i = 0; i < WARM_UP_REQUESTS; i++) await Promise.all([reader.api.list({}), floorOf()])
+}
+
+/** Unlike a fresh isolate, a new process has compiled none of its code and has not opened its database. */
+async function measureRestart(bench: Bench): Promise<void> {
+  const { tagbook, reader } = bench
+  const first = await reader.repeating({ query: FILTERS['five conditions'], asks: 'total' }, (read) =>
+    read(() => tagbook.restart()),
+  )
+  printTable(
+    'The first request after a restart of workerd',
+    ['request', 'ms', 'D1 calls', 'rows read'],
+    [['total, five conditions and tags', first.ms, first.calls, first.read]],
+  )
+  await warmUp(bench)
 }

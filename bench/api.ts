@@ -1,29 +1,36 @@
 import { Agent, type IncomingMessage, request } from 'node:http'
 import { text } from 'node:stream/consumers'
-import type { Person, Query } from './data.ts'
+import type { Person } from './data.ts'
+import type { Query, Rules } from './query.ts'
 
 const agent = new Agent({ keepAlive: true, timeout: 2000 })
 
-export type Answer<Body> = { body: Body; ms: number; calls?: number; read?: number; written?: number; cache?: string }
+export type Answer<Body> = { body: Body; ms: number; calls?: number; read?: number; written?: number }
 
 export type Listed = { id: string; email: string; tags: { name: string }[] }
 
 export type Page = { data: Listed[]; nextCursor: string | null; total: number | null }
 
+export type Facets = { total: number; facets: Record<string, { value: string | null; count: number }[]> }
+
+/** Its address changes when it restarts. */
+type Server = { url: string }
+
 /** One workspace of a system under test. The baselines serve Tagbook's routes, so one client fits all. */
 export class Api {
   readonly name: string
-  readonly url: string
+  readonly server: Server
   readonly key: string
   tagIds: Record<string, string> = {}
-  /** The baselines know the segments by name. */
-  segmentIds: Record<string, string> = {}
-  private untaggedId: string | undefined
 
-  constructor(name: string, url: string, key: string) {
+  constructor(name: string, server: Server, key: string) {
     this.name = name
-    this.url = url
+    this.server = server
     this.key = key
+  }
+
+  get isTagbook(): boolean {
+    return this.name === 'Tagbook'
   }
 
   /** The time includes reading the whole body. Any failure throws. */
@@ -37,14 +44,14 @@ export class Api {
     if (status >= 300) throw new Error(`${this.name}: ${method} ${path} gave ${status} ${answer.slice(0, 300)}`)
     const timing = String(response.headers['server-timing'])
     const [calls, read, written] = /calls=(\d+) read=(\d+) written=(\d+)/.exec(timing)?.slice(1).map(Number) ?? []
-    return { body: JSON.parse(answer || 'null'), ms, calls, read, written, cache: /"(hit|miss)"/.exec(timing)?.[1] }
+    return { body: JSON.parse(answer || 'null'), ms, calls, read, written }
   }
 
   /** Not `fetch`, which would add 2 ms to each request. */
   open(method: string, path: string, body?: string | Buffer, type = 'application/json'): Promise<IncomingMessage> {
     const headers = { Authorization: `Bearer ${this.key}`, ...(body && { 'Content-Type': type }) }
     return new Promise((resolve, reject) => {
-      const sent = request(this.url + path, { method, headers, agent }, resolve)
+      const sent = request(this.server.url + path, { method, headers, agent }, resolve)
       sent.on('error', (error) => {
         // The server closes a connection that seems idle, as after a query that has blocked it for seconds.
         if (sent.reusedSocket) resolve(this.open(method, path, body, type))
@@ -70,20 +77,25 @@ export class Api {
     return this.send('GET', `/api/contacts/count?${this.parameters(query, {})}`)
   }
 
-  /** Any write keeps the next total out of KV. Changing these tags' contacts keeps their bitmaps out of the isolate. */
-  async outdateCache(tags: string[]): Promise<void> {
-    await this.send('PATCH', `/api/tags/${this.tagIds.t49}`, { color: crypto.randomUUID().slice(0, 20) })
-    if (tags.length === 0) return
-    this.untaggedId ??= (await this.list({ untagged: true })).body.data[0]?.id
-    const [ids, tagIds] = [[this.untaggedId], tags.map((name) => this.tagIds[name])]
-    for (const side of ['add', 'remove']) await this.send('POST', '/api/contacts/bulk-tag', { ids, [side]: tagIds })
+  facets(query: Query, by: string[]): Promise<Answer<Facets>> {
+    return this.send('GET', `/api/contacts/facets?${this.parameters(query, { by: by.join() })}`)
   }
 
-  private parameters({ any, all, none, segment, ...rest }: Query, more: Record<string, string>): URLSearchParams {
+  /** The scenarios name their tags, and the API takes ids. */
+  withTagIds({ match, conditions }: Rules): Rules {
+    return {
+      match,
+      conditions: conditions.map((part) => {
+        if ('match' in part) return this.withTagIds(part)
+        return part.field === 'tag' ? { ...part, value: this.tagIds[String(part.value)] } : part
+      }),
+    }
+  }
+
+  private parameters({ any, all, none, rules, ...rest }: Query, more: Record<string, string>): URLSearchParams {
     const ids = (names?: string[]): string | undefined => names?.map((name) => this.tagIds[name]).join(',')
-    const segment_id = segment && (this.segmentIds[segment] ?? segment)
     const given = Object.entries({
-      segment_id,
+      rules: rules && JSON.stringify(this.withTagIds(rules)),
       tag_ids: ids(any),
       all_tag_ids: ids(all),
       not_tag_ids: ids(none),

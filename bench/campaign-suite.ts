@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { Answer } from './api.ts'
 import { people } from './data.ts'
 import { peakMemory } from './heap.ts'
+import { settle } from './indexing.ts'
 import { summarize } from './measure.ts'
 import { format, printTable, progress, target } from './report.ts'
 import { startTagbook } from './tagbook.ts'
@@ -39,6 +40,7 @@ async function measureCampaign(folder: string, size: number): Promise<Record<str
     await api.load(people(from, Math.min(from + 1000, size)).map((person) => ({ ...person, is_unsubscribed: false })))
   }
   await api.send('POST', '/api/contacts/bulk-consent', { all: true, category: 'newsletter', status: 'subscribed' })
+  await settle(tagbook, api)
   const draft = {
     name: 'News',
     subject: 'News for {{first_name}}',

@@ -2,21 +2,26 @@ import type { Answer } from './api.ts'
 
 export type Measurement = Omit<Answer<unknown>, 'body' | 'ms'> & { p50: number; p95: number }
 
-const MOST_SAMPLES = 200
-const SAMPLING_MS = 2000
+export type Request<Body = unknown> = () => Promise<Answer<Body>>
 
-/** Repeats a request, one at a time, after warming up. One that takes longer than the sampling is made once. */
-export async function measure<Body>(request: () => Promise<Answer<Body>>): Promise<Measurement & { body: Body }> {
-  const sample = async (most: number, budgetMs: number): Promise<Answer<Body>[]> => {
-    const answers = []
-    const deadline = performance.now() + budgetMs
-    while (answers.length < most && performance.now() < deadline) answers.push(await request())
-    return answers
-  }
-  const first = await request()
-  if (first.ms > SAMPLING_MS) return { ...summarize([first]), body: first.body }
-  if (first.ms < SAMPLING_MS / 5) await sample(20, SAMPLING_MS / 5)
-  return { ...summarize(await sample(MOST_SAMPLES, SAMPLING_MS)), body: first.body }
+/** As many samples as fit the time, within these bounds. */
+export type Sampling = { most: number; ms: number; least?: number }
+
+const WARM_UP: Sampling = { most: 5, ms: 200 }
+const WARM: Sampling = { most: 30, ms: 800, least: 3 }
+
+export async function sample<Body>(request: Request<Body>, { most, ms, least = 1 }: Sampling): Promise<Answer<Body>[]> {
+  const answers = []
+  const deadline = performance.now() + ms
+  while (answers.length < least || (answers.length < most && performance.now() < deadline))
+    answers.push(await request())
+  return answers
+}
+
+/** Repeats a request, one at a time, after warming up. */
+export async function measure(request: Request): Promise<Measurement> {
+  await sample(request, WARM_UP)
+  return summarize(await sample(request, WARM))
 }
 
 /** The costs are the highest of any sample. */

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict'
 import type { Answer, Api, Listed } from './api.ts'
-import type { Query, Truth } from './data.ts'
 import { summarize } from './measure.ts'
+import type { Query } from './query.ts'
 import { printTable, target } from './report.ts'
+import type { Truth } from './truth.ts'
 import { expectTotal, newcomers } from './writes.ts'
 
 const [READERS, WRITERS] = [24, 8]
@@ -16,7 +17,7 @@ const QUERIES: Query[] = [
   { search: 'kowalsk' },
 ]
 
-/** Readers page and count while writers create and tag, so that hardly any total is in the cache. */
+/** Readers page and count while writers create and tag. */
 export async function measureMixedLoad(api: Api, truth: Truth): Promise<void> {
   const before = QUERIES.map((query) => truth.select(query).length)
   const [reads, writes, errors]: [Answer<unknown>[], Answer<unknown>[], unknown[]] = [[], [], []]

@@ -3,18 +3,27 @@ import { execFile } from 'node:child_process'
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
-import { grow } from './api-suite.ts'
-import { Truth } from './data.ts'
+import { people } from './data.ts'
+import { measureStorage } from './footprint.ts'
 import { peakMemory } from './heap.ts'
+import { settle } from './indexing.ts'
 import { format, printTable, progress } from './report.ts'
 import { ADMIN_TOKEN, startTagbook } from './tagbook.ts'
+import { Truth } from './truth.ts'
 import { expectTotal } from './writes.ts'
 
 export async function runOperationsSuite(folder: string, size: number): Promise<void> {
   progress(`Backing up, restoring and moving ${format(size)} contacts`)
   const [tagbook, file] = [await startTagbook(join(folder, 'operations'), 2), join(folder, 'backup.ndjson.gz')]
   const [api, truth] = [await tagbook.newWorkspace(), new Truth()]
-  await grow([api], truth, size)
+  for (let from = 0; from < size; from += 1000) {
+    const contacts = people(from, Math.min(from + 1000, size))
+    truth.add(contacts)
+    await api.load(contacts)
+  }
+  await settle(tagbook, api)
+  // Measured here, because the API suite loads its contacts without an audit log.
+  measureStorage(tagbook, size)
   const { body } = await api.send<{ data: { workspace_id: string }[] }>('GET', '/api/tags')
   const id = body.data[0]?.workspace_id ?? ''
 

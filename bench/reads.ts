@@ -1,133 +1,75 @@
-import assert from 'node:assert/strict'
+// Times one scenario, in Tagbook or in a baseline.
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Answer, Api, Page } from './api.ts'
-import type { Query, Truth } from './data.ts'
-import { type Measurement, measure, summarize } from './measure.ts'
+import type { Answer } from './api.ts'
+import { type Measurement, measure, type Request, type Sampling, sample, summarize } from './measure.ts'
+import { queryAt, type Reader } from './reader.ts'
+import { PLAIN_PAGES, type Scenario, SORTED_PAGES, TEXT_FIRST } from './scenarios.ts'
+import type { Tagbook } from './tagbook.ts'
 
-const LARGE = ['t0', 't1', 't2']
-const FIVE = ['t0', 't3', 't10', 't25', 't49']
+export const FRESH: Sampling = { most: 7, ms: 500, least: 3 }
 
-type Scenario = {
-  query: Query
-  /** Only the total, and no page. */
-  count?: true
-  /** The page starts nine tenths of the way in. */
-  deep?: true
-  /** The total is not in the cache. */
-  cold?: true
-  /** The isolate holds the tags' bitmaps, as it does until one of their contacts changes. */
-  held?: true
+const FIRST_TIME: Sampling = { most: 3, ms: 0, least: 3 }
+const SLOW: Sampling = { most: 10, ms: 800 }
+const TURN: Sampling = { most: 20, ms: 1000 }
+
+/** The Worker's log arrives a moment after its answer. */
+const LOG_DELAY_MS = 200
+
+export type Bench = { tagbook: Tagbook; reader: Reader; floorOf: Request }
+
+export type Result = {
+  matches: number
+  warm?: Measurement
+  fresh: Measurement
+  floor?: number
+  longestCall?: number
+  /** The rows that a sorted page's total reads by itself, in a fresh isolate. */
+  rowsOfTotal?: number
+  /** The p50 of each baseline, by name. */
+  rivals: Record<string, number>
 }
 
-export const READS = {
-  'page, no filter': { query: {} },
-  'page, no filter, deep': { query: {}, deep: true },
-  'page, one tag': { query: { any: ['t0'] } },
-  'page, one tag, deep': { query: { any: ['t0'] }, deep: true },
-  'page, any of 5, total cached': { query: { any: FIVE } },
-  'total of the workspace': { query: {}, count: true },
-  'total of a tag': { query: { any: ['t0'] }, count: true },
-  'total, cached': { query: { any: FIVE }, count: true },
-  'total, any of 3': { query: { any: LARGE }, count: true, cold: true },
-  'total, any of 3, bitmaps held': { query: { any: LARGE }, count: true, cold: true, held: true },
-  'total, all of 3': { query: { all: LARGE }, count: true, cold: true },
-  'total, none of 3': { query: { none: LARGE }, count: true, cold: true },
-  'total, untagged': { query: { untagged: true }, count: true, cold: true },
-  'page, none of 3': { query: { none: LARGE }, cold: true },
-  'total, all of 4, few match': { query: { all: [...LARGE, 't35'] }, count: true, cold: true },
-  'page, all of 4, few match': { query: { all: [...LARGE, 't35'] }, cold: true },
-  'page, all of 4, few match, total cached': { query: { all: [...LARGE, 't35'] } },
-  'search `kowalsk`': { query: { search: 'kowalsk' }, cold: true },
-  'search `思源`': { query: { search: '思源' }, cold: true },
-  'search `e`': { query: { search: 'e' }, cold: true },
-  'search `e`, by email': { query: { search: 'e', sort: 'email' }, cold: true },
-  'search `e`, none of 3': { query: { search: 'e', none: LARGE }, cold: true },
-  'search `gmail.example`, any of 3, by email': {
-    query: { search: 'gmail.example', any: LARGE, sort: 'email' },
-    cold: true,
-  },
-  'total, segment of any of 3': { query: { segment: 'tags' }, count: true, cold: true },
-  'page, segment of 2 tags and 2 fields': { query: { segment: 'mixed' }, cold: true },
-  'page, segment of a field': { query: { segment: 'fields' }, cold: true },
-  'page, sorted by a field': { query: { sort: 'score' } },
-  'page, 40% tag, by email': { query: { any: ['t0'], sort: 'email' } },
-  'page, 0.7% tag, by email': { query: { any: ['t20'], sort: 'email' } },
-} satisfies Record<string, Scenario>
-
-export type ReadName = keyof typeof READS
-
-export type Results = Map<string, Measurement & { total?: number; floor?: number }>
-
-export const PLAIN_PAGES = ['page, no filter', 'page, no filter, deep', 'page, one tag', 'page, one tag, deep'] as const
-
-type Request = () => Promise<Answer<unknown>>
-
-/** Gives a function that makes a scenario's request, and checks the answer against the data. */
-export async function reader(
-  api: Api,
-  truth: Truth,
-  scenario: Scenario,
-): Promise<() => Promise<Answer<{ total: number | null }>>> {
-  const { query, count, deep, cold, held } = scenario
-  const isTagbook = api.name === 'Tagbook'
-  const matches = truth.select(query, isTagbook)
-  const start = deep ? Math.floor(matches.length * 0.9) : 0
-  const expected = matches.slice(start, start + 50).map(({ email, tags }) => [email, tags.toSorted()])
-  const before = matches[start - 1]
-  // A baseline's cursor is a contact's place in the order of loading.
-  const cursor = before && (isTagbook ? await walk(api, query, start) : String(truth.contacts.indexOf(before) + 1))
-  const named = [query.any, query.all, query.none, query.segment && LARGE].flatMap((tags) => tags ?? [])
-  return async () => {
-    if (cold && isTagbook) await api.outdateCache(held ? [] : named)
-    const answer: Answer<Partial<Page> & Pick<Page, 'total'>> = await (count
-      ? api.count(query)
-      : api.list(query, cursor ? { cursor } : {}))
-    const listed = answer.body.data?.map(({ email, tags }) => [email, tags.map((tag) => tag.name).sort()])
-    const label = `${api.name} answered wrongly for ${JSON.stringify(scenario)}`
-    assert.deepEqual([answer.body.total, listed], [matches.length, count ? undefined : expected], label)
-    if (cold && isTagbook) assert.equal(answer.cache, 'miss', label)
-    return answer
-  }
+export async function measureInTagbook(bench: Bench, name: string, scenario: Scenario): Promise<Result> {
+  const { tagbook, reader, floorOf } = bench
+  const figures = await reader.repeating(scenario, async (read) => {
+    if (name in TEXT_FIRST) return firstTimes(tagbook, () => read(tagbook.forget))
+    const warm = name in PLAIN_PAGES ? await inTurns(read, floorOf) : await withFloor(read, floorOf)
+    return { ...warm, fresh: summarize(await sample(() => read(tagbook.forget), FRESH)) }
+  })
+  const query = queryAt(scenario, 1)
+  const total: Scenario = { query: { ...query, sort: undefined }, asks: 'total' }
+  const alone = name in SORTED_PAGES ? await reader.repeating(total, (read) => read(tagbook.forget)) : undefined
+  const matches = reader.expectations.of(query, scenario, reader.api).total
+  return { ...figures, matches, rowsOfTotal: alone?.read, rivals: {} }
 }
 
-async function walk(api: Api, query: Query, rows: number): Promise<string> {
-  let cursor = ''
-  for (let left = rows; left > 0; left -= 500) {
-    const { body } = await api.list(query, { cursor, limit: String(Math.min(left, 500)), total: 'false' })
-    cursor = body.nextCursor ?? assert.fail('The list ended early')
-  }
-  return cursor
+export function measureInBaseline(reader: Reader, name: string, scenario: Scenario, isPlain: boolean): Promise<number> {
+  return reader.repeating(scenario, async (read) => {
+    if (name in TEXT_FIRST) return summarize(await sample(read, FIRST_TIME)).p50
+    return (isPlain ? summarize(await sample(read, SLOW)) : await measure(read)).p50
+  })
 }
 
-export async function measureReads(api: Api, truth: Truth, floorOf?: Request): Promise<Results> {
-  const results: Results = new Map()
-  for (const [name, scenario] of Object.entries<Scenario>(READS)) {
-    const read = await reader(api, truth, scenario)
-    const { body, ...measurement } = await measure(read)
-    const floor = floorOf && PLAIN_PAGES.some((page) => page === name) ? await inTurns(read, floorOf) : {}
-    results.set(name, { ...measurement, ...floor, total: body.total ?? undefined })
-  }
-  return results
+export async function withFloor(read: Request, floorOf: Request): Promise<{ warm: Measurement; floor: number }> {
+  return { warm: await measure(read), floor: (await measure(floorOf)).p50 }
 }
 
 /** The machine's speed drifts by a fifth, so a page and the floor are sampled in turns. */
-async function inTurns(read: Request, floorOf: Request): Promise<Measurement & { floor: number }> {
-  const [pages, floors] = [[], []] as [Answer<unknown>[], Answer<unknown>[]]
-  for (let i = 0; i < 20; i++) {
-    for (let j = 0; j < 20; j++) pages.push(await read())
-    for (let j = 0; j < 20; j++) floors.push(await floorOf())
+async function inTurns(read: Request, floorOf: Request): Promise<{ warm: Measurement; floor: number }> {
+  const [pages, floors]: [Answer<unknown>[], Answer<unknown>[]] = [[], []]
+  await read()
+  for (let i = 0; i < 10; i++) {
+    pages.push(...(await sample(read, TURN)))
+    floors.push(...(await sample(floorOf, TURN)))
   }
-  return { ...summarize(pages), floor: summarize(floors).p50 }
+  return { warm: summarize(pages), floor: summarize(floors).p50 }
 }
 
-/** The rows that each scenario reads, once any total that it expects cached is. */
-export async function rowsRead(api: Api, truth: Truth): Promise<number[]> {
-  const rows = []
-  for (const scenario of Object.values<Scenario>(READS)) {
-    const read = await reader(api, truth, scenario)
-    await read()
-    await sleep(20)
-    rows.push((await read()).read ?? Number.NaN)
-  }
-  return rows
+async function firstTimes(tagbook: Tagbook, read: Request): Promise<Pick<Result, 'fresh' | 'longestCall'>> {
+  await sleep(LOG_DELAY_MS)
+  tagbook.takeCost()
+  const fresh = summarize(await sample(read, FIRST_TIME))
+  await sleep(LOG_DELAY_MS)
+  const { calls, longest_ms } = tagbook.takeCost()
+  return { fresh, longestCall: calls > 0 ? longest_ms : undefined }
 }

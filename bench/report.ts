@@ -1,6 +1,6 @@
 // The report is Markdown, so that docs/performance.md can take its tables as they are.
 
-type Cell = string | number | undefined
+export type Cell = string | number | undefined
 
 const targets: Cell[][] = []
 

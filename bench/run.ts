@@ -1,9 +1,15 @@
-// npm run bench -- [--sizes 10000,100000,1000000] [--only api,transfer,campaign,operations] [--alone]
-// --alone leaves out the API's baselines. The report goes to standard output, progress to standard error.
+// npm run bench -- [flags]. The report goes to standard output, progress to standard error.
+//   --only api,transfer,campaign,operations   runs these suites
+//   --sizes 10000,1000000   replaces each suite's own sizes
+//   --alone                 leaves out the API suite's baselines
+//   --match PATTERN         runs only the API suite, and there the requests whose name matches. Its other parts are
+//                           named: memory, restart, new field, single writes, mixed load, large changes, bundle
+//   --keep FOLDER           keeps the API suite's loaded data there, or reuses it, with any new migrations applied
+//   --rebuild               builds the indexes of reused data again
 
 import { mkdtempSync, rmSync } from 'node:fs'
 import { cpus, tmpdir, totalmem } from 'node:os'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import { runApiSuite } from './api-suite.ts'
 import { runCampaignSuite } from './campaign-suite.ts'
@@ -13,12 +19,16 @@ import { runTransferSuite } from './transfer-suite.ts'
 
 const { values: flags } = parseArgs({
   options: {
-    sizes: { type: 'string', default: '10000,100000,1000000' },
+    sizes: { type: 'string' },
     only: { type: 'string' },
     alone: { type: 'boolean', default: false },
+    match: { type: 'string' },
+    keep: { type: 'string' },
+    rebuild: { type: 'boolean', default: false },
   },
 })
-const sizes = flags.sizes.split(',').map(Number)
+const sizes = flags.sizes?.split(',').map(Number)
+const pattern = new RegExp(flags.match ?? '')
 
 const folder = mkdtempSync(join(tmpdir(), 'tagbook-bench-'))
 process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }))
@@ -27,12 +37,18 @@ for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exi
 console.log(
   `${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}`,
 )
-const isWanted = (suite: string): boolean => flags.only?.split(',').includes(suite) ?? true
-// The suites that only repeat one step stop at the size before the largest.
-const middle = sizes.at(-2) ?? sizes[0] ?? 0
-if (isWanted('api')) await runApiSuite(folder, sizes, !flags.alone)
-if (isWanted('transfer')) await runTransferSuite(folder, sizes.slice(-2))
-if (isWanted('campaign')) await runCampaignSuite(folder, sizes.slice(0, 2))
-if (isWanted('operations')) await runOperationsSuite(folder, middle)
-printTargets(`Targets, at ${format(sizes.at(-1))} contacts unless they name a size`)
+const suites = flags.only?.split(',') ?? (flags.match ? ['api'] : ['api', 'transfer', 'campaign', 'operations'])
+const apiSizes = sizes ?? [10_000, 1_000_000]
+if (suites.includes('api')) {
+  await runApiSuite(folder, apiSizes, {
+    compares: !flags.alone,
+    isWanted: (name) => pattern.test(name),
+    keptFolder: flags.keep && resolve(flags.keep),
+    rebuilds: flags.rebuild,
+  })
+}
+if (suites.includes('transfer')) await runTransferSuite(folder, sizes ?? [100_000, 1_000_000])
+if (suites.includes('campaign')) await runCampaignSuite(folder, sizes ?? [10_000, 100_000])
+if (suites.includes('operations')) await runOperationsSuite(folder, sizes?.at(-1) ?? 100_000)
+printTargets(`Targets, at ${format(apiSizes.at(-1))} contacts unless they name a size`)
 process.exit()

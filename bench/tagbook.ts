@@ -1,11 +1,17 @@
-import { mkdirSync } from 'node:fs'
-import { join } from 'node:path'
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { join, relative } from 'node:path'
 import { configFor, writeConfig } from '../cli/config.ts'
 import { Api } from './api.ts'
-import { SEGMENTS, TAGS } from './data.ts'
+import { STAGES, TAGS } from './data.ts'
+import { FIELDS } from './fields.ts'
 import { type Served, serveWorker } from './workerd.ts'
 
 export const ADMIN_TOKEN = crypto.randomUUID()
+
+// A kept data folder outlives the run that made it.
+const SECRET_KEY = 'the benchmark has no secrets to keep'
+
+const TSCONFIG = join(import.meta.dirname, '../tsconfig.json')
 
 type Cost = { calls: number; written: number; longest_ms: number }
 
@@ -16,8 +22,11 @@ function sum(a: Cost, b: Cost): Cost {
 }
 
 export type Tagbook = Served & {
-  dataPath: string
-  newWorkspace: () => Promise<Api>
+  newWorkspace: (fields?: object[]) => Promise<Api>
+  /** Leaves the isolate holding nothing of any workspace. */
+  forget: () => Promise<unknown>
+  /** Gives the number of rows that the run wrote. */
+  fireCron: () => Promise<number>
   /** The longest D1 call of the latest request, from the Worker's log. */
   longestCall: () => number | undefined
   costOfJobs: () => Cost & { steps: number }
@@ -25,14 +34,29 @@ export type Tagbook = Served & {
   takeCost: () => Cost
 }
 
+/** Written out, because bench/ is type-checked for Node and src/ for Workers. Returns the file's path. */
+function writeEntry(folder: string): string {
+  const from = (path: string): string => JSON.stringify(join(import.meta.dirname, path))
+  const lines = [
+    `import worker from ${from('../src/index.ts')}`,
+    `import { forgetHeld } from ${from('../src/book/index/held.ts')}`,
+    `import { withBenchRoutes } from ${from('bench-routes.ts')}`,
+    `export * from ${from('../src/index.ts')}`,
+    'export default withBenchRoutes(worker, forgetHeld)',
+  ]
+  const path = join(folder, 'index.js')
+  writeFileSync(path, lines.join('\n'))
+  return path
+}
+
 export async function startTagbook(folder: string, databases = 1): Promise<Tagbook> {
   const dataPath = join(folder, 'tagbook')
   let [lastLine, cost, jobCost, steps] = ['{}', noCost(), noCost(), 0]
   mkdirSync(dataPath, { recursive: true })
-  const config = configFor({ databases })
+  const config = { ...configFor({ databases }), main: writeEntry(dataPath), tsconfig: relative(dataPath, TSCONFIG) }
   const served = await serveWorker(writeConfig(dataPath, config), dataPath, {
     databases: config.d1_databases.map(({ binding }) => binding),
-    variables: { ADMIN_TOKEN, SECRET_KEY: ADMIN_TOKEN, RATE_LIMIT: 'off' },
+    variables: { ADMIN_TOKEN, SECRET_KEY, RATE_LIMIT: 'off' },
     onLog(line) {
       lastLine = line
       const db: Cost = { ...noCost(), ...(line.startsWith('{') && JSON.parse(line).db) }
@@ -40,22 +64,19 @@ export async function startTagbook(folder: string, databases = 1): Promise<Tagbo
       cost = sum(cost, db)
     },
   })
-  const operator = new Api('operator', served.url, ADMIN_TOKEN)
-  return {
-    ...served,
-    dataPath,
-    async newWorkspace() {
+  const operator = new Api('operator', served, ADMIN_TOKEN)
+  return Object.assign(served, {
+    async newWorkspace(fields: object[] = FIELDS) {
       const { body } = await operator.send<{ api_key: string }>('POST', '/api/workspaces', { name: 'Benchmark' })
-      const api = new Api('Tagbook', served.url, body.api_key)
+      const api = new Api('Tagbook', served, body.api_key)
       await api.createTags(TAGS.map((tag) => tag.name))
-      await api.send('POST', '/api/fields', { key: 'score', type: 'number' })
-      for (const [name, { filter }] of Object.entries(SEGMENTS)) {
-        api.segmentIds[name] = (
-          await api.send<{ id: string }>('POST', '/api/segments', { name, filter: filter(api.tagIds) })
-        ).body.id
-      }
+      const [first, ...later] = STAGES
+      await api.send('PUT', '/api/stages', { stages: [{ name: first, renamed_from: 'Joined' }, ...later] })
+      for (const field of fields) await api.send('POST', '/api/fields', field)
       return api
     },
+    forget: () => operator.send('POST', '/bench/forget'),
+    fireCron: async () => (await operator.send<number>('POST', '/bench/cron')).body,
     costOfJobs: () => ({ ...jobCost, steps }),
     takeCost() {
       const taken = cost
@@ -63,5 +84,5 @@ export async function startTagbook(folder: string, databases = 1): Promise<Tagbo
       return taken
     },
     longestCall: () => JSON.parse(lastLine).db?.longest_ms,
-  }
+  })
 }

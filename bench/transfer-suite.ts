@@ -5,11 +5,14 @@ import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { json } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
-import Papa from 'papaparse'
 import { type Answer, Api } from './api.ts'
-import { type Person, people } from './data.ts'
+import { people } from './data.ts'
+import { FIELDS } from './fields.ts'
 import { peakMemory } from './heap.ts'
+import { csvOf, withTwoTags } from './import-file.ts'
+import { settle } from './indexing.ts'
 import { summarize } from './measure.ts'
+import { allOf, rule } from './query.ts'
 import { format, printTable, progress, target } from './report.ts'
 import { startTagbook, type Tagbook } from './tagbook.ts'
 import { serveWorker } from './workerd.ts'
@@ -17,36 +20,12 @@ import { serveWorker } from './workerd.ts'
 const BLOCK = 2048
 const ROW_BY_ROW_SAMPLE = 500
 
+// Before fields had an index, an import reached 49% of bare bulk SQL at 100,000 rows and 59% at 1,000,000.
+const formerShareOfBare = (size: number): number => (size < 1_000_000 ? 49 : 59)
+
 type Job = { id: string; status: string; created_rows: number }
 
 type Figures = Map<string, number>
-
-/** Each has one of 5 large tags and one of 45 small ones. */
-function withTwoTags(from: number, to: number): Person[] {
-  return people(from, to).map((person, i) => ({
-    ...person,
-    notes: null,
-    custom_fields: { city: person.custom_fields.city },
-    tags: [`t${(from + i) % 5}`, `t${5 + (((from + i) * 7) % 45)}`],
-  }))
-}
-
-function csvOf(size: number): Buffer {
-  const parts = [Buffer.from('email,first_name,last_name,phone,company,tags,city\n')]
-  for (let from = 0; from < size; from += BLOCK) {
-    const rows = withTwoTags(from, Math.min(from + BLOCK, size)).map((p) => [
-      p.email,
-      p.first_name,
-      p.last_name,
-      p.phone,
-      p.company,
-      p.tags.join(),
-      p.custom_fields.city,
-    ])
-    parts.push(Buffer.from(`${Papa.unparse(rows, { newline: '\n' })}\n`))
-  }
-  return Buffer.concat(parts)
-}
 
 export async function runTransferSuite(folder: string, sizes: number[]): Promise<void> {
   const results: Figures[] = []
@@ -54,9 +33,9 @@ export async function runTransferSuite(folder: string, sizes: number[]): Promise
     progress(`Importing and exporting ${format(size)} contacts`)
     const scratch = join(folder, `transfer-${size}`)
     const tagbook = await startTagbook(scratch)
-    const api = await tagbook.newWorkspace()
+    const api = await tagbook.newWorkspace([])
     const figures = new Map([
-      ...(await measureImport(tagbook, api, size)),
+      ...(await measureImport(tagbook, api, size, csvOf(size))),
       ...(await measureExports(tagbook, api, size)),
     ])
     await tagbook.stop()
@@ -73,6 +52,37 @@ export async function runTransferSuite(folder: string, sizes: number[]): Promise
   for (const [i, figures] of results.entries()) checkTargets(figures, sizes[i] ?? 0)
   const speedKept = (100 * last.get('import, rows/s')) / first.get('import, rows/s')
   target('import: % of its speed at the smallest size', speedKept, 'at least', 75)
+  await measureImportOfFields(folder, sizes[0] ?? 0)
+}
+
+/** One file with five more columns, into a workspace that has them as fields and into one that has not. */
+async function measureImportOfFields(folder: string, size: number): Promise<void> {
+  const file = csvOf(
+    size,
+    FIELDS.map(({ key }) => key),
+  )
+  const run = async (fields: object[]): Promise<Figures> => {
+    const tagbook = await startTagbook(join(folder, `transfer-${fields.length}-fields`))
+    const api = await tagbook.newWorkspace(fields)
+    const figures = await measureImport(tagbook, api, size, file)
+    if (fields.length > 0) {
+      const large = people(0, size).filter(({ custom_fields: { amount = 0 } }) => amount >= 20)
+      assert.equal((await api.count({ rules: allOf(rule('amount', 'gte', 20)) })).body.total, large.length)
+    }
+    await tagbook.stop()
+    return figures
+  }
+  const [undefinedFields, defined] = [await run([]), await run(FIELDS)]
+  printTable(
+    `An import of ${format(size)} rows with five more columns`,
+    ['', 'not defined', 'defined as fields'],
+    [...defined].map(([name, figure]) => [name, undefinedFields.get(name), figure]),
+  )
+  const speedKept = (100 * Number(defined.get('import, rows/s'))) / Number(undefinedFields.get('import, rows/s'))
+  const what = `import of ${format(size)} rows with 5 defined fields`
+  target(`${what}: rows written for each`, defined.get('import, rows written for a contact'), 'at most', 12)
+  target(`${what}: % of its speed without the definitions`, speedKept, 'at least', 80)
+  target(`${what}: memory, MB`, defined.get('import, peak MB'), 'at most', 128)
 }
 
 function checkTargets(figures: Figures, size: number): void {
@@ -80,7 +90,14 @@ function checkTargets(figures: Figures, size: number): void {
   const [rate, rows] = [figure('import, rows/s'), `${format(size)} rows`]
   const rowByRow = figure('row by row, a call for each statement, rows/s')
   const peaks = [...figures.keys()].filter((name) => name.endsWith('peak MB')).map(figure)
-  target(`import of ${rows}: % of bare bulk SQL`, (100 * rate) / figure('bare bulk SQL, rows/s'), 'at least', 50)
+  const shareOfBare = (100 * rate) / figure('bare bulk SQL, rows/s')
+  target(`import of ${rows}: % of bare bulk SQL`, shareOfBare, 'at least', 50)
+  target(
+    `import of ${rows}: % of its speed before fields had an index`,
+    (100 * shareOfBare) / formerShareOfBare(size),
+    'at least',
+    80,
+  )
   target(`import of ${rows}: times faster than row by row`, rate / rowByRow, 'at least', 20)
   target(`import of ${rows}: rows written for each`, figure('import, rows written for a contact'), 'at most', 10)
   target(`export of ${rows}: times faster than import`, figure('export as a CSV stream, rows/s') / rate, 'at least', 3)
@@ -96,8 +113,7 @@ async function finished(api: Api, path: string, meanwhile?: () => Promise<unknow
   }
 }
 
-async function measureImport(tagbook: Tagbook, api: Api, size: number): Promise<Figures> {
-  const file = csvOf(size)
+async function measureImport(tagbook: Tagbook, api: Api, size: number, file: Buffer): Promise<Figures> {
   const pages: Answer<unknown>[] = []
   const started = performance.now()
   let uploadMs = 0
@@ -108,6 +124,8 @@ async function measureImport(tagbook: Tagbook, api: Api, size: number): Promise<
     assert.deepEqual([job.status, job.created_rows], ['completed', size])
   })
   const seconds = (performance.now() - started) / 1000
+  const byJob = tagbook.costOfJobs().written
+  const afterwards = await settle(tagbook, api)
   assert.equal((await api.count({ any: ['t0', 't1'] })).body.total, (size * 2) / 5)
   const { p50, p95 } = summarize(pages)
   return new Map([
@@ -115,7 +133,8 @@ async function measureImport(tagbook: Tagbook, api: Api, size: number): Promise<
     ['import, rows/s', size / seconds],
     ['import, seconds', seconds],
     ['of which the upload', uploadMs / 1000],
-    ['import, rows written for a contact', tagbook.costOfJobs().written / size],
+    ['import, rows written for a contact', (byJob + afterwards) / size],
+    ['of which by indexing afterwards', afterwards / size],
     ['import, peak MB', peak],
     ['a page meanwhile, p50 ms', p50],
     ['a page meanwhile, p95 ms', p95],
@@ -149,7 +168,7 @@ async function measureExports(tagbook: Tagbook, api: Api, size: number): Promise
 
 async function measureBareSql(folder: string, size: number): Promise<Figures> {
   const server = await serveWorker(join(import.meta.dirname, 'baselines/bare/wrangler.toml'), join(folder, 'bare'))
-  const api = new Api('bare SQL', server.url, '')
+  const api = new Api('bare SQL', server, '')
   const write = async (path: string, first: number, to: number): Promise<number> =>
     (await api.send<{ ms: number }>('POST', path, { first, people: withTwoTags(first, to) })).body.ms
   await api.send('POST', '/open')

@@ -1,14 +1,18 @@
 import assert from 'node:assert/strict'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Answer, Api, Listed } from './api.ts'
-import { type Person, people, type Query, type Truth } from './data.ts'
-import { summarize } from './measure.ts'
-import type { Results } from './reads.ts'
+import { type Person, people } from './data.ts'
+import { EVERY_FIELD_SET } from './fields.ts'
+import { type Measurement, summarize } from './measure.ts'
+import type { Query } from './query.ts'
 import { printTable, target } from './report.ts'
 import type { Tagbook } from './tagbook.ts'
+import type { Truth } from './truth.ts'
 
 const SAMPLES = 100
 const FIRST_NEWCOMER = 100_000_000
+
+const MOST_WRITTEN = { 'create a contact': 10, 'assign a tag': 10, 'create a contact with 5 defined fields': 20 }
 
 let nextNewcomer = FIRST_NEWCOMER
 
@@ -17,11 +21,18 @@ export function newcomers(count: number, tags: string[]): Person[] {
   return people(nextNewcomer - count, nextNewcomer).map((person) => ({ ...person, tags }))
 }
 
-/** Makes the same single writes in every system, and adds their figures to each one's results. */
-export async function measureWrites(systems: Map<Api, Results>, truth: Truth): Promise<void> {
-  const [untagged, tagged] = [newcomers(SAMPLES, []), newcomers(SAMPLES, ['t0', 't1'])]
-  truth.add([...untagged.map((person) => ({ ...person, tags: ['t0'] })), ...tagged])
-  for (const [api, results] of systems) {
+/** Makes the same single writes in every system. Tagbook comes first. */
+export async function measureWrites(systems: Api[], truth: Truth): Promise<void> {
+  const having = (tags: string[], values = {}): Person[] =>
+    newcomers(SAMPLES, tags).map(({ stage: _, custom_fields: { city }, ...person }) => ({
+      ...person,
+      is_unsubscribed: false,
+      custom_fields: { city, ...values },
+    }))
+  const [untagged, tagged, filled] = [having([]), having(['t0', 't1']), having([], EVERY_FIELD_SET)]
+  truth.add([...untagged.map((person) => ({ ...person, tags: ['t0'] })), ...tagged, ...filled])
+  const results = new Map<string, Measurement[]>()
+  for (const api of systems) {
     const each = async <Item>(
       name: string,
       items: Item[],
@@ -29,14 +40,41 @@ export async function measureWrites(systems: Map<Api, Results>, truth: Truth): P
     ): Promise<Listed[]> => {
       const answers = []
       for (const item of items) answers.push(await send(item))
-      results.set(name, summarize(answers))
+      results.set(name, [...(results.get(name) ?? []), summarize(answers)])
       return answers.map(({ body }) => body)
     }
     const create = (person: Person): Promise<Answer<Listed>> => api.send('POST', '/api/contacts', person)
     const created = await each('create a contact', untagged, create)
     await each('assign a tag', created, ({ id }) => api.send('POST', `/api/tags/${api.tagIds.t0}/contacts/${id}`))
     await each('create a contact with 2 tags', tagged, create)
-    await expectTotal(api, truth, { any: ['t0'] })
+    await each('create a contact with 5 defined fields', filled, create)
+    for (const query of [{}, { any: ['t0'] }]) await expectTotal(api, truth, query)
+  }
+  printTable(
+    'Single writes',
+    [
+      'request',
+      'p50 ms',
+      'p95 ms',
+      'D1 calls',
+      'rows read',
+      'written',
+      ...systems.slice(1).map(({ name }) => `${name}, ms`),
+    ],
+    [...results].map(([name, [own, ...others]]) => [
+      name,
+      own?.p50,
+      own?.p95,
+      own?.calls,
+      own?.read,
+      own?.written,
+      ...others.map(({ p50 }) => p50),
+    ]),
+  )
+  for (const [name, rows] of Object.entries(MOST_WRITTEN)) {
+    const [own] = results.get(name) ?? []
+    target(`${name}: D1 calls`, own?.calls, 'at most', 3)
+    target(`${name}: rows written`, own?.written, 'at most', rows)
   }
 }
 

@@ -1,67 +1,103 @@
-import { execFileSync, fork } from 'node:child_process'
-import { once } from 'node:events'
-import { chmodSync, globSync, mkdirSync, readFileSync } from 'node:fs'
+import { type ChildProcess, fork } from 'node:child_process'
 import { join } from 'node:path'
 import { Api } from '../api.ts'
+import { fillDatabase } from '../base-rows.ts'
+import { TAGS } from '../data.ts'
+import { markLoaded, moveToCopy, reuse } from '../folders.ts'
+import { idOf } from '../query.ts'
 import { progress } from '../report.ts'
-import { serveWorker } from '../workerd.ts'
+import type { Known, Truth } from '../truth.ts'
+import { databaseFile, type Served, serveWorker } from '../workerd.ts'
+import { contactsFile } from './contacts-file.ts'
+import { startCluster } from './postgres.ts'
 
-export type Baseline = {
-  api: Api
-  /** What an operator would do after a large load. */
-  settle: () => void
-  stop: () => unknown
-}
+export type Baseline = { api: Api; kind: 'plain' | 'tuned' | 'limit' }
+
+export type Baselines = { floor: Api; baselines: Baseline[]; stop: () => Promise<void> }
+
+const WORKSPACE = 'large'
 
 const here = (path: string): string => join(import.meta.dirname, path)
 
-export async function startPlainD1(folder: string): Promise<Baseline> {
-  const { url, stop } = await serveWorker(here('d1/wrangler.toml'), join(folder, 'plain'))
-  return { api: new Api('plain D1', url, 'large'), settle: () => {}, stop }
+/** A tag's id is its number, which the plain schema has in a UUID. */
+function baseline(name: string, kind: Baseline['kind'], server: { url: string }): Baseline {
+  const api = new Api(name, server, WORKSPACE)
+  api.tagIds = Object.fromEntries(TAGS.map((tag, n) => [tag.name, kind === 'plain' ? idOf(n) : String(n)]))
+  return { api, kind }
 }
 
-/** A cluster of its own, reached by a socket in `folder`, with a plain and a tuned database. */
-export async function startPostgres(folder: string): Promise<Baseline[]> {
-  const binaries = globSync('/usr/lib/postgresql/*/bin').at(-1)
-  if (!binaries) {
-    progress('Skipping PostgreSQL: install the Debian package `postgresql` to compare with it.')
-    return []
-  }
-  const home = join(folder, 'postgres')
-  mkdirSync(home)
-  // Postgres refuses to run as root.
-  const asUser = process.getuid?.() === 0 ? ['runuser', '-u', 'postgres', '--'] : ['env']
-  if (asUser.length > 1) {
-    chmodSync(folder, 0o711)
-    execFileSync('chown', ['postgres', home])
-  }
-  const run = (command: string, args: string[], input = ''): void => {
-    const [program = '', ...prefix] = asUser
-    execFileSync(program, [...prefix, join(binaries, command), ...args], {
-      cwd: home,
-      input,
-      stdio: ['pipe', 'ignore', 'inherit'],
+export async function startBaselines(
+  kept: string,
+  scratch: string,
+  { contacts }: Truth,
+  wanted: { plain: boolean; tuned: boolean },
+): Promise<Baselines> {
+  progress('Starting the baselines')
+  const d1 = wanted.plain
+    ? await startPlainD1(join(kept, 'plain'), join(scratch, 'plain'), contacts)
+    : await serveWorker(here('d1/wrangler.toml'), join(scratch, 'plain'))
+  const [baselines, children]: [Baseline[], ChildProcess[]] = [[], []]
+  const serve = async (name: string, kind: Baseline['kind'], script: string, args: string[]): Promise<void> => {
+    const child = fork(here(script), args)
+    children.push(child)
+    const port = await new Promise((resolve, reject) => {
+      child.once('message', resolve).once('exit', () => reject(new Error(`${name} did not start`)))
     })
+    baselines.push(baseline(name, kind, { url: `http://127.0.0.1:${port}` }))
   }
-  const psql = (database: string, input: string): void =>
-    run('psql', ['-h', home, '-U', 'postgres', '-v', 'ON_ERROR_STOP=1', database], input)
-  const settings = `-k ${home} -c listen_addresses= -c shared_buffers=2GB -c max_wal_size=8GB`
-  run('initdb', ['-D', 'data', '-U', 'postgres', '--auth=trust', '--locale=C.UTF-8'])
-  run('pg_ctl', ['-D', 'data', '-l', 'log', '-o', settings, 'start'])
-  process.prependListener('exit', () => run('pg_ctl', ['-D', 'data', '-m', 'immediate', 'stop']))
+  const cluster = wanted.tuned ? startCluster(kept) : undefined
+  const servePostgres = async (kind: 'plain' | 'tuned'): Promise<void> => {
+    if (!cluster) return progress(`Skipping ${kind} Postgres: install the Debian package \`postgresql\`, 15 or later.`)
+    cluster.prepare(kind, contactsFile(kept, contacts))
+    await serve(`${kind} Postgres`, kind, 'postgres-server.ts', [cluster.home, kind])
+  }
+  if (wanted.tuned) {
+    await servePostgres('tuned')
+    const failure = await import('@duckdb/node-api').then(() => undefined, String)
+    if (failure) progress(`Skipping DuckDB, which cannot be loaded: ${failure}`)
+    else await serve('DuckDB', 'limit', 'duckdb-server.ts', [contactsFile(kept, contacts)])
+  }
+  if (wanted.plain) {
+    await servePostgres('plain')
+    baselines.push(baseline('plain D1', 'plain', d1))
+  }
+  const stop = async (): Promise<void> => {
+    for (const child of children) child.kill()
+    await d1.stop()
+    cluster?.stop()
+  }
+  return { floor: new Api('the floor', d1, WORKSPACE), baselines, stop }
+}
 
-  const schema = readFileSync(here('d1/migrations/0001_plain.sql'), 'utf8')
-  const withIds = (type: string): string => schema.replace(/\b(id|contact_id|tag_id) TEXT/g, `$1 ${type}`)
-  const schemas = { plain: withIds('uuid'), tuned: withIds('integer') + readFileSync(here('tuning.sql'), 'utf8') }
-  const baselines = []
-  for (const [database, statements] of Object.entries(schemas)) {
-    psql('postgres', `CREATE DATABASE ${database}`)
-    psql(database, statements)
-    const server = fork(here('postgres-server.ts'), [home, database])
-    process.prependListener('exit', () => server.kill())
-    const [port] = await once(server, 'message')
-    const api = new Api(`${database} Postgres`, `http://127.0.0.1:${port}`, 'large')
-    baselines.push({ api, settle: () => psql(database, 'VACUUM ANALYZE; CHECKPOINT'), stop: () => server.kill() })
+async function startPlainD1(folder: string, copy: string, contacts: Known[]): Promise<Served> {
+  const isReused = reuse(folder)
+  const served = await serveWorker(here('d1/wrangler.toml'), folder)
+  if (!isReused) {
+    await served.restart(() => fillPlainD1(databaseFile(served), contacts))
+    markLoaded(folder)
   }
-  return baselines
+  await moveToCopy(served, copy)
+  return served
+}
+
+function fillPlainD1(file: string, contacts: Known[]): void {
+  fillDatabase(file, (insert) => {
+    for (const [n, { name }] of TAGS.entries()) insert('tags', { id: idOf(n), workspace_id: WORKSPACE, name })
+    for (const { sequence, email, first_name, last_name, phone, company, notes, created_at, ...rest } of contacts) {
+      const [id, custom_fields] = [idOf(sequence), JSON.stringify(rest.custom_fields)]
+      insert('contacts', {
+        id,
+        workspace_id: WORKSPACE,
+        email,
+        first_name,
+        last_name,
+        phone,
+        company,
+        notes,
+        custom_fields,
+        created_at,
+      })
+      for (const name of rest.tags) insert('contact_tags', { contact_id: id, tag_id: idOf(Number(name.slice(1))) })
+    }
+  })
 }

@@ -1,8 +1,6 @@
-import { sql } from 'drizzle-orm'
 import { SQLiteAsyncDialect } from 'drizzle-orm/sqlite-core'
 import type { Context } from 'hono'
-import { baselineApp, type Store } from '../app.ts'
-import { plainQueries } from '../queries.ts'
+import { plainApp, type Store } from '../plain-app.ts'
 
 const dialect = new SQLiteAsyncDialect()
 
@@ -20,11 +18,7 @@ function storeOf(c: Context): Store {
       c.header('Server-Timing', `db;desc="calls=${c.var.calls} read=${c.var.read} written=${c.var.written}"`)
       return results
     },
-    table(columns, rows) {
-      const values = Object.keys(columns).map((name) => `value ->> '${name}' AS ${name}`)
-      return sql`(SELECT ${sql.raw(values.join())} FROM json_each(${JSON.stringify(rows)}))`
-    },
   }
 }
 
-export default baselineApp(storeOf, plainQueries('text', 'LIKE'))
+export default plainApp(storeOf, 'LIKE')
