@@ -1,7 +1,6 @@
 // Writes contacts with their history straight into a stopped database. The API cannot backdate a contact,
 // and takes interactions one at a time.
 import { DatabaseSync, type SQLInputValue } from 'node:sqlite'
-import { STAGES } from './data.ts'
 import { idOf } from './query.ts'
 import type { Known } from './truth.ts'
 
@@ -31,6 +30,10 @@ export function writeBaseRows(file: string, contacts: Known[]): void {
     const book = Number(db.prepare('SELECT max(number) AS book FROM books').get()?.book)
     const tags = db.prepare('SELECT name, key FROM tags WHERE key >> 32 = ?').all(book)
     const tagKeys = new Map(tags.map(({ name, key }) => [name, key]))
+    const stages = db.prepare(`
+      SELECT value ->> 'name' AS name, value ->> 'number' AS number
+      FROM documents, json_each(content, '$.stages') WHERE book = ?`)
+    const stageNumbers = new Map(stages.all(book).map(({ name, number }) => [name, number]))
     for (const contact of contacts) {
       const { email, first_name, last_name, phone, company, notes, created_at, updated_at, last_interaction_at } =
         contact
@@ -49,7 +52,7 @@ export function writeBaseRows(file: string, contacts: Known[]): void {
         updated_at,
         last_interaction_at,
         is_unsubscribed: Number(contact.is_unsubscribed),
-        stage: STAGES.indexOf(contact.stage),
+        stage: stageNumbers.get(contact.stage) ?? null,
         custom_fields: JSON.stringify(contact.custom_fields),
       })
       for (const name of contact.tags) insert('contact_tags', { contact_key: key, tag_key: tagKeys.get(name) ?? null })
