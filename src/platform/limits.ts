@@ -62,8 +62,31 @@ export const MAX_REPLAYED_BYTES = 1 * MB
 export const DUMP_PAGE_BYTES = 1 * MB
 export const RECOUNTED_LINKS = 500_000
 
+// Packed columns
+export const SORTED_LENGTH = 200
+export const MIN_LOGGED_CONTACTS = 2_048
+export const UNPACKED_CHANGES = 128
+export const MAX_PACKED_VALUE_BYTES = 2_000
+export const MAX_PACKED_TEXT_BYTES = 64 * KB - 1
+export const MAX_PACKED_ITEMS = 255
+export const PACKED_COLUMNS_PER_STEP = 32
+export const PACKED_BLOCKS_PER_STEP = 16
+export const PACKED_VALUES_PER_STEP = 100_000
+export const PACKED_BYTES_PER_STEP = 4 * MB
+export const PACKING_STEPS_IN_A_CHANGE = 3
+export const PACKING_MS = 15_000
+export const PACKING_LEASE_MS = 5_000
+
+// Reading indexes
+export const BITMAP_ROWS_PER_READ = 3_600
+export const COLUMN_BYTES_PER_READ = 4 * MB
+export const BYTES_BEING_READ = 6 * MB
+export const LARGE_READ_MS = 5_000
+
 // Caches
 export const HELD_BYTES = 32 * MB
-export const MIN_HELD_BITMAP_BLOCKS = 32
+export const MAX_HELD_COLUMN_BYTES = 14 * MB
+export const MAX_HELD_BITMAPS = 100
+export const MIN_HELD_BLOCKS = 32
 export const COUNT_TTL_SECONDS = 300
 export const CACHE_TIMEOUT_MS = 500

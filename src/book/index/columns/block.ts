@@ -1,0 +1,209 @@
+// One column of 2,048 contacts, as a bit-sliced index (O'Neil and Quass, SIGMOD 1997). Each value has a code, in the
+// order of the values, and each bit of the codes is a bitmap: a plane. So 32 contacts are compared in one step.
+// A column of lists has a plane for each item instead.
+//
+// The bytes are a header, the bitmap of those who have a value, the planes from the lowest bit up, and a dictionary.
+
+import { BLOCK_BITS, BLOCK_BYTES } from '../bitmaps'
+import { type Bits, countWord, hasBit, positions, type Words, wordsOf } from '../bits'
+import { type Item, textOf, type Value } from './values'
+
+/** `steps` has no dictionary: a code stands for (base + code) / scale. */
+export const KINDS = { steps: 0, numbers: 1, texts: 2, lists: 3 } as const
+
+/** Each is stored as a double. `size` is the number of codes. */
+export type Header = [kind: number, planes: number, size: number, base: number, scale: number]
+
+export const HEADER_BYTES = 5 * 8
+
+/** An end that is left out is open. */
+export type Range = { from?: Item; above?: Item; to?: Item; below?: Item }
+
+const WORDS = BLOCK_BYTES / 4
+
+export class Block {
+  readonly size: number
+  /** Who has a value. */
+  readonly present: Bits
+  private readonly kind: number
+  private readonly planeCount: number
+  private readonly base: number
+  private readonly scale: number
+  /** `present`, then the planes. */
+  private readonly words: Words
+  /** The numbers, or where each text ends. */
+  private readonly entries: Float64Array | Uint16Array
+  private readonly textStart: number
+
+  constructor(readonly bytes: Bits) {
+    const [kind = 0, planes = 0, size = 0, base = 0, scale = 1] = new Float64Array(bytes.buffer, 0, 5)
+    ;[this.kind, this.planeCount, this.size, this.base, this.scale] = [kind, planes, size, base, scale]
+    const end = HEADER_BYTES + (planes + 1) * BLOCK_BYTES
+    this.present = bytes.subarray(HEADER_BYTES, HEADER_BYTES + BLOCK_BYTES)
+    this.words = wordsOf(bytes.subarray(HEADER_BYTES, end))
+    this.entries =
+      kind === KINDS.numbers
+        ? new Float64Array(bytes.buffer, end, size)
+        : new Uint16Array(bytes.buffer, end, kind === KINDS.steps ? 0 : size)
+    this.textStart = end + this.entries.byteLength
+  }
+
+  itemOf(code: number): Item {
+    if (this.kind === KINDS.steps) return (this.base + code) / this.scale
+    const entry = this.entries[code] ?? 0
+    if (this.kind === KINDS.numbers) return entry
+    const start = code === 0 ? 0 : (this.entries[code - 1] ?? 0)
+    return textOf(this.bytes.subarray(this.textStart + start, this.textStart + entry))
+  }
+
+  itemAt(position: number): Item {
+    let code = 0
+    for (let plane = this.planeCount; plane > 0; plane--) code = code * 2 + Number(this.has(plane, position))
+    return this.itemOf(code)
+  }
+
+  /** By position. */
+  values(): Value[] {
+    const values = Array<Value>(BLOCK_BITS).fill(null)
+    const items = this.kind === KINDS.steps ? [] : Array.from({ length: this.size }, (_, code) => this.itemOf(code))
+    const codes = this.kind === KINDS.lists ? undefined : this.codes()
+    for (let position = 0; position < BLOCK_BITS; position++) {
+      if (!hasBit(this.present, position)) continue
+      const code = codes?.[position]
+      values[position] =
+        code === undefined
+          ? items.filter((_, item) => this.has(item + 1, position)).map(String)
+          : (items[code] ?? this.itemOf(code))
+    }
+    return values
+  }
+
+  /** Adds those with a value in the range, or with an item in it, to the words from `start` on. */
+  match({ from, above, to, below }: Range, into: Words, start = 0): void {
+    const { words } = this
+    const low = from !== undefined ? this.firstCode(from, false) : above !== undefined ? this.firstCode(above, true) : 0
+    const high =
+      to !== undefined ? this.firstCode(to, true) : below !== undefined ? this.firstCode(below, false) : this.size
+    const addPlane = (plane: number): void => {
+      for (let i = 0; i < WORDS; i++) into[start + i] = (into[start + i] ?? 0) | (words[plane * WORDS + i] ?? 0)
+    }
+    if ((from ?? above ?? to ?? below) === undefined) addPlane(0)
+    else if (this.kind === KINDS.lists) for (let code = low; code < high; code++) addPlane(code + 1)
+    else if (low < high) {
+      const [isFrom, isBeyond] = [this.atLeast(low, fromWords), this.atLeast(high, beyondWords)]
+      for (let i = 0; i < WORDS; i++)
+        into[start + i] = (into[start + i] ?? 0) | ((words[i] ?? 0) & (isFrom[i] ?? 0) & ~(isBeyond[i] ?? 0))
+    }
+  }
+
+  /** The same as `present`, but for lists that hold nothing but values of the wrong type. */
+  withItems(): Bits {
+    if (this.kind !== KINDS.lists) return this.present
+    const bits = new Uint8Array(BLOCK_BYTES)
+    this.match({ from: '' }, wordsOf(bits))
+    return bits
+  }
+
+  /** Tells how many of these contacts have each value or item. */
+  count(among: Words, tell: (item: Item, count: number) => void): void {
+    if (this.kind === KINDS.lists) {
+      for (let code = 0; code < this.size; code++) {
+        const count = this.narrow(among, code + 1, true, fromWords)
+        if (count > 0) tell(this.itemOf(code), count)
+      }
+      return
+    }
+    // Halves the contacts plane by plane, and follows no half that is empty.
+    const split = (plane: number, code: number, count: number): void => {
+      if (count > 0 && plane === 0) tell(this.itemOf(code), count)
+      if (count === 0 || plane === 0) return
+      const [whole, half] = [levelWords(plane), levelWords(plane - 1)]
+      const ones = this.narrow(whole, plane, true, half)
+      split(plane - 1, code * 2 + 1, ones)
+      if (ones < count && plane > 1) this.narrow(whole, plane, false, half)
+      split(plane - 1, code * 2, count - ones)
+    }
+    split(this.planeCount, 0, this.narrow(among, 0, true, levelWords(this.planeCount)))
+  }
+
+  /** The positions of the first of these contacts, who all have a value, by value and then by position. In no order. */
+  first(among: Bits, limit: number, descending: boolean): number[] {
+    const few = positions(among, { limit: limit + 1 })
+    if (few.length <= limit) return few
+    const [taken, tied] = [new Uint8Array(BLOCK_BYTES), among.slice()]
+    const [takenWords, tiedWords] = [wordsOf(taken), wordsOf(tied)]
+    let wanted = limit
+    for (let plane = this.planeCount; plane > 0; plane--) {
+      const better = this.narrow(tiedWords, plane, descending, fromWords)
+      if (better >= wanted) tiedWords.set(fromWords)
+      else {
+        for (let i = 0; i < WORDS; i++) takenWords[i] = (takenWords[i] ?? 0) | (fromWords[i] ?? 0)
+        this.narrow(tiedWords, plane, !descending, tiedWords)
+        wanted -= better
+      }
+    }
+    return [...positions(taken), ...positions(tied, { descending, limit: wanted })]
+  }
+
+  private has(plane: number, position: number): boolean {
+    return hasBit(this.bytes, (HEADER_BYTES + plane * BLOCK_BYTES) * 8 + position)
+  }
+
+  private codes(): Float64Array {
+    const codes = new Float64Array(BLOCK_BITS)
+    for (let plane = 1, worth = 1; plane <= this.planeCount; plane++, worth *= 2) {
+      for (let at = 0; at < BLOCK_BYTES; at++) {
+        const byte = this.bytes[HEADER_BYTES + plane * BLOCK_BYTES + at] ?? 0
+        for (let bit = 0; bit < 8; bit++)
+          codes[at * 8 + bit] = (codes[at * 8 + bit] ?? 0) + worth * ((byte >> (7 - bit)) & 1)
+      }
+    }
+    return codes
+  }
+
+  /** The first code whose value is at least `item`, or with `isAbove` more than it. */
+  private firstCode(item: Item, isAbove: boolean): number {
+    let [low, high] = [0, this.size]
+    while (low < high) {
+      const middle = low + Math.floor((high - low) / 2)
+      const found = this.itemOf(middle)
+      if (isAbove ? found > item : found >= item) high = middle
+      else low = middle + 1
+    }
+    return low
+  }
+
+  /** Who has this code or a higher one. It says nothing of those without a value. */
+  private atLeast(code: number, into: Words): Words {
+    if (code === 0 || code >= this.size) return into.fill(code === 0 ? -1 : 0)
+    const { words } = this
+    into.fill(-1)
+    for (let plane = 1, rest = code; plane <= this.planeCount; plane++, rest = Math.floor(rest / 2)) {
+      const start = plane * WORDS
+      if (rest % 2) for (let i = 0; i < WORDS; i++) into[i] = (into[i] ?? 0) & (words[start + i] ?? 0)
+      else for (let i = 0; i < WORDS; i++) into[i] = (into[i] ?? 0) | (words[start + i] ?? 0)
+    }
+    return into
+  }
+
+  /** Keeps those who have, or lack, a plane's bit, and counts them. Plane 0 is `present`. */
+  private narrow(among: Words, plane: number, hasIt: boolean, into: Words): number {
+    const [{ words }, start, flip] = [this, plane * WORDS, hasIt ? 0 : -1]
+    let count = 0
+    for (let i = 0; i < WORDS; i++) {
+      const word = (among[i] ?? 0) & ((words[start + i] ?? 0) ^ flip)
+      into[i] = word
+      count += countWord(word)
+    }
+    return count
+  }
+}
+
+// Room to work in, since making an array for each block would take longer than the work.
+const [fromWords, beyondWords] = [new Int32Array(WORDS), new Int32Array(WORDS)]
+const levels: Words[] = []
+
+function levelWords(level: number): Words {
+  levels[level] ??= new Int32Array(WORDS)
+  return levels[level]
+}
