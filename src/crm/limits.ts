@@ -3,4 +3,3 @@
 export const MAX_SEARCH_LENGTH = 256
 export const MAX_TAG_IDS = 100
 export const MAX_NOTES_LENGTH = 10_000
-export const SORTED_LENGTH = 200

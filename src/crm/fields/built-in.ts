@@ -1,38 +1,28 @@
-import type { Category, FieldType, Layout, Stage } from '../../book/definitions'
+import type { Category, Layout, Stage } from '../../book/definitions'
+import type { BuiltIn, NamedField } from '../../book/field-values'
+import { BUILT_IN, builtInField } from '../../book/field-values'
+import type { Aspects } from '../../book/index/aspects'
+import { aspectOfCustom, aspectsOf } from '../../book/index/aspects'
 import { advised, invalid } from '../../platform/errors'
 import { foldCase } from '../../platform/text/fold'
-
-/** The columns of a contact that a segment can test and a list can sort by. */
-export const BUILT_IN = {
-  email: 'email',
-  first_name: 'text',
-  last_name: 'text',
-  phone: 'text',
-  company: 'text',
-  notes: 'text',
-  is_unsubscribed: 'boolean',
-  stage: 'stage',
-  created_at: 'time',
-  updated_at: 'time',
-  last_interaction_at: 'time',
-} as const
-
-export type BuiltIn = keyof typeof BUILT_IN
 
 /** They mean something else in a segment or a template, so no custom field can be defined under them. */
 export const RESERVED_KEYS = [...Object.keys(BUILT_IN), 'id', 'tag', 'tags', 'consent', 'unsubscribe']
 
-export type NamedField =
-  | { column: BuiltIn; type: (typeof BUILT_IN)[BuiltIn]; options: string[] }
-  | { key: string; type: FieldType; options: string[] }
-
 const isBuiltIn = (name: string): name is BuiltIn => Object.hasOwn(BUILT_IN, name)
+
+const keyIn = (name: string): string => name.replace(/^custom_fields\./, '')
 
 /** A built-in field, or a defined one by `KEY` or `custom_fields.KEY`. */
 export function fieldNamed({ fields }: Layout, name: string): NamedField | undefined {
-  if (isBuiltIn(name)) return { column: name, type: BUILT_IN[name], options: [] }
-  const field = fields.find(({ key }) => key === name.replace(/^custom_fields\./, ''))
+  if (isBuiltIn(name)) return builtInField(name)
+  const field = fields.find(({ key }) => key === keyIn(name))
   return field && { key: field.key, type: field.type, options: field.options }
+}
+
+/** That of the field which `fieldNamed` would find, for when the layout is still to be read. */
+export function aspectOfName(name: string): Aspects {
+  return isBuiltIn(name) ? aspectsOf(name) : aspectOfCustom(keyIn(name))
 }
 
 export const NO_SUCH_FIELD = advised(

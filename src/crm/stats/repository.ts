@@ -1,13 +1,14 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { ofBook } from '../../book/commit'
+import type { NamedField } from '../../book/field-values'
+import { fieldValue } from '../../book/field-values'
 import { wholeBook, within } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { offsetAt, offsetChanges } from '../../platform/calendar'
 import { each, int, only } from '../../platform/db/sql'
+import { SORTED_LENGTH } from '../../platform/limits'
 import { DAY_MS } from '../../platform/schemas'
-import { fieldValue } from '../contacts/filter/field-sql'
-import type { NamedField } from '../fields/built-in'
-import { SORTED_LENGTH } from '../limits'
+
 import { RECENT_ACTIVITY, STATS_TOP } from './limits'
 import type { Stats } from './schemas'
 

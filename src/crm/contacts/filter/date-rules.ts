@@ -1,9 +1,9 @@
 // The conditions that depend on the calendar, and so on the workspace's time zone.
 
+import type { NamedField } from '../../../book/field-values'
 import { type Day, dateOf, dayAt, dayOf, startOf } from '../../../platform/calendar'
 import { invalid } from '../../../platform/errors'
 import { DAY_MS } from '../../../platform/schemas'
-import type { NamedField } from '../../fields/built-in'
 import { typedValue } from '../../fields/values'
 import { MAX_CONDITION_DAYS } from '../limits'
 import { allOf, anyOf, type Condition, type FieldTest } from './condition'

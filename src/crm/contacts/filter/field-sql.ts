@@ -1,42 +1,12 @@
-// A field of a contact's row, as SQL. A stored value that is not of the field's type counts as not set.
-import { type SQL, sql } from 'drizzle-orm'
-import { listOf } from '../../../platform/db/sql'
-import type { NamedField } from '../../fields/built-in'
-import type { FieldCondition } from './condition'
+// A condition on a field, as SQL.
 
-export function isText({ type }: NamedField): boolean {
-  return type === 'text' || type === 'email' || type === 'url'
-}
+import { type SQL, sql } from 'drizzle-orm'
+import { fieldItems, fieldValue, isText } from '../../../book/field-values'
+import { listOf } from '../../../platform/db/sql'
+import type { FieldCondition } from './condition'
 
 // Nested calls count towards D1's limit on an expression's depth, some of them thrice. Queries in FROM do not.
 const LETTERS_PER_LEVEL = 6
-
-// A defined key holds no quote or backslash.
-const pathOf = (key: string): string => `$."${key}"`
-
-/** Null where it is not set. */
-export function fieldValue(field: NamedField, row: SQL): SQL {
-  if ('column' in field) {
-    const column = sql`${row}.${sql.identifier(field.column)}`
-    return isText(field) ? sql`nullif(${column}, '')` : column
-  }
-  const place = sql`${row}.custom_fields, ${pathOf(field.key)}`
-  const value = sql`json_extract(${place})`
-  switch (field.type) {
-    case 'number':
-      // Digits in text count too: a file is often imported before its fields are defined.
-      return sql`CASE json_type(${place}) WHEN 'integer' THEN ${value} WHEN 'real' THEN ${value}
-        WHEN 'text' THEN iif(json_valid(${value}) AND ${value} GLOB '*[0-9]', ${value} + 0, NULL) END`
-    case 'boolean':
-      return sql`CASE json_type(${place}) WHEN 'true' THEN 1 WHEN 'false' THEN 0 END`
-    case 'date':
-      return sql`iif(${value} GLOB '[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9]*', substr(${value}, 1, 10), NULL)`
-    case 'multi_select':
-      return sql`nullif(nullif(${value}, '[]'), '')`
-    default:
-      return sql`nullif(CAST(${value} AS TEXT), '')`
-  }
-}
 
 /** Never null, so that its negation holds for the contacts where the field is not set. */
 export function fieldPredicate({ field, test }: FieldCondition, row: SQL): SQL {
@@ -50,10 +20,8 @@ export function fieldPredicate({ field, test }: FieldCondition, row: SQL): SQL {
       const texts = test.values.map((text) => lowerCase(String(text)))
       return holds(sql`${lowered(value, texts.join(''))} IN ${listOf(texts)}`)
     }
-    case 'holding': {
-      const held = sql`json_each(${row}.custom_fields, ${'key' in field && pathOf(field.key)}) held`
-      return sql`EXISTS (SELECT 1 FROM ${held} WHERE held.value IN ${listOf(test.values)})`
-    }
+    case 'holding':
+      return sql`EXISTS (SELECT 1 FROM ${fieldItems(field, row)} held WHERE held.value IN ${listOf(test.values)})`
     case 'containing':
     case 'starting': {
       const text = lowerCase(test.text)

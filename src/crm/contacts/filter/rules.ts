@@ -3,14 +3,16 @@
 import { z } from '@hono/zod-openapi'
 import { CONSENTS } from '../../../book/consent'
 import type { Layout } from '../../../book/definitions'
+import type { NamedField } from '../../../book/field-values'
+import { isText } from '../../../book/field-values'
 import { invalid, unlisted } from '../../../platform/errors'
 import { normalizeEmail } from '../../../platform/text/email'
-import { categoryNamed, fieldNamed, type NamedField, NO_SUCH_FIELD, stageNamed } from '../../fields/built-in'
+import { categoryNamed, fieldNamed, NO_SUCH_FIELD, stageNamed } from '../../fields/built-in'
 import { expectation, typedValue } from '../../fields/values'
 import { MAX_FOLDED_LETTERS, MAX_FOLDED_LETTERS_IN_ALL } from '../limits'
 import { allOf, anyOf, type Condition, type FieldTest, hasTags, inStages, not, type SizedTag } from './condition'
 import { DAY_OPERATORS, daysTest, timeTest } from './date-rules'
-import { isText, lettersToLower } from './field-sql'
+import { lettersToLower } from './field-sql'
 import { type Rule, type Rules, rulesIn } from './rule-schemas'
 
 type Operator = Rule['operator']
