@@ -2,9 +2,8 @@ import { type SQL, sql } from 'drizzle-orm'
 import type { Results } from '../platform/db/database'
 import type { Statement } from '../platform/db/sql'
 import { featuresOf } from './feature'
+import { renewVersion } from './index/changes'
 import type { Scope } from './scope'
-
-export const NEW_VERSION = sql`lower(hex(randomblob(12)))`
 
 /** One column of the workspace's row in `books`. */
 export function ofBook(scope: Scope, column: SQL): SQL {
@@ -25,18 +24,21 @@ export async function commit<const Reads extends readonly Statement[]>(
   changes: Statement[],
   ...reads: Reads
 ): Promise<Results<Reads>> {
-  const conditions = featuresOf(scope.storage).flatMap(({ afterWrites }) => afterWrites?.condition(scope) ?? [])
+  const hooks = featuresOf(scope.storage).flatMap(({ afterWrites }) => afterWrites ?? [])
+  const conditions = hooks.map(({ condition }) => condition(scope))
   const results = await scope.db.write([
     scope.requireStatus('open'),
     ...changes,
     ...reads,
     sql`
       UPDATE books
-      SET version = ${NEW_VERSION}, staged_contacts = NULL, staged_added = NULL, staged_removed = NULL
+      SET ${renewVersion()}, staged_contacts = NULL, staged_added = NULL, staged_removed = NULL
       WHERE number = ${scope.book}
-      RETURNING ${sql.join([sql`0`, ...conditions], sql` OR `)} AS is_watched`,
+      RETURNING json_array(${sql.join(conditions, sql`, `)}) AS watched`,
   ])
-  if (Object(results.at(-1)?.[0]).is_watched) scope.storage.written.set(scope.workspaceId, scope.place)
+  const [{ written }, watched] = [scope.storage, JSON.parse(Object(results.at(-1)?.[0]).watched)]
+  for (const hook of hooks.filter((_, i) => watched[i]))
+    written.set(hook, (written.get(hook) ?? new Map()).set(scope.workspaceId, scope.place))
   // A slice of a tuple loses its type.
   return results.slice(1 + changes.length, -1) as Results<Reads>
 }

@@ -70,6 +70,6 @@ export function changeConsent(scope: Scope, selection: SQL, change: ConsentChang
         SELECT value, ${category}, ${Date.now()} FROM (${keys}) WHERE true ON CONFLICT DO NOTHING`
       : sql`DELETE FROM subscriptions WHERE contact_key IN (${keys}) AND category = ${category}`,
     ...(status === 'unsubscribed' ? [storeOptOuts(scope, emails, reason)] : lifting),
-    recordConsent(scope, changed, { category, status }),
+    ...recordConsent(scope, changed, { category, status }),
   ]
 }

@@ -5,7 +5,10 @@ import { CHUNK_LINKS } from '../platform/limits'
 import { ofBook, stagedContacts } from './commit'
 import { eventAbout, recordEvent, recordEventFrom } from './events'
 import { bookTables } from './feature'
+import type { Aspects } from './index/aspects'
+import { aspectOfCustom, aspectsOf, EVERY_ASPECT, unite } from './index/aspects'
 import { updateBitmaps } from './index/bitmaps'
+import { logChange } from './index/changes'
 import { indexContacts, SEARCHED_FIELDS, withLimitedMerging } from './index/search-index'
 import { wholeBook } from './key-range'
 import { applyLinks } from './links'
@@ -33,6 +36,19 @@ function pack(key: number, contact: ContactFields): unknown[] {
 
 export function changedFields({ before, after }: ContactUpdate): string[] {
   return FIELDS.filter((field) => before[field] !== after[field])
+}
+
+/** A new address brings its own opt-outs. */
+function aspectsChanged({ before, after }: ContactUpdate): Aspects {
+  const own = FIELDS.filter((field) => before[field] !== after[field]).map((field) => {
+    if (field !== 'custom_fields') return field === 'email' ? aspectsOf(field, 'consent') : aspectsOf(field)
+    const [a, b] = [JSON.parse(before[field]), JSON.parse(after[field])]
+    const keys = [...Object.keys(a), ...Object.keys(b)]
+    return unite(
+      keys.filter((key) => a[key] !== b[key] && JSON.stringify(a[key]) !== JSON.stringify(b[key])).map(aspectOfCustom),
+    )
+  })
+  return unite([aspectsOf('updated_at'), ...own])
 }
 
 /** Without a stage's number, it starts in the workspace's first. */
@@ -72,6 +88,7 @@ export function insertContacts(scope: Scope, added: AddedContact[]): Statement[]
         UNION ALL SELECT 'unsubscribed', key, 1 FROM ${inserted} AND is_unsubscribed
         UNION ALL ${stageBits(inserted, 1)}`,
     ),
+    logChange(scope, EVERY_ASPECT, sql`SELECT key FROM ${inserted}`),
     sql`
       UPDATE books
       SET contact_count = contact_count + ${added.length}, last_contact_key = last_contact_key + ${added.length}
@@ -103,6 +120,11 @@ export function updateContacts(scope: Scope, updates: ContactUpdate[]): Statemen
       SET (${COLUMNS}) = (${VALUES}), revision = revision + 1, updated_at = max(updated_at, ${Date.now()})
       FROM ${part}
       WHERE contacts.key = value ->> 0 AND +book = ${scope.book}`,
+    ),
+    logChange(
+      scope,
+      unite(updates.map(aspectsChanged)),
+      sql`SELECT value FROM ${each(updates.map(({ before }) => before.key))}`,
     ),
     recordEvent(
       scope,
@@ -166,6 +188,7 @@ export function deleteContacts(scope: Scope, selection: SQL, atMost: number): St
         UNION ALL SELECT 'unsubscribed', key, 0 FROM contacts WHERE key IN ${staged} AND is_unsubscribed
         UNION ALL ${stageBits(sql`contacts WHERE key IN ${staged}`, 0)}`,
     ),
+    logChange(scope, EVERY_ASPECT, stagedContacts(scope)),
     recordEventFrom(scope, 'contact.deleted', eventAbout(sql`contacts WHERE key IN ${staged}`)),
     keepUnsubscribed(scope, sql`SELECT email FROM contacts WHERE key IN ${staged} AND is_unsubscribed`),
     noteDeletedContacts(scope, sql`SELECT id, email FROM contacts WHERE key IN ${staged}`),

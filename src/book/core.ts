@@ -23,6 +23,9 @@ export const core: Feature = {
     { table: tables.jobs, kind: 'expiring' },
     { table: tables.receipts, kind: 'expiring', chunk: 500 },
     { table: tables.bitmaps, kind: 'derived', chunk: CHUNK_LINKS },
+    { table: tables.changes, kind: 'derived' },
+    { table: tables.columnCatalogs, kind: 'derived' },
+    { table: tables.columnBlocks, kind: 'derived', chunk: 500 },
   ],
   databaseChores: [tendJobs],
 }

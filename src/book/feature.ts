@@ -82,8 +82,9 @@ export async function requireNoObjection(scope: Scope, proposal: Proposal): Prom
 }
 
 export function runAfterWrites(storage: Storage): void {
-  if (storage.written.size === 0) return
-  const places = [...storage.written.values()]
+  for (const { afterWrites } of storage.written.size > 0 ? featuresOf(storage) : []) {
+    const places = afterWrites && storage.written.get(afterWrites)
+    if (places?.size) afterWrites?.run(storage, [...places.values()])
+  }
   storage.written.clear()
-  for (const { afterWrites } of featuresOf(storage)) afterWrites?.run(storage, places)
 }

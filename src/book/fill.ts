@@ -1,9 +1,10 @@
 // Fills a new book with dumped rows, for a restore or a move. Each step commits with its progress.
+
 import { type SQL, sql } from 'drizzle-orm'
 import { eachInParts, int, only, type Statement } from '../platform/db/sql'
 import { type BookTable, columnList } from './book-table'
-import { NEW_VERSION } from './commit'
 import type { Rows } from './dump'
+import { renewVersion } from './index/changes'
 import { type DerivedPosition, rebuildStep } from './index/derived'
 import { keyOf, sequenceOf } from './key-range'
 import { changeStatus, openBook, requireBook, selectBook } from './lifecycle'
@@ -51,7 +52,7 @@ export class Filling<Copied> {
     const counters = sql`
       UPDATE books
       SET last_contact_key = ${keyOf(scope, last_contact)}, last_tag_key = ${keyOf(scope, last_tag)},
-        last_relayed_key = ${lastRelayedKey}, version = ${NEW_VERSION}
+        last_relayed_key = ${lastRelayedKey}, ${renewVersion()}
       WHERE number = ${scope.book}`
     return this.step([counters], { copied, derived: { block: 0 } })
   }

@@ -2,9 +2,10 @@ import { type SQL, sql } from 'drizzle-orm'
 import { StaleRead } from '../platform/db/failures'
 import { failIf, type Guard } from '../platform/db/sql'
 import { CHUNK_CONTACTS } from '../platform/limits'
+import { randomHex } from '../platform/text/bytes'
 import { columnList } from './book-table'
-import { NEW_VERSION } from './commit'
 import { bookTables } from './feature'
+import { renewVersion } from './index/changes'
 import { withLimitedMerging } from './index/search-index'
 import { wholeBook, within } from './key-range'
 import type { Scope } from './scope'
@@ -14,7 +15,7 @@ import type { BookRow } from './tables'
 export function openBook(workspaceId: string, number: SQL, status: BookRow['status'] = 'open', epoch = 0): SQL {
   return sql`
     INSERT INTO books (number, workspace_id, status, epoch, version, last_contact_key, last_tag_key)
-    VALUES (${number}, ${workspaceId}, ${status}, ${epoch}, ${NEW_VERSION}, ${number} << 32, ${number} << 32)
+    VALUES (${number}, ${workspaceId}, ${status}, ${epoch}, ${randomHex(12)}, ${number} << 32, ${number} << 32)
     ON CONFLICT (number) DO NOTHING`
 }
 
@@ -26,7 +27,7 @@ export function selectBook(scope: Scope): SQL<BookRow> {
 export function changeStatus(scope: Scope, from: BookRow['status'][], to: BookRow['status']): SQL {
   const { epoch } = scope.place
   return sql`
-    UPDATE books SET status = ${to}, epoch = ${epoch}, version = ${NEW_VERSION}
+    UPDATE books SET status = ${to}, epoch = ${epoch}, ${renewVersion()}
     WHERE number = ${scope.book} AND epoch <= ${epoch} AND status IN ${from}`
 }
 

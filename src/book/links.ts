@@ -1,11 +1,14 @@
 // A link is one tag on one contact.
+
 import { type SQL, sql } from 'drizzle-orm'
 import { failIf, type Statement } from '../platform/db/sql'
 import { invalid } from '../platform/errors'
 import { MAX_TAGS_PER_CONTACT } from '../platform/limits'
-import { NEW_VERSION, ofBook } from './commit'
+import { ofBook } from './commit'
 import { recordEventFrom } from './events'
+import { aspectsOf } from './index/aspects'
 import { updateBitmaps } from './index/bitmaps'
+import { logChange } from './index/changes'
 import { wholeBook, within } from './key-range'
 import type { Scope } from './scope'
 
@@ -45,6 +48,7 @@ export function applyLinks(scope: Scope, change: LinkChange): Statement[] {
         SELECT 'tagged', contact_key, EXISTS (SELECT 1 FROM contact_tags WHERE contact_key = touched.contact_key)
         FROM (SELECT DISTINCT contact_key FROM (${staged})) touched`,
     ),
+    logChange(scope, aspectsOf('tags'), sql`SELECT DISTINCT contact_key FROM (${staged})`),
   ]
 }
 
@@ -104,7 +108,7 @@ function deleteStaged(scope: Scope): SQL {
 function updateCounts(scope: Scope, side: Side): SQL {
   return sql`
     UPDATE tags
-    SET contact_count = contact_count ${SIDES[side].sign} json_array_length(staged.value), links_version = ${NEW_VERSION}
+    SET contact_count = contact_count ${SIDES[side].sign} json_array_length(staged.value)
     FROM ${stagedTags(scope, side)} staged
     WHERE tags.key = CAST(staged.key AS INTEGER)`
 }

@@ -10,7 +10,9 @@ import { each, failIf } from '../platform/db/sql'
 import { advised, TagbookError } from '../platform/errors'
 import { isoTime } from '../platform/schemas'
 import { eventAbout, recordEventFrom } from './events'
+import { aspectsOf } from './index/aspects'
 import { updateBitmaps } from './index/bitmaps'
+import { logChange } from './index/changes'
 import type { Scope } from './scope'
 
 export type OptOut = 'unsubscribed' | 'bounced' | 'complained' | `category:${string}`
@@ -124,9 +126,9 @@ function updateContactsAt(scope: Scope, emails: SQL, reason: OptOut, isOut: bool
   if (reason === 'unsubscribed') return setUnsubscribed(scope, contacts, isOut)
   const [, category] = reason.split(':')
   const changed = sql`${contacts} AND ${hasOptedOut(scope, sql`contacts.email`, reason)} != ${Number(isOut)}`
-  if (!category) return [recordConsent(scope, changed, { [reason]: isOut })]
+  if (!category) return recordConsent(scope, changed, { [reason]: isOut })
   return [
-    recordConsent(scope, changed, { category, status: isOut ? 'unsubscribed' : 'neutral' }),
+    ...recordConsent(scope, changed, { category, status: isOut ? 'unsubscribed' : 'neutral' }),
     sql`DELETE FROM subscriptions WHERE contact_key IN (SELECT key FROM ${changed}) AND category = ${category}`,
   ]
 }
@@ -137,6 +139,7 @@ function setUnsubscribed(scope: Scope, contacts: SQL, isUnsubscribed: boolean): 
   const changed = sql`${contacts} AND is_unsubscribed != ${flag}`
   return [
     updateBitmaps(scope, sql`SELECT 'unsubscribed', key, ${flag} FROM ${changed}`),
+    logChange(scope, aspectsOf('is_unsubscribed', 'updated_at'), sql`SELECT key FROM ${changed}`),
     recordEventFrom(scope, 'contact.updated', eventAbout(changed, { fields: ['is_unsubscribed'] })),
     sql`
       UPDATE contacts SET is_unsubscribed = ${flag}, revision = revision + 1, updated_at = max(updated_at, ${Date.now()})
@@ -144,8 +147,11 @@ function setUnsubscribed(scope: Scope, contacts: SQL, isUnsubscribed: boolean): 
   ]
 }
 
-export function recordConsent(scope: Scope, contacts: SQL, details: object): SQL {
-  return recordEventFrom(scope, 'consent.updated', eventAbout(contacts, details))
+export function recordConsent(scope: Scope, contacts: SQL, details: object): SQL[] {
+  return [
+    recordEventFrom(scope, 'consent.updated', eventAbout(contacts, details)),
+    logChange(scope, aspectsOf('consent'), sql`SELECT key FROM ${contacts}`),
+  ]
 }
 
 /** For an update that turns `is_unsubscribed` off. Its address may change in the same update, so both count. */

@@ -8,7 +8,9 @@ import { MAX_STAGES } from '../platform/limits'
 import { stagedContacts } from './commit'
 import type { Stage } from './definitions'
 import { recordEventFrom } from './events'
+import { aspectsOf } from './index/aspects'
 import { updateBitmaps } from './index/bitmaps'
+import { logChange } from './index/changes'
 import { stagesDocument } from './layout'
 import type { Scope } from './scope'
 import { addToTimelines } from './timeline'
@@ -62,6 +64,7 @@ export function changeStage(scope: Scope, selection: SQL, { stages, to, reason }
     sql`
       UPDATE contacts SET stage = ${number}, revision = revision + 1, updated_at = max(updated_at, ${Date.now()})
       WHERE key IN (${keys})`,
+    logChange(scope, aspectsOf('stage', 'updated_at'), keys),
     recordEventFrom(
       scope,
       'contact.stage_changed',

@@ -32,9 +32,15 @@ export const books = sqliteTable(
     last_relayed_key: integer().notNull().default(0),
     /** When the cron trigger next looks for old events. */
     prune_at: integer().notNull().default(0),
+    /** Equals `version` for as long as every write has been noted in `changes`. */
+    logged_version: text(),
+    /** The position in `changes` that every column has reached. */
+    packed_position: integer().notNull().default(0),
+    needs_packing: integer().notNull().default(0),
   },
   (t) => [
     index('books_pruning').on(t.prune_at),
+    index('books_packing').on(t.number).where(sql`needs_packing`),
     uniqueIndex('books_workspace').on(t.workspace_id),
     check('books_key_range', sql`last_contact_key >> 32 = number AND last_tag_key >> 32 = number`),
   ],
@@ -62,7 +68,7 @@ export const tags = sqliteTable(
     color: text(),
     emoji: text(),
     contact_count: integer().notNull().default(0),
-    /** Changes with the tag's contacts, as the book's version does with any write. */
+    /** Not in use. Backups have it. */
     links_version: text().notNull().default(''),
     /** While a merge of several chunks is unfinished, the key of the tag it goes into. For a delete, 0. */
     retiring_into: integer(),
@@ -283,4 +289,37 @@ export const optOuts = sqliteTable(
     deleted_contact_id: text(),
   },
   (t) => [primaryKey({ columns: [t.book, t.email, t.reason] })],
+)
+
+/** Which contacts a write has changed. See index/changes.ts. */
+export const changes = sqliteTable(
+  'changes',
+  {
+    book: book(),
+    position: integer().notNull(),
+    stamp: text().notNull(),
+    aspects: integer().notNull(),
+    /** JSON. */
+    sequences: text().notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.book, t.position] })],
+)
+
+/** One row for a book. See index/columns/catalog.ts. */
+export const columnCatalogs = sqliteTable(
+  'column_catalogs',
+  {
+    book: book(),
+    generation: text().notNull(),
+    revision: text().notNull(),
+    busy_until: integer().notNull(),
+    content: text().notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.book, t.generation] })],
+)
+
+export const columnBlocks = sqliteTable(
+  'column_blocks',
+  { book: book(), name: text().notNull(), block: integer().notNull(), version: text().notNull(), packed: text() },
+  (t) => [primaryKey({ columns: [t.book, t.name, t.block] })],
 )

@@ -1,6 +1,8 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { v7 as uuid } from 'uuid'
 import { int, type Statement } from '../platform/db/sql'
+import { aspectsOf } from './index/aspects'
+import { logChange } from './index/changes'
 import type { Scope } from './scope'
 import { idForSql } from './sequence-ids'
 import type { InteractionType } from './tables'
@@ -35,5 +37,6 @@ export function recordInteraction(scope: Scope, keys: SQL, entry: Entry & { occu
     sql`
       UPDATE contacts SET last_interaction_at = ${int(entry.occurredAt)}
       WHERE key IN (${keys}) AND +book = ${scope.book} AND (last_interaction_at IS NULL OR last_interaction_at < ${entry.occurredAt})`,
+    logChange(scope, aspectsOf('last_interaction_at'), keys),
   ]
 }

@@ -18,12 +18,14 @@ const NOT_BACKED_UP = [
   'sandbox_messages',
 ]
 
+const DERIVED = ['bitmaps', 'changes', 'column_blocks', 'column_catalogs']
+
 async function rowsOf(ws) {
   const tables = Object.entries(await storedRows(ws.id, await numberOf(ws)))
   const unversioned = ({ version, links_version, filling, restored_at, ...row }) => row
   return Object.fromEntries(
     tables
-      .filter(([name]) => ![...NOT_BACKED_UP, 'bitmaps'].includes(name))
+      .filter(([name]) => ![...NOT_BACKED_UP, ...DERIVED].includes(name))
       .map(([name, rows]) => [name, rows.map(unversioned)]),
   )
 }
@@ -31,7 +33,7 @@ async function rowsOf(ws) {
 it('brings a deleted workspace back with every row of every table, and its keys', async () => {
   const ws = await filledWorkspace()
   const [before, rows, lines] = [await everything(ws), await rowsOf(ws), await linesOf(ws)]
-  expect([...Object.keys(rows), ...NOT_BACKED_UP, 'bitmaps'].sort()).toEqual(await tableNames())
+  expect([...Object.keys(rows), ...NOT_BACKED_UP, ...DERIVED].sort()).toEqual(await tableNames())
   expect((await restore(lines.join(''))).status).toBe(409)
 
   await operator.delete(`/api/workspaces/${ws.id}`)

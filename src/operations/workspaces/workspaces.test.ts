@@ -10,6 +10,7 @@ import {
   UNKNOWN_ID,
 } from '../../../test/harness/client'
 import { filledWorkspace } from '../../../test/harness/filled'
+import { pack, skipKeys } from '../../../test/harness/indexes'
 import { numberOf, storedRows, tableNames } from '../../../test/harness/stored'
 
 const actingIn = (id) => new Client(ADMIN_TOKEN, { headers: { 'X-Workspace-Id': id } })
@@ -64,6 +65,7 @@ it('deletes every row of a workspace and none of another, also in a second attem
   const [neighbour, ws] = [await filledWorkspace(), await filledWorkspace()]
   const [number, path] = [await numberOf(ws), `/api/workspaces/${ws.id}`]
   const ofNeighbour = async () => storedRows(neighbour.id, await numberOf(neighbour))
+  for (const each of [neighbour, ws]) await skipKeys(each).then(() => pack(each))
   const before = await ofNeighbour()
   await env.DB.prepare("INSERT INTO relayed_events (workspace_id, event) VALUES (?, '{}')").bind(ws.id).run()
   expect(Object.keys(await storedRows(ws.id, number))).toEqual(await tableNames())

@@ -25,8 +25,8 @@ export class Storage {
   claim: Claim | undefined
   /** Nothing is written to any database until this is met. */
   precondition: Precondition | undefined
-  /** By workspace: the books that this invocation has written to, and that a feature wants to hear of. */
-  readonly written = new Map<string, Place>()
+  /** For each feature's hook, by workspace: the books that this invocation has written to, and that it wants to hear of. */
+  readonly written = new Map<object, Map<string, Place>>()
 
   constructor(
     readonly env: Bindings,
