@@ -1,5 +1,6 @@
 import { core } from './book/core'
 import type { Feature } from './book/feature'
+import { packing } from './book/index/columns/packing'
 import { tally } from './connections/tally/feature'
 import { webhooks } from './connections/webhooks/feature'
 import { contacts } from './crm/contacts/feature'
@@ -58,6 +59,7 @@ export const FEATURES: readonly Feature[] = [
   adoption,
   backup,
   check,
+  packing,
   // Last, as a move may take all the D1 calls that a run of the cron trigger has left.
   workspaces,
 ]

@@ -16,6 +16,8 @@ export class Document<Content extends object> {
   constructor(
     private readonly name: string,
     private readonly fallback: Content,
+    /** Commits with every change. */
+    private readonly onChange?: (scope: Scope) => Statement,
   ) {}
 
   /** The stored JSON, or null. */
@@ -45,6 +47,7 @@ export class Document<Content extends object> {
       await commit(scope, [
         failIf(sql`coalesce((SELECT revision FROM ${this.rowOf(scope)}), 0) != ${revision}`, () => new StaleRead()),
         ...alongside,
+        ...(this.onChange ? [this.onChange(scope)] : []),
         sql`
           INSERT INTO documents (book, name, revision, content) VALUES (${scope.book}, ${this.name}, 1, ${json})
           ON CONFLICT DO UPDATE SET revision = revision + 1, content = excluded.content`,

@@ -6,26 +6,39 @@ import { UTC } from '../platform/calendar'
 import { only } from '../platform/db/sql'
 import type { Category, Field, Layout, Stage } from './definitions'
 import { Document } from './document'
+import { requestPacking } from './index/columns/catalog'
 import type { Scope } from './scope'
 
 /** `hidden` has the keys whose definition was deleted. */
-export const fieldsDocument = new Document<{ fields: Field[]; hidden: string[] }>('fields', { fields: [], hidden: [] })
+export const fieldsDocument = new Document<{ fields: Field[]; hidden: string[] }>(
+  'fields',
+  { fields: [], hidden: [] },
+  requestPacking,
+)
 
-export const stagesDocument = new Document<{ stages: Stage[] }>('stages', {
-  stages: ['Joined', 'Onboarding', 'Active', 'Highly Active', 'Dormant', 'Churned'].map((name, number) => ({
-    number,
-    name,
-    former: [],
-  })),
-})
+export const stagesDocument = new Document<{ stages: Stage[] }>(
+  'stages',
+  {
+    stages: ['Joined', 'Onboarding', 'Active', 'Highly Active', 'Dormant', 'Churned'].map((name, number) => ({
+      number,
+      name,
+      former: [],
+    })),
+  },
+  requestPacking,
+)
 
-export const categoriesDocument = new Document<{ categories: Category[] }>('categories', {
-  categories: [
-    { key: 'newsletter', name: 'Newsletter', description: null },
-    { key: 'events', name: 'Events', description: null },
-    { key: 'action-alerts', name: 'Action alerts', description: null },
-  ],
-})
+export const categoriesDocument = new Document<{ categories: Category[] }>(
+  'categories',
+  {
+    categories: [
+      { key: 'newsletter', name: 'Newsletter', description: null },
+      { key: 'events', name: 'Events', description: null },
+      { key: 'action-alerts', name: 'Action alerts', description: null },
+    ],
+  },
+  requestPacking,
+)
 
 type Stored = {
   fields: string | null

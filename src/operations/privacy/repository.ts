@@ -3,6 +3,8 @@
 import type { SQL } from 'drizzle-orm'
 import { sql } from 'drizzle-orm'
 import { deleteContacts, requireUnchanged } from '../../book/contacts'
+import { blockOf } from '../../book/index/bitmaps'
+import { forgetBlock } from '../../book/index/columns/catalog'
 import { wholeBook, within } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { idFor } from '../../book/sequence-ids'
@@ -163,6 +165,7 @@ export function eraseRows(scope: Scope, person: Person, spared: string[]): State
     ...importRecords.discarding(scope, others),
     ...exportRecords.discarding(scope, others),
     ...deleteContacts(scope, sql`SELECT ${int(contact.key)} AS key`, 1),
+    ...forgetBlock(scope, blockOf(contact.key)),
     recordEvent(scope, 'contact.erased', [contact.id]),
   ]
 }

@@ -1,6 +1,7 @@
 // Bulk actions go in chunks, each atomic and short, so that other requests are served in between.
 // A repeated call skips what is done, and so finishes a job that was cut off.
 
+import { packAfterChange } from '../../../book/index/columns/packing'
 import type { Scope } from '../../../book/scope'
 import { CHUNK_CONTACTS, CHUNK_LINKS } from '../../../platform/limits'
 import { resolveTags } from '../../tags/repository'
@@ -41,6 +42,7 @@ export async function bulkDelete(scope: Scope, { ids, filter = {} }: Target): Pr
       left = last_key === null ? left.slice(CHUNK_CONTACTS) : left.filter((key) => key > last_key)
     }
   }
+  await packAfterChange(scope)
   return total
 }
 
@@ -65,6 +67,7 @@ export async function changeInChunks(
   for await (const keys of listed ? [listed.keys] : selection.narrow(undone).allKeys()) {
     for (let start = 0; start < keys.length; start += size) await change(keys.slice(start, start + size))
   }
+  await packAfterChange(selection.scope)
   return matched
 }
 

@@ -1,6 +1,7 @@
 import { v7 as uuid } from 'uuid'
 import { type ContactFields, changedFields } from '../../../book/contacts'
 import type { Layout, Stage } from '../../../book/definitions'
+import { packAfterChange } from '../../../book/index/columns/packing'
 import { expectLayout, layoutOf } from '../../../book/layout'
 import type { Scope } from '../../../book/scope'
 import type { ContactRow } from '../../../book/tables'
@@ -48,6 +49,7 @@ export async function upsertContacts(scope: Scope, inputs: unknown[], options: U
   for (const entry of entries) entry.tags = readTags(entry.input?.tags ?? [])
   const outcomes: Outcome[] = []
   for (const chunk of chunksOf(entries)) outcomes.push(...(await upsertOrSplit(scope, chunk, options)))
+  await packAfterChange(scope)
   const sum = (count: 'created' | 'updated' | 'skipped'): number =>
     outcomes.reduce((total, each) => total + each[count], 0)
   return {
