@@ -1,16 +1,18 @@
-// Compares the counters, bitmaps and search index with the base tables, and builds them again. Both go in
+// Compares the counters, bitmaps, columns and search index with the base tables, and builds them again. Both go in
 // steps: the contacts block by block, then the tags, then the book's own counters.
 
 import { type SQL, sql } from 'drizzle-orm'
 import { z } from 'zod'
 import { each, int, only, type Statement } from '../../platform/db/sql'
 import { CHUNK_CONTACTS, RECOUNTED_LINKS } from '../../platform/limits'
-import { NEW_VERSION, ofBook } from '../commit'
 import { requireUnchanged } from '../contacts'
 import { type KeyRange, keyOf, restOfBook, Sequence, sequenceOf, wholeBook, within } from '../key-range'
 import type { Scope } from '../scope'
 import { STAGE_NUMBERS, stageBits } from '../stages'
 import { BLOCK_BITS, BLOCK_BYTES, blockOf, changedBlocks, updateBitmaps } from './bitmaps'
+import { NEWEST_POINT, parsePoint } from './changes'
+import { CATALOG, forgetBlock, parseCatalog } from './columns/catalog'
+import { countWrongColumns } from './columns/check'
 import type { IndexedContact } from './search-check'
 import { countMisindexed } from './search-check'
 import { indexContacts } from './search-index'
@@ -55,10 +57,11 @@ async function blockStep(scope: Scope, block: number): Promise<Step> {
   const [contacts, book] = await scope.db.batch([
     sql<IndexedContact>`
       SELECT key, revision, email, first_name, last_name, company, phone FROM contacts WHERE key ${within(range)}`,
-    sql<{
-      last_key: number
-    }>`SELECT ${ofBook(scope, lastKey(scope, sql`contacts`, sql`last_contact_key`))} AS last_key`,
+    sql<{ last_key: number; point: string | null; catalog: string | null }>`
+      SELECT ${lastKey(scope, sql`contacts`, sql`last_contact_key`)} AS last_key, ${NEWEST_POINT} AS point, ${CATALOG} AS catalog
+      FROM books WHERE number = ${scope.book}`,
   ])
+  const [point, catalog] = [parsePoint(only(book).point), parseCatalog(only(book).catalog)]
   const members = membersIn(range)
   const stored = sql`
     bitmaps WHERE book = ${scope.book} AND block = ${block} AND name IN (
@@ -72,20 +75,19 @@ async function blockStep(scope: Scope, block: number): Promise<Step> {
         UNION ALL SELECT name, bits FROM ${stored} AND bits != zeroblob(${int(BLOCK_BYTES)})
       ) GROUP BY name, bits HAVING count(*) = 1
     )`
-  const tagsInBlock = sql`SELECT CAST(substr(name, length('tag:') + 1) AS INTEGER) FROM ${stored} AND name GLOB 'tag:*'`
-  const outdateHeld = sql`UPDATE tags SET links_version = ${NEW_VERSION} WHERE key IN (${tagsInBlock})`
   return {
     check: async () => ({
-      ...only(await scope.db.all(wrongBlocks)),
+      bitmaps:
+        only(await scope.db.all(wrongBlocks)).bitmaps +
+        (point && catalog ? await countWrongColumns(scope, block, catalog, point[0]) : 0),
       search: await countMisindexed(scope, range, contacts),
     }),
     get statements() {
       return [
         ...requireUnchanged(contacts),
-        outdateHeld,
         sql`DELETE FROM ${stored}`,
         updateBitmaps(scope, members),
-        outdateHeld,
+        ...forgetBlock(scope, block),
         sql`
           DELETE FROM contact_search
           WHERE rowid ${within(range)} AND +rowid NOT IN (SELECT key FROM contacts WHERE key ${within(range)})`,
