@@ -1,6 +1,6 @@
-import { env } from 'cloudflare:workers'
 import { expect, it } from 'vitest'
 import { interceptD1, newWorkspace } from '../../../test/harness/client'
+import { skipKeys } from '../../../test/harness/indexes'
 
 /** Ana has a, Bo has b. Their keys lie so far apart that the book has the bitmaps of a large one. */
 async function largeWorkspace() {
@@ -12,18 +12,12 @@ async function largeWorkspace() {
   return Object.assign(ws, { ana, bo }, await ws.tagIds())
 }
 
-function skipKeys({ id }) {
-  return env.DB.prepare('UPDATE books SET last_contact_key = last_contact_key + 100000 WHERE workspace_id = ?')
-    .bind(id)
-    .run()
-}
-
 it('answers a filter never seen before from the bitmaps that it holds', async () => {
   const ws = await largeWorkspace()
   const any = await ws.get('/api/contacts/count', { tag_ids: [ws.a, ws.b] })
-  await ws.contact('cy@example.com', { tags: ['c'] })
+  await ws.patch(`/api/tags/${ws.c}`, { color: 'red' })
   const all = await ws.get('/api/contacts/count', { all_tag_ids: [ws.a, ws.b] })
-  expect([any.body.total, any.cost.calls, all.body.total, all.cost.calls, all.cost.count]).toEqual([2, 3, 0, 2, 'miss'])
+  expect([any.body.total, any.cost.calls, all.body.total, all.cost.calls, all.cost.count]).toEqual([2, 2, 0, 1, 'miss'])
 })
 
 it('never answers from a bitmap that has changed, and reads one that the book has outgrown', async () => {
@@ -46,6 +40,6 @@ it('never answers from a bitmap that has changed, and reads one that the book ha
 it('counts at one moment when a contact moves from a tag that is not held to one that is', async () => {
   const ws = await largeWorkspace()
   await ws.count({ tag_ids: [ws.a, ws.c] })
-  const DB = interceptD1((call) => call === 3 && ws.patch(`/api/contacts/${ws.bo.id}`, { tags: ['a'] }))
+  const DB = interceptD1((call) => call === 2 && ws.patch(`/api/contacts/${ws.bo.id}`, { tags: ['a'] }))
   expect(await ws.with({ DB }).count({ tag_ids: [ws.a, ws.b] })).toBe(2)
 })

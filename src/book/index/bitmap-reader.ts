@@ -1,96 +1,99 @@
-// Reads bitmaps. The isolate holds on to large ones, under the version that they had when they were read,
-// so a filter never seen before mostly costs no rows.
+// Reads bitmaps, a few to a call. The isolate holds on to those of large books.
 
 import { type SQL, sql } from 'drizzle-orm'
-import { each, type Statement } from '../../platform/db/sql'
-import { MIN_HELD_BITMAP_BLOCKS } from '../../platform/limits'
-import { ofBook } from '../commit'
+import { each } from '../../platform/db/sql'
+import { BITMAP_ROWS_PER_READ, MAX_HELD_BITMAPS } from '../../platform/limits'
 import type { Scope } from '../scope'
-import { type BitmapName, BLOCK_BYTES, type BlockRange } from './bitmaps'
+import { type BitmapName, BLOCK_BYTES } from './bitmaps'
+import type { Bits } from './bits'
+import type { Point } from './changes'
 import { Held } from './held'
+import { withRoomFor } from './large-reads'
+import type { IndexReader, Snapshot } from './reader'
 
-type Bytes = Uint8Array<ArrayBuffer>
+/** `members`, where it is known, limits how many blocks have one. */
+export type Wanted = { name: BitmapName; members?: number }
 
-type Versioned = { version: string; bytes: Bytes }
+/** `blocks` is a JSON array of their numbers, followed by their bits as hex. */
+type Stored = { name: BitmapName; blocks: string }
 
-/** `blocks` is a JSON array of their numbers, followed by their bits as hex. It is null where the held ones will do. */
-type Stored = { name: BitmapName; version: string; blocks: string | null }
-
-const held = new Held<Versioned>('bitmap')
+const held = new Held<Snapshot>('bitmap')
 
 export class BitmapReader {
+  private readonly recalled = new Map<BitmapName, Snapshot>()
+  private readonly missing: Wanted[]
+  private lastRead = new Map<BitmapName, Stored[]>()
+
   constructor(
-    private readonly scope: Scope,
-    /** The bitmaps' versions, and the book's last block, as the request has found them. */
-    private readonly versionOf: (name: BitmapName) => string | undefined,
-    readonly lastBlock: number,
-    private readonly guards: Statement[],
-  ) {}
-
-  /** A range of some bitmaps, all as they were at one moment. Each call of the result gives a new copy. */
-  async read(names: BitmapName[], range: BlockRange): Promise<(name: BitmapName) => Bytes> {
-    const found = new Map(names.map((name) => [name, this.recall(name)]))
-    const loaded = new Map<BitmapName, Bytes>()
-    if (names.some((name) => !found.get(name))) {
-      const versions = Object.fromEntries(names.map((name) => [name, found.get(name)?.version ?? null]))
-      const [rows] = await this.scope.db.batch([selectChanged(this.scope, versions, range), ...this.guards])
-      for (const { name, version, blocks } of rows) {
-        if (blocks === null) continue
-        const bytes = unpack(blocks, range)
-        loaded.set(name, bytes)
-        if (range.first === 0 && range.last === this.lastBlock) this.hold(name, { version, bytes })
-      }
+    private readonly index: IndexReader,
+    /** In the order in which they will be asked for. */
+    wanted: Wanted[],
+    /** Whether one that the isolate holds will do. */
+    isRecent: (point: Point | undefined) => boolean,
+  ) {
+    for (const { name } of index.holds ? wanted : []) {
+      const bitmap = held.get(index.scope.workspaceId, name)
+      if (bitmap && isRecent(bitmap.point)) this.recalled.set(name, bitmap)
     }
-    return (name) => loaded.get(name)?.slice() ?? copyRange(found.get(name)?.bytes, range)
+    this.missing = [...new Map(wanted.map((one) => [one.name, one])).values()].filter(
+      ({ name }) => !this.recalled.has(name),
+    )
   }
 
-  private recall(name: BitmapName): Versioned | undefined {
-    const bitmap = held.get(this.scope.workspaceId, name)
-    return bitmap?.version === this.versionOf(name) ? bitmap : undefined
+  /** Those of the bitmaps that come from the isolate. */
+  get heldPoints(): Point[] {
+    return [...this.recalled.values()].flatMap(({ point }) => (point ? [point] : []))
   }
 
-  private hold(name: BitmapName, bitmap: Versioned): void {
-    // One that has changed since the request began may reach beyond the blocks that were read.
-    if (this.lastBlock < MIN_HELD_BITMAP_BLOCKS || bitmap.version !== this.versionOf(name)) return
-    held.set(this.scope.workspaceId, name, bitmap, bitmap.bytes.length)
+  /** Its bits must not be changed. */
+  async get(name: BitmapName): Promise<Snapshot> {
+    const { index, missing } = this
+    const known = this.recalled.get(name)
+    if (known) return known
+    if (!this.lastRead.has(name)) await this.readFrom(missing.findIndex((one) => one.name === name))
+    // It may be newer than the request's start, but lacks the contacts that were created since.
+    const bitmap = { bits: new Uint8Array(index.length), point: index.start }
+    for (const { blocks } of this.lastRead.get(name) ?? []) unpack(blocks, bitmap.bits)
+    if (index.holds && missing.length <= MAX_HELD_BITMAPS) held.set(index.scope.workspaceId, name, bitmap, index.length)
+    return bitmap
+  }
+
+  private async readFrom(start: number): Promise<void> {
+    const { index } = this
+    const parts: [BitmapName, number, number][] = []
+    let rows = 0
+    for (const { name, members = Infinity } of this.missing.slice(start)) {
+      const own = Math.min(members + 1, index.lastBlock + 1)
+      if (rows > 0 && rows + own > BITMAP_ROWS_PER_READ) break
+      rows += own
+      for (let first = 0; first <= index.lastBlock; first += BITMAP_ROWS_PER_READ)
+        parts.push([name, first, Math.min(first + BITMAP_ROWS_PER_READ - 1, index.lastBlock)])
+    }
+    const [found] = await withRoomFor(rows * 2 * BLOCK_BYTES, () => index.read(selectParts(index.scope, parts)))
+    this.lastRead = Map.groupBy(found, ({ name }) => name)
   }
 }
 
-/** As hex, because D1 would send a blob as a JSON array of numbers. */
-function selectChanged(scope: Scope, versions: Record<string, string | null>, range: BlockRange): SQL<Stored> {
+/** As hex, because D1 would send a blob as a JSON array of numbers. A part fits one value. */
+function selectParts(scope: Scope, parts: [name: BitmapName, first: number, last: number][]): SQL<Stored> {
   return sql`
-    SELECT asked.key AS name, coalesce(links_version, book_version) AS version,
-      CASE WHEN coalesce(links_version, book_version) IS NOT asked.value THEN (
-        SELECT concat(json_group_array(block), group_concat(hex(bits), '')) FROM bitmaps
-        WHERE book = ${scope.book} AND bitmaps.name = asked.key AND block BETWEEN ${range.first} AND ${range.last}
-      ) END AS blocks
-    FROM (SELECT ${ofBook(scope, sql`version`)} AS book_version) CROSS JOIN ${each(versions)} asked
-    LEFT JOIN tags ON asked.key GLOB 'tag:*' AND tags.key = CAST(substr(asked.key, length('tag:') + 1) AS INTEGER)`
+    SELECT part.value ->> 0 AS name, (
+      SELECT concat(json_group_array(block), group_concat(hex(bits), '')) FROM bitmaps
+      WHERE book = ${scope.book} AND bitmaps.name = part.value ->> 0 AND block BETWEEN part.value ->> 1 AND part.value ->> 2
+    ) AS blocks
+    FROM ${each(parts)} part`
 }
 
-function emptyRange({ first, last }: BlockRange): Bytes {
-  return new Uint8Array((last - first + 1) * BLOCK_BYTES)
-}
-
-function copyRange(whole: Bytes | undefined, range: BlockRange): Bytes {
-  const bytes = emptyRange(range)
-  bytes.set(whole?.subarray(range.first * BLOCK_BYTES, (range.last + 1) * BLOCK_BYTES) ?? [])
-  return bytes
-}
-
-/** Lays the stored blocks out over their whole range. */
-function unpack(stored: string, range: BlockRange): Bytes {
-  const bytes = emptyRange(range)
+function unpack(stored: string, into: Bits): void {
   const hexStart = stored.indexOf(']') + 1
   const blocks: number[] = JSON.parse(stored.slice(0, hexStart))
   const hex = new Uint8Array(stored.length - hexStart)
   new TextEncoder().encodeInto(stored.slice(hexStart), hex)
-  const [digits, pairs] = [new Int32Array(hex.buffer), new Uint16Array(bytes.buffer)]
+  const [digits, pairs] = [new Int32Array(hex.buffer), new Uint16Array(into.buffer)]
   const size = BLOCK_BYTES / 2
   blocks.forEach((block, i) => {
-    decodeHex(digits.subarray(i * size, (i + 1) * size), pairs, (block - range.first) * size)
+    decodeHex(digits.subarray(i * size, (i + 1) * size), pairs, block * size)
   })
-  return bytes
 }
 
 /** Four hex digits to two bytes, both little-endian. Uint8Array.fromHex takes five times as long. */

@@ -6,6 +6,8 @@ import { HELD_BYTES } from '../../platform/limits'
 const entries = new Map<string, { value: unknown; bytes: number }>()
 let heldBytes = 0
 
+const ENTRY_OVERHEAD = 300
+
 /** Things of one kind, by workspace and name. All kinds share one allowance of memory. */
 export class Held<Value> {
   constructor(private readonly kind: string) {}
@@ -23,7 +25,7 @@ export class Held<Value> {
   set(workspaceId: string, name: string, value: Value, bytes: number): void {
     const key = this.keyOf(workspaceId, name)
     drop(key)
-    const entry = { value, bytes: bytes + 2 * key.length }
+    const entry = { value, bytes: bytes + 2 * key.length + ENTRY_OVERHEAD }
     entries.set(key, entry)
     heldBytes += entry.bytes
     for (const oldest of entries.keys()) {

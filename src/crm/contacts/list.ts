@@ -21,7 +21,7 @@ export function listContacts(scope: Scope, query: ContactQuery): Promise<Page<Co
 }
 
 export function countContacts(scope: Scope, filter: Filter): Promise<number> {
-  return retryOnRace(async () => (await Selection.of(scope, filter, 'read')).total())
+  return retryOnRace(async () => (await Selection.of(scope, filter, 'count')).total())
 }
 
 async function list<Position>(

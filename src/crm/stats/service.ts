@@ -1,13 +1,19 @@
+import type { NamedField } from '../../book/field-values'
+import { countBelow, countBits } from '../../book/index/bits'
+import { keyOf } from '../../book/key-range'
 import { layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import { type Day, dateOf, dayAt, dayOf, startOf } from '../../platform/calendar'
+import { only } from '../../platform/db/sql'
 import { invalid } from '../../platform/errors'
 import type { Download } from '../../platform/files/schemas'
 import { BOM, csvLine, defuse } from '../../platform/files/spreadsheet'
 import { isoTime } from '../../platform/schemas'
-import { inStages } from '../contacts/filter/condition'
+import type { Condition } from '../contacts/filter/condition'
+import { allOf, inStages } from '../contacts/filter/condition'
+import { membersOf } from '../contacts/filter/members'
 import { Selection } from '../contacts/filter/selection'
-import { fieldNamed, type NamedField, NO_SUCH_FIELD } from '../fields/built-in'
+import { fieldNamed, NO_SUCH_FIELD } from '../fields/built-in'
 import { countByField, findFigures } from './repository'
 import { Stats, type StatsQuery } from './schemas'
 
@@ -35,14 +41,14 @@ async function count(everyone: Selection, today: Day, days: number, field: Named
   const firstOfMonth = dayOf(`${dateOf(today).slice(0, 7)}-01`)
   const starts = [firstOfMonth, ...listed].map((day) => startOf(day, timeZone))
   const { firstKeys, tagCount, tags, activity } = await findFigures(scope, starts)
-  const [new_this_month = 0, ...since] = await everyone.countFrom(firstKeys)
-  const by_stage = []
-  for (const stage of stages) {
-    by_stage.push({ stage: stage.name, count: await everyone.narrow(inStages([stage])).count() })
-  }
+  const conditions: Condition[] = [allOf(), { kind: 'unsubscribed' }, ...stages.map((stage) => inStages([stage]))]
+  const sets = await membersOf(everyone.index, conditions)
+  const [total = 0, unsubscribed_contacts = 0, ...inStage] = sets.map(countBits)
+  const [new_this_month = 0, ...since] = firstKeys.map((key) => total - countBelow(only(sets), key - keyOf(scope, 0)))
+  const by_stage = stages.map(({ name }, i) => ({ stage: name, count: inStage[i] ?? 0 }))
   return {
     total_contacts: everyone.book.contact_count,
-    unsubscribed_contacts: await everyone.narrow({ kind: 'unsubscribed' }).count(),
+    unsubscribed_contacts,
     total_tags: tagCount,
     new_this_month,
     new_per_day: listed.map((day, i) => ({ date: dateOf(day), count: (since[i] ?? 0) - (since[i + 1] ?? 0) })),

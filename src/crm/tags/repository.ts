@@ -12,7 +12,7 @@ import type { PageQuery } from '../../platform/pages'
 export type TagPosition = [searchName: string, foldedName: string]
 
 /** The tag that an id stands for. `id` differs from `asked_id` where that tag was merged into this one. */
-export type ResolvedTag = Pick<TagRow, 'key' | 'id' | 'name' | 'contact_count' | 'links_version' | 'retiring_into'> & {
+export type ResolvedTag = Pick<TagRow, 'key' | 'id' | 'name' | 'contact_count' | 'retiring_into'> & {
   asked_id: string
 }
 
@@ -52,7 +52,7 @@ export function selectResolvedTags(scope: Scope, ids: string[], more?: SQL): SQL
   const given = each([...new Set(ids)])
   const asked = more ? sql`(SELECT value FROM ${given} UNION ALL SELECT value FROM json_each(${more}))` : given
   return sql`
-    SELECT asked.value AS asked_id, tags.key, tags.id, name, contact_count, links_version, retiring_into
+    SELECT asked.value AS asked_id, tags.key, tags.id, name, contact_count, retiring_into
     FROM ${asked} asked CROSS JOIN tags ON tags.key = coalesce(
       (SELECT key FROM tags WHERE workspace_id = ${scope.workspaceId} AND id = asked.value),
       (SELECT tag_key FROM tag_aliases WHERE workspace_id = ${scope.workspaceId} AND id = asked.value)

@@ -35,11 +35,15 @@ export class CountCache {
     this.cost.count = isValid(cached) ? 'hit' : 'miss'
     if (isValid(cached)) return cached
     const total = await count()
-    this.waitUntil(this.write(key, secret, JSON.stringify(total)))
+    this.store(key, JSON.stringify(total), COUNT_TTL_SECONDS, secret)
     return total
   }
 
-  private async read(key: string, secret: string | undefined): Promise<unknown> {
+  store(key: string, json: string, seconds: number, secret?: string): void {
+    this.waitUntil(this.write(key, json, seconds, secret))
+  }
+
+  async read(key: string, secret?: string): Promise<unknown> {
     const late = Promise.withResolvers<never>()
     const timer = setTimeout(() => late.reject(new DOMException('', 'TimeoutError')), CACHE_TIMEOUT_MS)
     try {
@@ -53,11 +57,11 @@ export class CountCache {
     }
   }
 
-  private async write(key: string, secret: string | undefined, json: string): Promise<void> {
+  private async write(key: string, json: string, seconds: number, secret: string | undefined): Promise<void> {
     try {
       // Lets the answer leave first.
       await scheduler.wait(1)
-      await this.kv.put(key, secret ? await seal(secret, json) : json, { expirationTtl: COUNT_TTL_SECONDS })
+      await this.kv.put(key, secret ? await seal(secret, json) : json, { expirationTtl: seconds })
     } catch (error) {
       log('warn', { message: 'KV write failed', error: describeError(error) })
     }

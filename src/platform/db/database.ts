@@ -57,7 +57,7 @@ export type DatabaseOptions = {
 export class Database {
   /** As of the last call. */
   bytes = 0
-  private lastCallMs = 0
+  lastCallMs = 0
   private extraReads: ExtraRead[] = []
 
   constructor(

@@ -1,9 +1,11 @@
 // What a filter means, once its tags are known. `sql.ts` and `members.ts` each evaluate this tree.
+
 import type { Consent } from '../../../book/consent'
 import type { Stage } from '../../../book/definitions'
+import type { NamedField } from '../../../book/field-values'
 import { matchQuery } from '../../../book/index/search-index'
 import { withUnicodeDomains } from '../../../platform/text/email'
-import type { NamedField } from '../../fields/built-in'
+
 import type { Filter } from './schemas'
 
 export type SizedTag = { key: number; contact_count: number }
@@ -31,12 +33,10 @@ export type Condition = Tree<
   | SetLeaf
   | FieldCondition
   | { kind: 'consent'; category: string; among: Consent[] }
+  | { kind: 'blocked'; reason: 'complained' | 'bounced' }
   | { kind: 'email'; email: string }
   | { kind: 'search'; query: string }
 >
-
-/** A condition that the bitmaps can answer alone. */
-export type SetCondition = Tree<SetLeaf>
 
 type Optional = Condition | undefined | false
 
@@ -68,6 +68,8 @@ export function inStages(stages: Stage[]): Condition {
 
 /** Equal for two conditions that differ only in the order of their parts. */
 export function canonical(condition: Condition): string {
+  if (condition.kind === 'tags') return `${condition.match} tags(${condition.tags.map(({ key }) => key)})`
+  if (condition.kind === 'field') return JSON.stringify([{ ...condition.field, options: undefined }, condition.test])
   if (!('of' in condition)) return JSON.stringify(condition)
   return `${condition.kind}(${[condition.of].flat().map(canonical).sort()})`
 }
@@ -90,8 +92,13 @@ export function soleTag(condition: Condition): SizedTag | undefined {
   return condition.kind === 'tags' && condition.tags.length === 1 ? condition.tags[0] : undefined
 }
 
-export function isSetCondition(condition: Condition): condition is SetCondition {
-  return leavesOf(condition).every(({ kind }) => !['email', 'search', 'field', 'consent'].includes(kind))
+/** Whether the bitmaps can answer it alone. */
+export function isSetCondition(condition: Condition): boolean {
+  return leavesOf(condition).every(({ kind }) => ['tags', 'tagged', 'unsubscribed', 'staged', 'stage'].includes(kind))
+}
+
+export function isByClock(condition: Condition): boolean {
+  return leavesOf(condition).some((leaf) => 'byClock' in leaf)
 }
 
 /** Two filters that differ only in order, repeats or spelling give equal conditions. */

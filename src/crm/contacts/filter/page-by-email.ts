@@ -1,7 +1,6 @@
 // Where many contacts match, a walk along the email index soon fills a page. Where few do, it is
 // cheaper to sort them all.
 import { type SQL, sql } from 'drizzle-orm'
-import { wholeBook } from '../../../book/key-range'
 import type { Scope } from '../../../book/scope'
 import { direction } from '../../../platform/db/sql'
 import { cutPage } from '../../../platform/pages'
@@ -11,7 +10,7 @@ import { isSetCondition } from './condition'
 import type { ContactPage, PageRequest } from './page-by-key'
 import type { Filter } from './schemas'
 import { Selection } from './selection'
-import { predicate, sourceAmong, sourceFor, testCost } from './sql'
+import { predicate, testCost } from './sql'
 
 // How much further than expected a walk may go before sorting takes over.
 const PATIENCE = 4
@@ -28,7 +27,7 @@ export async function pageByEmail(
 }
 
 async function findRows(selection: Selection, total: number, request: PageRequest<string>): Promise<StoredContact[]> {
-  const { scope, condition, members, book } = selection
+  const { scope, condition, book } = selection
   const { after, descending, limit } = request
   const order = sql`sorted.email ${direction(descending)}`
   const rest = after === undefined ? sql`1` : sql`sorted.email ${descending ? sql`<` : sql`>`} ${after}`
@@ -53,8 +52,7 @@ async function findRows(selection: Selection, total: number, request: PageReques
     const rows = await read(sql`(${ahead}) sorted`, matches)
     if (rows.length > limit) return rows
   }
-  const keys = await members?.keys(wholeBook(scope), { descending: false, limit: KEYS_PER_READ + 1 })
-  if (keys && keys.length > KEYS_PER_READ) return walk()
-  const { from, key, where } = keys ? sourceAmong(scope, condition, keys) : sourceFor(scope, condition)
+  if (isSetCondition(condition) && total > KEYS_PER_READ) return walk()
+  const { from, key, where } = await selection.source()
   return read(sql`${from} CROSS JOIN contacts sorted`, sql`${where} AND sorted.key = ${key}`)
 }

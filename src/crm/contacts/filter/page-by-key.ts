@@ -2,6 +2,7 @@
 
 import { type SQL, sql } from 'drizzle-orm'
 import { ofBook } from '../../../book/commit'
+import type { KeyRange } from '../../../book/key-range'
 import { restOfBook, sequenceOf, within } from '../../../book/key-range'
 import { expectLayout } from '../../../book/layout'
 import type { Scope } from '../../../book/scope'
@@ -10,9 +11,10 @@ import { cutPage } from '../../../platform/pages'
 import { selectResolvedTags } from '../../tags/repository'
 import { pickTags } from '../../tags/service'
 import { type StoredContact, selectContacts } from '../repository'
+import { isSetCondition } from './condition'
 import { type Filter, isEmptyFilter } from './schemas'
 import { Selection } from './selection'
-import { type Order, selectKeys, sourceAmong, sourceFor } from './sql'
+import { type Order, selectKeys, sourceFor } from './sql'
 
 export type PageRequest<Position> = Order & { after: Position | undefined; total: boolean }
 
@@ -29,23 +31,43 @@ export async function pageByKey(
   if (tagIds.length <= 1 && isEmptyFilter(others)) return plainPage(scope, tagIds, request)
 
   const selection = await Selection.of(scope, filter, 'read')
-  const { condition, members } = selection
   const { after, descending, limit } = request
   const range = restOfBook(scope, after, descending)
   const oneMore = { descending, limit: limit + 1 }
+  const readDirectly = (keys: KeyRange): Promise<StoredContact[]> =>
+    selection.read(inOrder(selectKeys(sourceFor(scope, selection.condition, keys), oneMore), descending))
   const total = request.total ? selection.total() : null
-  if (!members) {
-    const keys = selectKeys(sourceFor(scope, condition, range), oneMore)
-    const [found, counted] = await Promise.all([selection.read(inOrder(keys, descending)), total])
+  if (selection.isDirect || selection.condition.kind === 'search') {
+    const [found, counted] = await Promise.all([readDirectly(range), total])
     return pageOf(found, limit, counted)
   }
-  // The total comes first, so that the page can use the bitmaps that counting has read.
+  // The total comes first, so that the page can use the members that counting has found.
   const counted = await total
-  const { rows: keys, last } = cutPage(await members.keys(range, oneMore), limit)
-  // The contacts are tested again as they are loaded, since one may have changed in between.
-  const matching = selectKeys(sourceAmong(scope, condition, keys))
-  const rows = keys.length > 0 ? await selection.read(inOrder(matching, descending)) : []
+  const near = nearPart(selection, range, request, counted)
+  const found = near ? await readDirectly(near) : []
+  if (found.length > limit) return pageOf(found, limit, counted)
+  const { rows: keys, last } = cutPage(await selection.keys(range, oneMore), limit)
+  const rows = keys.length > 0 ? await selection.read(inOrder(selectKeys(selection.among(keys)), descending)) : []
   return { rows, next: last && sequenceOf(last), total: counted }
+}
+
+// How many contacts are tried for each one that a page needs.
+const REACH = 6
+
+/** Where many contacts match, the next few fill a page at less cost than finding all the members. */
+function nearPart(
+  selection: Selection,
+  range: KeyRange,
+  { descending, limit }: Order,
+  total: number | null,
+): KeyRange | undefined {
+  const { book, index, condition } = selection
+  const isRare = total !== null && total * REACH < book.contact_count
+  if (selection.hasMembers || isRare || (isSetCondition(condition) && !index.holds)) return undefined
+  const [to, reach] = [Math.min(range.to, book.last_contact_key), REACH * (limit + 1)]
+  return descending
+    ? { from: Math.max(range.from, to - reach), to }
+    : { ...range, to: Math.min(to, range.from + reach) }
 }
 
 /** The commonest pages, of everyone or of one tag, come in one call with their stored counter. */

@@ -1,59 +1,66 @@
 import { type SQL, sql } from 'drizzle-orm'
 import type { Proposal } from '../../../book/feature'
-import { BitmapReader } from '../../../book/index/bitmap-reader'
-import { type BitmapName, blockOf, tagBitmap } from '../../../book/index/bitmaps'
-import { type KeyRange, wholeBook } from '../../../book/key-range'
+import type { Bits } from '../../../book/index/bits'
+import { combine, countBits, positions } from '../../../book/index/bits'
+import { changedAfter } from '../../../book/index/changes'
+import type { BookState } from '../../../book/index/reader'
+import { BOOK_STATE, IndexReader } from '../../../book/index/reader'
+import { type KeyRange, keyOf, wholeBook } from '../../../book/key-range'
 import { expectLayout, layoutOf } from '../../../book/layout'
 import type { Scope } from '../../../book/scope'
 import { isCount } from '../../../platform/db/count-cache'
-import { failIf, listOf, only, type Statement } from '../../../platform/db/sql'
+import { failIf, int, listOf, only, type Statement } from '../../../platform/db/sql'
 import { isFinal, notFound, TagbookError } from '../../../platform/errors'
 import { stageNamed } from '../../fields/built-in'
 import { requireTagKeys, selectResolvedTags } from '../../tags/repository'
 import { pickTags } from '../../tags/service'
 import { KEYS_PER_READ } from '../limits'
+import { aspectsRead } from './catch-up'
 import {
   allOf,
   type Condition,
   canonical,
   conditionOf,
   inStages,
+  isByClock,
   isEveryone,
   isSetCondition,
   leavesOf,
   requirementsOf,
   soleTag,
 } from './condition'
-import { Members } from './members'
+import { expectAnswer, heldAnswer, isCountedAgain, noteMeaning } from './held-answers'
+import { membersOf } from './members'
+
 import type { Rules } from './rule-schemas'
 import { meaningsOf, RuleCompiler, tagIdsIn } from './rules'
 import type { Filter } from './schemas'
 import { type Order, type Source, selectKeys, sourceAmong, sourceFor } from './sql'
 
-type BookState = { version: string; contact_count: number; last_contact_key: number }
+/** One for a `read` or a `count` belongs inside `retryOnRace`. One for a `job` of many chunks fails instead. */
+type Use = 'read' | 'count' | 'job'
 
-/** The contacts that a filter selects. Lists, counts and bulk actions all go through this. */
+/** The contacts that a filter selects. Lists, counts, facets and bulk actions all go through this. */
 export class Selection {
-  /** Present where the bitmaps answer best. Everyone, and one tag, are each a range of one index. */
-  readonly members: Members | undefined
+  readonly scope: Scope
+  readonly book: BookState
+  /** Goes into every batch that relies on the condition, whose tags may be gone by then. */
+  readonly guards: Statement[]
+  private found: Promise<Bits> | undefined
 
   private constructor(
-    readonly scope: Scope,
+    readonly index: IndexReader,
     readonly condition: Condition,
-    readonly book: BookState,
-    /** Goes into every batch that relies on the condition, whose tags may be gone by then. */
-    readonly guards: Statement[],
-    private readonly bitmaps: BitmapReader,
+    /** The filter as it was sent. */
+    private readonly question?: string,
   ) {
-    const isCombined = isSetCondition(condition) && !isEveryone(condition) && !soleTag(condition)
-    this.members = isCombined ? new Members(scope, condition, bitmaps) : undefined
+    this.scope = index.scope
+    this.book = index.book
+    this.guards = index.guards
   }
 
-  /**
-   * One for a single `read` belongs inside `retryOnRace`. One for a `job` of many chunks fails instead.
-   * With `asIf`, the filter is read as it would be after that change.
-   */
-  static async of(scope: Scope, filter: Filter, use: 'read' | 'job', asIf: Proposal = {}): Promise<Selection> {
+  /** With `asIf`, the filter is read as it would be after that change. */
+  static async of(scope: Scope, filter: Filter, use: Use, asIf: Proposal = {}): Promise<Selection> {
     const { segment_id, rules } = filter
     const ids = [filter.tag_ids, filter.all_tag_ids, filter.not_tag_ids, rules && tagIdsIn(rules)].flatMap(
       (list) => list ?? [],
@@ -61,9 +68,11 @@ export class Selection {
     const segment = segment_id && sql`segments WHERE book = ${scope.book} AND id = ${segment_id}`
     // A total under the book's version must come from the layout of that version.
     expectLayout(scope, { afresh: true })
+    const question = JSON.stringify([use, filter])
+    expectAnswer(scope, question)
     const [[book], found = []] = await scope.db.batch([
       sql<BookState & { segment: string | null }>`
-        SELECT version, contact_count, last_contact_key,
+        SELECT ${BOOK_STATE},
           ${segment ? sql`(SELECT json_array(name, filter, meanings) FROM ${segment})` : sql`NULL`} AS segment
         FROM books WHERE number = ${scope.book} AND status IN ('open', 'frozen')`,
       ...(ids.length > 0 || segment
@@ -84,62 +93,73 @@ export class Selection {
     )
     if (use === 'job' && tags.some((tag) => tag.retiring_into !== null)) throw tagIsRetiring()
     const guards = tagGuards([...new Set(tags.map((tag) => tag.key))], use)
-    const versions = new Map(tags.map((tag) => [tagBitmap(tag.key), tag.links_version]))
-    const versionOf = (name: BitmapName): string | undefined =>
-      name.startsWith('tag:') ? versions.get(name) : book.version
-    const bitmaps = new BitmapReader(scope, versionOf, blockOf(book.last_contact_key), guards)
-    return new Selection(scope, condition, book, guards, bitmaps)
+    return new Selection(new IndexReader(scope, book, guards), condition, question)
   }
 
   narrow(condition: Condition): Selection {
-    return new Selection(this.scope, allOf(this.condition, condition), this.book, this.guards, this.bitmaps)
+    const { index, found } = this
+    const narrowed = new Selection(index, allOf(this.condition, condition))
+    if (found && !narrowed.isDirect)
+      narrowed.found = membersOf(index, [condition]).then(async (sets) =>
+        combine('all', (await found).slice(), only(sets)),
+      )
+    return narrowed
   }
 
-  /** A stored counter where there is one, else from KV, else counted. */
+  /** They are worked out once, and must not be changed. */
+  members(): Promise<Bits> {
+    const { index, condition, question } = this
+    if (question && !this.found) noteMeaning(index, question, condition)
+    this.found ??= membersOf(index, [condition]).then(only)
+    return this.found
+  }
+
+  /** Whether `members` costs next to nothing. */
+  get hasMembers(): boolean {
+    return this.found !== undefined || heldAnswer(this.index, this.condition) !== undefined
+  }
+
+  /** Whether one query does better than `members`: for a range of one index, and for the rows of a small book. */
+  get isDirect(): boolean {
+    const { condition, index } = this
+    if (this.stored() !== undefined || requirementsOf(condition).some(({ kind }) => kind === 'email')) return true
+    return !index.start && !isSetCondition(condition)
+  }
+
+  /** A stored counter where there is one, else from the isolate's memory or KV, else counted. */
   async total(): Promise<number> {
     const { scope, condition, book } = this
-    const isByClock = leavesOf(condition).some((leaf) => 'byClock' in leaf)
-    if (this.stored() !== undefined || condition.kind === 'email' || isByClock) return this.count()
+    if (this.stored() !== undefined || condition.kind === 'email' || isByClock(condition)) return this.count()
+    scope.db.cost.count = isCountedAgain(this.index, condition) ? 'hit' : 'miss'
+    if (this.hasMembers) return this.count()
     const entry = { prefix: `count:${scope.workspaceId}`, version: book.version, question: canonical(condition) }
     return scope.counts.remember(entry, () => this.count(), isCount)
   }
 
   /** The total without KV. */
   async count(): Promise<number> {
-    const known = this.stored() ?? this.members?.count()
-    if (known !== undefined) return known
-    const countIn = async (source: Source): Promise<number> =>
-      only(await this.read(sql<{ total: number }>`SELECT count(*) AS total FROM (${selectKeys(source)})`)).total
-    const narrowed = await this.narrowedByBitmaps()
-    if (!narrowed) return countIn(sourceFor(this.scope, this.condition))
-    let total = 0
-    for await (const keys of narrowed.candidates.allKeys())
-      total += await countIn(sourceAmong(this.scope, narrowed.rest, keys))
-    return total
+    return this.stored() ?? countBits(await this.members())
   }
 
-  /** Where tags and stages leave few enough contacts, only those need their fields tested. */
-  private async narrowedByBitmaps(): Promise<{ candidates: Selection; rest: Condition } | undefined> {
-    const requirements = requirementsOf(this.condition)
-    const rest = requirements.filter((part) => !isSetCondition(part))
-    if (rest.some(({ kind }) => kind === 'search' || kind === 'email') || this.book.contact_count <= KEYS_PER_READ)
-      return undefined
-    const candidates = new Selection(
-      this.scope,
-      allOf(...requirements.filter(isSetCondition)),
-      this.book,
-      this.guards,
-      this.bitmaps,
+  /** Those of `keys`, which were among `members`, that still match. Only those that have changed since are tested. */
+  among(keys: number[]): Source {
+    const { scope, condition, index } = this
+    const changed = index.start && changedAfter(scope, int(index.start[0]), aspectsRead(condition))
+    return sourceAmong(
+      scope,
+      condition,
+      keys,
+      changed && sql`listed.value NOT IN (SELECT changed.value FROM ${changed})`,
     )
-    const isFew = candidates.members && (await candidates.count()) < this.book.contact_count / 2
-    return isFew ? { candidates, rest: allOf(...rest) } : undefined
   }
 
-  /** How many of the contacts have each of these keys or a higher one. The condition must be one for the bitmaps. */
-  countFrom(keys: number[]): Promise<number[]> {
-    const { scope, condition, bitmaps } = this
-    if (!isSetCondition(condition)) throw new Error('Not a condition for the bitmaps')
-    return new Members(scope, condition, bitmaps).countFrom(keys)
+  /** For a sort that has to look at every match: the members where they are few, else the narrowest index. */
+  async source(): Promise<Source> {
+    const { scope, condition } = this
+    const keys = this.isDirect
+      ? undefined
+      : await this.keys(wholeBook(scope), { descending: false, limit: KEYS_PER_READ + 1 })
+    return keys && keys.length <= KEYS_PER_READ ? this.among(keys) : sourceFor(scope, condition)
   }
 
   /** The selected keys, lowest first and many at a time. By default, contacts created since are left out. */
@@ -163,15 +183,18 @@ export class Selection {
 
   /** The first keys of a range. */
   async keys(range: KeyRange, order: Order): Promise<number[]> {
-    if (this.members) return this.members.keys(range, order)
+    if (!this.isDirect) {
+      const span = { from: range.from - keyOf(this.scope, 0), to: range.to - keyOf(this.scope, 0), ...order }
+      return positions(await this.members(), span).map((sequence) => keyOf(this.scope, sequence))
+    }
     const keys = selectKeys(sourceFor(this.scope, this.condition, range), order)
     const rows = await this.read(sql<{ keys: string }>`SELECT json_group_array(key) AS keys FROM (${keys})`)
     return JSON.parse(only(rows).keys)
   }
 
   /** Runs a query that relies on the condition. */
-  async read<Row>(statement: SQL<Row>): Promise<Row[]> {
-    const [rows] = await this.scope.db.batch([statement, ...this.guards])
+  async read<Row>(statement: SQL<Row>, ...guards: Statement[]): Promise<Row[]> {
+    const [rows] = await this.scope.db.batch([statement, ...this.guards, ...guards])
     return rows
   }
 
@@ -197,9 +220,9 @@ function savedCondition(compiler: RuleCompiler, [name, filter, meanings]: [strin
 }
 
 /** A tag that is half merged has lost contacts that `not_tag_ids` is there to keep out of a job. */
-function tagGuards(keys: number[], use: 'read' | 'job'): Statement[] {
+function tagGuards(keys: number[], use: Use): Statement[] {
   if (keys.length === 0) return []
-  if (use === 'read') return [requireTagKeys(keys)]
+  if (use !== 'job') return [requireTagKeys(keys)]
   const whole = sql`SELECT count(*) FROM tags WHERE key IN ${listOf(keys)} AND retiring_into IS NULL`
   return [failIf(sql`(${whole}) < ${keys.length}`, tagIsRetiring)]
 }

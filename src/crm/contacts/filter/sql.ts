@@ -2,6 +2,7 @@
 
 import { type SQL, sql } from 'drizzle-orm'
 import { consentOf } from '../../../book/consent'
+import { blockedColumn } from '../../../book/index/columns/columns'
 import { type KeyRange, keyOf, sequenceOf, wholeBook, within } from '../../../book/key-range'
 import type { Scope } from '../../../book/scope'
 import { direction, each, halves, int, listOf } from '../../../platform/db/sql'
@@ -36,20 +37,32 @@ export function testCost(condition: Condition): number {
 
 /** The contacts in a range that meet a condition, found through the narrowest index it offers. */
 export function sourceFor(scope: Scope, condition: Condition, range: KeyRange = wholeBook(scope)): Source {
-  const requirements = requirementsOf(condition)
-  const [{ from, key, where, row }, met] = candidates(scope, requirements)
-  const rest = allOf(...requirements.filter((requirement) => requirement !== met))
-  return { from, key, row, where: sql`${where} AND ${key} ${within(range)} AND ${predicate(scope, rest, key, row)}` }
+  const { source, test } = candidatesFor(scope, condition, range)
+  return { ...source, where: sql`${source.where} AND ${test}` }
 }
 
-/** Those of `keys` that meet a condition. */
-export function sourceAmong(scope: Scope, condition: Condition, keys: number[]): Source {
+/** The same in its parts: what the index gives, and the `rest` of the condition with its `test`. */
+export function candidatesFor(
+  scope: Scope,
+  condition: Condition,
+  range: KeyRange,
+): { source: Source; rest: Condition; test: SQL } {
+  const requirements = requirementsOf(condition)
+  const [{ from, key, where, row }, met] = candidates(scope, requirements, range)
+  const rest = allOf(...requirements.filter((requirement) => requirement !== met))
+  const source = { from, key, row, where: sql`${where} AND ${key} ${within(range)}` }
+  return { source, rest, test: predicate(scope, rest, key, row) }
+}
+
+/** Those of `keys` that meet a condition. Where `isKnown` holds, they are taken to without a test. */
+export function sourceAmong(scope: Scope, condition: Condition, keys: number[], isKnown?: SQL): Source {
   const { key, row } = ROWS
+  const test = predicate(scope, condition, key, row)
   return {
     row,
     from: sql`${each(keys.map(sequenceOf))} listed CROSS JOIN contacts found`,
     key,
-    where: sql`${key} = ${int(keyOf(scope, 0))} + listed.value AND ${predicate(scope, condition, key, row)}`,
+    where: sql`${key} = ${int(keyOf(scope, 0))} + listed.value AND ${isKnown ? sql`iif(${isKnown}, 1, ${test})` : test}`,
   }
 }
 
@@ -59,7 +72,7 @@ export function selectKeys({ from, key, where }: Source, order?: Order): SQL {
 }
 
 /** Also returns the requirement that every candidate meets, if there is one. */
-function candidates(scope: Scope, requirements: Condition[]): [Source, Condition?] {
+function candidates(scope: Scope, requirements: Condition[], range: KeyRange): [Source, Condition?] {
   const email = requirements.find((requirement) => requirement.kind === 'email')
   if (email) {
     const where = sql`found.book = ${scope.book} AND found.email = ${email.email}`
@@ -73,7 +86,7 @@ function candidates(scope: Scope, requirements: Condition[]): [Source, Condition
   }
   // The holders of several tags are all gathered before the first is tested.
   if (tags && (cover(tags).length === 1 || size(tags) <= KEYS_PER_READ))
-    return [holdersOf(cover(tags)), tags.match === 'any' || soleTag(tags) ? tags : undefined]
+    return [holdersOf(cover(tags), range), tags.match === 'any' || soleTag(tags) ? tags : undefined]
   return [{ ...ROWS, where: sql`1` }]
 }
 
@@ -86,11 +99,13 @@ export function size(condition: TagsCondition): number {
   return cover(condition).reduce((sum, tag) => sum + tag.contact_count, 0)
 }
 
-function holdersOf(tags: SizedTag[]): Source {
+function holdersOf(tags: SizedTag[], range: KeyRange): Source {
   const key = sql`found.contact_key`
   const keys = tags.map((tag) => tag.key)
   if (keys.length === 1) return { from: sql`contact_tags found`, key, where: sql`found.tag_key = ${keys[0]}` }
-  const holders = sql`SELECT DISTINCT contact_key FROM contact_tags INDEXED BY contact_tags_tag WHERE tag_key IN ${listOf(keys)}`
+  const holders = sql`
+    SELECT DISTINCT contact_key FROM contact_tags INDEXED BY contact_tags_tag
+    WHERE tag_key IN ${listOf(keys)} AND contact_key ${within(range)}`
   return { from: sql`(${holders}) found`, key, where: sql`1` }
 }
 
@@ -115,6 +130,8 @@ export function predicate(scope: Scope, condition: Condition, key: SQL, row?: SQ
       return ofRow((tested) => fieldPredicate(condition, tested))
     case 'consent':
       return ofRow((tested) => sql`${consentOf(scope, tested, condition.category)} IN ${listOf(condition.among)}`)
+    case 'blocked':
+      return ofRow((tested) => sql`${blockedColumn(scope).value(tested)} IS ${condition.reason}`)
     case 'staged':
       return ofRow((tested) => sql`${tested}.stage != 0`)
     case 'stage':
