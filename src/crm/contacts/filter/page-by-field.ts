@@ -1,21 +1,21 @@
-// No index has this order, so each page goes through all the contacts that match.
+// SQL orders the page. A packed column, where there is one, leaves it few contacts to choose from.
+
 import { z } from '@hono/zod-openapi'
-import { type SQL, sql } from 'drizzle-orm'
-import type { Layout } from '../../../book/definitions'
+import { sql } from 'drizzle-orm'
+import { sortValue } from '../../../book/field-values'
+import { orderColumn } from '../../../book/index/columns/columns'
 import { keyOf, Sequence, sequenceOf } from '../../../book/key-range'
 import { layoutOf } from '../../../book/layout'
 import type { Scope } from '../../../book/scope'
 import { direction, int } from '../../../platform/db/sql'
 import { invalid } from '../../../platform/errors'
 import { cutPage } from '../../../platform/pages'
-import { fieldNamed, type NamedField, NO_SUCH_FIELD } from '../../fields/built-in'
-import { SORTED_LENGTH } from '../../limits'
+import { fieldNamed, NO_SUCH_FIELD } from '../../fields/built-in'
 import { CONTACT_WITH_TAGS, type StoredContact } from '../repository'
-import { fieldValue } from './field-sql'
 import type { ContactPage, PageRequest } from './page-by-key'
 import type { Filter } from './schemas'
 import { Selection } from './selection'
-import { sourceFor } from './sql'
+import { expectUnpacked, shortlistOf } from './shortlist'
 
 export const FieldPosition = z.tuple([z.union([z.string(), z.number()]).nullable(), Sequence])
 
@@ -29,13 +29,20 @@ export async function pageByField(
   name: string,
 ): Promise<ContactPage<FieldPosition>> {
   const { after, descending, limit } = request
+  const unpacked = expectUnpacked(scope, name)
   const selection = await Selection.of(scope, filter, 'read')
   const layout = await layoutOf(scope)
   const field = fieldNamed(layout, name)
   if (!field) throw invalid({ path: 'sort', ...NO_SUCH_FIELD })
 
-  const { from, key, where, row } = sourceFor(scope, selection.condition)
-  const value = sortValue(field, row ?? sql`sorted`, layout)
+  const total = request.total ? await selection.total() : null
+  const shortlist = await shortlistOf(selection, orderColumn(field, layout.stages), unpacked(), {
+    after,
+    descending,
+    limit: limit + 1,
+  })
+  const { from, key, where, row } = shortlist?.source ?? (await selection.source())
+  const value = sortValue(field, row ?? sql`sorted`, layout.stages)
   const [order, beyond] = [direction(descending), descending ? sql`<` : sql`>`]
   const afterKey = after && int(keyOf(scope, after[1]))
   const rest =
@@ -49,16 +56,6 @@ export async function pageByField(
       WHERE ${where} ${rest} ORDER BY 2 ${order} NULLS LAST, 1 ${order} LIMIT ${limit + 1}
     ) CROSS JOIN contacts ON contacts.key = sorted_key
     ORDER BY sort_value ${order} NULLS LAST, sorted_key ${order}`
-  const [found, total] = await Promise.all([selection.read(page), request.total ? selection.total() : null])
-  const { rows, last } = cutPage(found, limit)
+  const { rows, last } = cutPage(await selection.read(page, ...(shortlist?.guards ?? [])), limit)
   return { rows, next: last && [last.sort_value, sequenceOf(last.key)], total }
-}
-
-function sortValue(field: NamedField, row: SQL, { stages }: Layout): SQL {
-  const value = fieldValue(field, row)
-  if (field.type === 'stage')
-    return sql`instr(${String.fromCharCode(...stages.map(({ number }) => 65 + number))}, char(65 + ${value}))`
-  return ['number', 'boolean', 'time'].includes(field.type)
-    ? value
-    : sql`lower(substr(${value}, 1, ${int(SORTED_LENGTH)}))`
 }
