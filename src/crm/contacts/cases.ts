@@ -6,6 +6,7 @@ export const cases = {
   addContactTags: ['member', { path: [':contact'], body: { tag_ids: [':spare'] } }],
   removeContactTag: ['member', { path: [':contact', ':tag'] }],
   listContacts: ['viewer', {}, { query: filter() }],
+  getContactFacets: ['viewer', { query: { by: 'tag,stage' } }, { query: { ...filter(), by: 'tag' } }],
   countContacts: ['viewer', {}, { query: filter() }],
   createContact: ['member', { body: { email: 'new@example.com', tags: [{ id: ':tag', name: 'new' }] }, skips: ':tag' }],
   getContact: ['viewer', { path: [':contact'] }],

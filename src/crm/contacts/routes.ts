@@ -3,6 +3,8 @@ import { json } from '../../http/errors'
 import { asPut, jsonBody, operation, router } from '../../http/operation'
 import { pageOf } from '../../platform/pages'
 import { IdParams } from '../../platform/schemas'
+import { Facets, FacetsQuery } from './facets/schemas'
+import { getFacets } from './facets/service'
 import { ContactQuery, FilterQuery } from './filter/schemas'
 import { countContacts, listContacts } from './list'
 import { Contact, ContactUpdate, NewContact, StageMove } from './schemas'
@@ -29,6 +31,16 @@ const count = operation('viewer', {
   summary: 'Count contacts',
   request: { query: FilterQuery },
   responses: { 200: json(z.object({ total: z.int() }), 'How many contacts the filter selects. Exact.') },
+})
+
+const facets = operation('viewer', {
+  method: 'get',
+  path: '/api/contacts/facets',
+  operationId: 'getContactFacets',
+  tags,
+  summary: 'Count contacts by tag, stage, consent or field',
+  request: { query: FacetsQuery },
+  responses: { 200: json(Facets, 'How the contacts that the filter selects divide up. Exact.') },
 })
 
 const create = operation(
@@ -100,6 +112,7 @@ export const contactRoutes = router()
   .openapi(move, async (c) => c.json(await moveToStage(c.var.scope, c.req.valid('param').id, c.req.valid('json')), 200))
   .openapi(list, async (c) => c.json(await listContacts(c.var.scope, c.req.valid('query')), 200))
   .openapi(count, async (c) => c.json({ total: await countContacts(c.var.scope, c.req.valid('query')) }, 200))
+  .openapi(facets, async (c) => c.json(await getFacets(c.var.scope, c.req.valid('query')), 200))
   .openapi(create, async (c) => c.json(await createContact(c.var.scope, c.req.valid('json')), 201))
   .openapi(get, async (c) => c.json(await getContact(c.var.scope, c.req.valid('param').id), 200))
   .openapi(update, async (c) =>

@@ -6,11 +6,17 @@ import { MAX_SEARCH_LENGTH, MAX_TAG_IDS } from '../../limits'
 import { SomeTagIds } from '../../tags/schemas'
 import { Rules } from './rule-schemas'
 
-const QueryTagIds = z
+/** Comma-separated or repeated. */
+export const QueryList = z
   .union([z.string(), z.array(z.string())])
-  .transform((given) => [given].flat().flatMap((list) => list.split(',').map((id) => id.trim())))
-  .pipe(SomeTagIds)
-  .openapi({ type: 'array', items: { type: 'string', format: 'uuid' }, minItems: 1, maxItems: MAX_TAG_IDS })
+  .transform((given) => [given].flat().flatMap((list) => list.split(',').map((item) => item.trim())))
+
+const QueryTagIds = QueryList.pipe(SomeTagIds).openapi({
+  type: 'array',
+  items: { type: 'string', format: 'uuid' },
+  minItems: 1,
+  maxItems: MAX_TAG_IDS,
+})
 
 const RULES_AS_TEXT = `Expected a segment's filter as JSON text, such as {"match":"all","conditions":[...]}`
 
