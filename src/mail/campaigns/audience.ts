@@ -1,9 +1,14 @@
-import { LEFT_OUT } from '../../book/consent'
-import { type KeyRange, wholeBook } from '../../book/key-range'
+import type { LeftOut } from '../../book/consent'
+import { combine, countBits, countShared, positions } from '../../book/index/bits'
+import type { KeyRange } from '../../book/key-range'
+import { keyOf } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
+import type { Condition } from '../../crm/contacts/filter/condition'
+import { membersOf } from '../../crm/contacts/filter/members'
 import { Selection } from '../../crm/contacts/filter/selection'
-import { AUDIENCE_CHUNK } from './limits'
-import { type Sorted, sortOut } from './repository'
+import { only } from '../../platform/db/sql'
+import { findContactId } from './repository'
+
 import type { Audience, LeftOutCounts } from './schemas'
 
 export async function selectionsOf(scope: Scope, audience: Audience): Promise<Selection[]> {
@@ -37,37 +42,38 @@ export async function nextMembers(
 
 export type Headcount = { total: number; recipients: number; left_out: LeftOutCounts; firstId: string | null }
 
-/** The audience a chunk at a time, sorted into recipients and those left out. */
-async function* sortedOut(scope: Scope, audience: Audience, category: string | null): AsyncGenerator<Sorted> {
-  const selections = await selectionsOf(scope, audience)
-  for (const range = wholeBook(scope); range.from <= range.to; ) {
-    const { keys, to } = await nextMembers(selections, range, AUDIENCE_CHUNK)
-    yield await sortOut(scope, keys, category)
-    range.from = to + 1
-  }
-}
-
-export async function firstRecipient(
-  scope: Scope,
-  audience: Audience,
-  category: string | null,
-): Promise<string | undefined> {
-  for await (const { first_id } of sortedOut(scope, audience, category)) if (first_id) return first_id
-  return undefined
+/** In the order of `whyLeftOut`: a contact counts under the first that holds. */
+function reasonsFor(category: string | null): [LeftOut, Condition][] {
+  const reasons: [LeftOut, Condition][] = [
+    ['complained', { kind: 'blocked', reason: 'complained' }],
+    ['bounced', { kind: 'blocked', reason: 'bounced' }],
+    ['unsubscribed', { kind: 'unsubscribed' }],
+  ]
+  if (category === null) return reasons
+  return [
+    ...reasons,
+    ['opted_out', { kind: 'consent', category, among: ['unsubscribed'] }],
+    ['not_subscribed', { kind: 'consent', category, among: ['neutral'] }],
+  ]
 }
 
 export async function countAudience(scope: Scope, audience: Audience, category: string | null): Promise<Headcount> {
-  const count: Headcount = {
-    total: 0,
-    recipients: 0,
-    left_out: { complained: 0, bounced: 0, unsubscribed: 0, opted_out: 0, not_subscribed: 0 },
-    firstId: null,
+  const selections = await selectionsOf(scope, audience)
+  const { index } = only(selections.slice(-1))
+  const remaining = new Uint8Array(index.length)
+  for (const selection of selections) combine('any', remaining, await selection.members())
+  const [total, reasons] = [countBits(remaining), reasonsFor(category)]
+  const left_out = { complained: 0, bounced: 0, unsubscribed: 0, opted_out: 0, not_subscribed: 0 }
+  const leftOut = await membersOf(
+    index,
+    reasons.map(([, condition]) => condition),
+  )
+  for (const [i, [reason]] of reasons.entries()) {
+    const bits = only(leftOut.slice(i))
+    left_out[reason] = countShared(remaining, bits)
+    combine('without', remaining, bits)
   }
-  for await (const sorted of sortedOut(scope, audience, category)) {
-    count.total += sorted.total
-    count.recipients += sorted.recipients
-    count.firstId ??= sorted.first_id
-    for (const reason of LEFT_OUT) count.left_out[reason] += sorted[`left_${reason}`]
-  }
-  return count
+  const [first] = positions(remaining, { limit: 1 })
+  const firstId = first === undefined ? null : await findContactId(scope, keyOf(scope, first))
+  return { total, recipients: countBits(remaining), left_out, firstId }
 }

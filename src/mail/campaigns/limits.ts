@@ -5,6 +5,6 @@ export const LONGEST_JOB_SLEEP_MS = 60_000
 export const MAIL_BATCH_LENGTH = 2_000_000
 export const MAX_AUDIENCE_RULES_BYTES = 32 * KB
 export const MAX_AUDIENCE_FILTERS = 10
-export const AUDIENCE_CHUNK = 25_000
+
 export const MAX_TEST_RECIPIENTS = 5
 export const MAX_SCHEDULE_DAYS = 366

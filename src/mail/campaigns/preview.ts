@@ -14,7 +14,7 @@ import type { Content } from '../mailer'
 import { WHY_NOT } from '../messages/service'
 import { mailerOf, post } from '../post'
 import { renderSample } from '../sample'
-import { countAudience, firstRecipient } from './audience'
+import { countAudience } from './audience'
 import { recordEvent } from './events'
 import { campaignRecords } from './repository'
 import type { CampaignPreview, TestResult, TestSend } from './schemas'
@@ -45,8 +45,8 @@ export async function previewSample(scope: Scope, id: string, contactId: string 
 export async function testCampaign(scope: Scope, id: string, test: TestSend): Promise<TestResult> {
   const addresses = [...new Set([test.to].flat())]
   const campaign = await campaignRecords.get(scope, id)
-  const firstId = await firstRecipient(scope, JSON.parse(campaign.audience), campaign.category)
-  const sample = await checkedSample(scope, campaign, test.contact_id ?? firstId)
+  const { firstId } = await countAudience(scope, JSON.parse(campaign.audience), campaign.category)
+  const sample = await checkedSample(scope, campaign, test.contact_id ?? firstId ?? undefined)
   for (const address of addresses) {
     const { is_unsubscribed, has_bounced, has_complained, categories } = await getConsent(scope, address, 'email')
     if (is_unsubscribed || has_bounced || has_complained)

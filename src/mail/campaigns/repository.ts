@@ -1,13 +1,13 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { commit } from '../../book/commit'
-import { LEFT_OUT, type LeftOut, whyLeftOut } from '../../book/consent'
+import { LEFT_OUT, whyLeftOut } from '../../book/consent'
 import { forgetJob } from '../../book/jobs/repository'
 import { keyOf, restOfBook, within } from '../../book/key-range'
 import { Records } from '../../book/records'
 import type { Scope } from '../../book/scope'
 import { idForSql } from '../../book/sequence-ids'
 import { CONTACT_WITH_TAGS, type StoredContact } from '../../crm/contacts/repository'
-import { each, int, listOf, only, type Statement } from '../../platform/db/sql'
+import { each, int, listOf, type Statement } from '../../platform/db/sql'
 import { CHUNK_BYTES, CHUNK_CONTACTS } from '../../platform/limits'
 import { MAX_TEXTS_PER_PAGE } from '../limits'
 import { addToCounts, among, recounted, STATE, type StoredMessage, selectMessages } from '../messages/repository'
@@ -46,25 +46,21 @@ export function findActive(scope: Scope, after: string): Promise<CampaignRow[]> 
 
 const messagesOf = (scope: Scope, id: string): SQL => sql`messages.book = ${scope.book} AND campaign_id = ${id}`
 
-export type Sorted = Record<'total' | 'recipients' | `left_${LeftOut}`, number> & { first_id: string | null }
-
 const LEFT_OUT_COUNTS = LEFT_OUT.map((reason) => `left_${reason}`)
 
-function selectSorted(scope: Scope, keys: number[], category: string | null): SQL<Sorted> {
+/** How many of these contacts may get the mail, and why the others may not. */
+function selectSorted(scope: Scope, keys: number[], category: string | null): SQL {
   const counts = LEFT_OUT.map((reason) => sql.raw(`count(*) FILTER (WHERE reason = '${reason}') AS left_${reason}`))
   return sql`
     WITH judged AS MATERIALIZED (
-      SELECT contacts.id, ${whyLeftOut(scope, sql`contacts`, category)} AS reason
+      SELECT ${whyLeftOut(scope, sql`contacts`, category)} AS reason
       FROM ${each(keys)} listed CROSS JOIN contacts ON contacts.key = listed.value
     )
-    SELECT count(*) AS total, count(*) - count(reason) AS recipients, ${sql.join(counts, sql`, `)},
-      min(id) FILTER (WHERE reason IS NULL) AS first_id
-    FROM judged`
+    SELECT count(*) - count(reason) AS recipients, ${sql.join(counts, sql`, `)} FROM judged`
 }
 
-/** How many of these contacts may get the mail, and why the others may not. */
-export async function sortOut(scope: Scope, keys: number[], category: string | null): Promise<Sorted> {
-  return only(await scope.db.all(selectSorted(scope, keys, category)))
+export async function findContactId(scope: Scope, key: number): Promise<string | null> {
+  return (await scope.db.first(sql<{ id: string }>`SELECT id FROM contacts WHERE key = ${int(key)}`))?.id ?? null
 }
 
 export function addRecipients(scope: Scope, { id, category }: CampaignRow, keys: number[]): Statement[] {
