@@ -56,7 +56,7 @@ export default defineConfig({
       inWorkerd('worker', ['src/**/*.test.ts', 'test/api/*.test.ts'], 3),
       { test: { name: 'checks', include: ['test/checks/*.test.ts'], ...TIMEOUTS } },
 
-      inWorkerd('random', ['test/api/*model.test.ts', 'src/transfer/exports/*.test.ts'], 30),
+      inWorkerd('random', ['test/large/*.test.ts', 'test/api/*model.test.ts', 'src/transfer/exports/*.test.ts'], 30),
       { test: { name: 'process', include: ['test/{process,release}/*.test.ts'], ...TIMEOUTS } },
 
       // Needs Chromium.

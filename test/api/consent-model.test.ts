@@ -5,6 +5,7 @@ import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { NO_FAULTS, newWorkspace, operator } from '../harness/client'
+import { pack, skipKeys } from '../harness/indexes'
 import { draft, sendCampaign, submit, unsubscribePath } from '../harness/mail'
 import { restoreFrom } from '../harness/restore'
 import { ConsentModel } from './consent-model'
@@ -25,6 +26,8 @@ async function send(run, category) {
   const { ws, model } = run
   const { id } = (await ws.all('/api/campaigns')).find(({ status }) => status === 'draft') ?? (await draft(ws))
   await ws.patch(`/api/campaigns/${id}`, { category: category ?? null })
+  if (run.messages.length % 2) await pack(ws)
+  expect((await ws.get(`/api/campaigns/${id}/preview`)).body.recipients).toBe(model.mailed(category).length)
   await sendCampaign(ws, { id })
   const sent = await ws.all('/api/sandbox/messages', { campaign_id: id })
   expect(sent.map(({ to }) => to).sort()).toEqual(model.mailed(category).sort())
@@ -177,6 +180,8 @@ async function backUp(run) {
 
 async function begin() {
   const run = { ws: await newWorkspace(), model: new ConsentModel(), messages: [] }
+  // So that it has columns.
+  await skipKeys(run.ws, 2048)
   for (let n = 0; n < 2; n++) await draft(run.ws)
   await backUp(run)
   return run

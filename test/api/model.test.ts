@@ -2,8 +2,9 @@
 import { env } from 'cloudflare:workers'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
-import { newWorkspace, tagNames, UNKNOWN_ID } from '../harness/client'
+import { NO_FAULTS, newWorkspace, tagNames, UNKNOWN_ID } from '../harness/client'
 import { expectDerivedData } from '../harness/derived'
+import { freshIsolate, pack, skipKeys } from '../harness/indexes'
 import { Model } from './model'
 
 const email = fc.integer({ min: 0, max: 11 }).map((n) => `${'abc'[n % 3]}${n}@x.io`)
@@ -17,11 +18,22 @@ const pick = fc.nat(99)
 
 const stage = fc.constantFrom('Joined', 'Active', 'Churned')
 
+const OPTIONS = ['s', 'm', 'l']
+const option = fc.constantFrom(...OPTIONS)
+const date = fc.constantFrom('1999-12-31', '2000-01-01', '2000-02-29')
+
 const fields = partial({
   stage,
   first_name: fc.constantFrom('Ana', 'Zoë', 'Zoe Ana', '王小明', 'banana', null),
   is_unsubscribed: fc.boolean(),
-  custom_fields: partial({ a: fc.nat(3), b: fc.nat(3) }),
+  custom_fields: partial({
+    a: fc.nat(3),
+    b: fc.nat(3),
+    size: option,
+    likes: fc.uniqueArray(option, { minLength: 1 }),
+    member: fc.boolean(),
+    born: date,
+  }),
   tags: fc.array(tagName, { maxLength: 3 }),
 })
 
@@ -51,7 +63,12 @@ const condition = fc.oneof(
     fc.constantFrom('ana', 'ZOË', '小'),
   ),
   rule(numberField, ['eq', 'neq', 'gt', 'lte'], fc.nat(3)),
-  rule(fc.constantFrom('a', 'first_name'), ['is_set', 'is_not_set']),
+  rule(fc.constant('size'), ['eq', 'neq'], option),
+  rule(fc.constant('size'), ['in'], some(option)),
+  rule(fc.constant('likes'), ['contains', 'not_contains'], option),
+  rule(fc.constant('member'), ['eq', 'neq'], fc.boolean()),
+  rule(fc.constant('born'), ['eq', 'gt', 'lte'], date),
+  rule(fc.constantFrom('a', 'first_name', 'likes', 'born'), ['is_set', 'is_not_set']),
 )
 
 const tree = (depth) =>
@@ -293,38 +310,51 @@ async function checkFilter(ws, model, [picks, sort, limit, picked]) {
   const rules = picked && withTags(picked, knownIds(model))
   let contacts = model.select(query)?.filter((contact) => !rules || model.meets(contact, rules))
   if (!contacts) return expect((await ws.get('/api/contacts', query)).status).toBe(404)
-  if (rules) query.segment_id = (await ws.create('/api/segments', { name: 'Random', filter: rules })).id
+  if (rules && limit === 2) query.rules = JSON.stringify(rules)
+  else if (rules) query.segment_id = (await ws.create('/api/segments', { name: 'Random', filter: rules })).id
   if (sort.endsWith('email')) contacts.sort((a, b) => (a.email < b.email ? -1 : 1))
   if (sort.startsWith('-')) contacts.reverse()
-  if (/^-?a$/.test(sort))
-    contacts = (sort === 'a' ? [0, 1, 2, 3, undefined] : [3, 2, 1, 0, undefined]).flatMap((a) =>
-      contacts.filter(({ custom_fields }) => custom_fields.a === a),
-    )
+  if (!/email|created_at/.test(sort)) contacts = model.sortedBy(contacts, sort.replace('-', ''), sort.startsWith('-'))
   const emails = contacts.map((contact) => contact.email)
   expect((await ws.all('/api/contacts', { ...query, sort, limit })).map((contact) => contact.email)).toEqual(emails)
+  if (!rules) return
+  const { facets } = (await ws.get('/api/contacts/facets', { ...query, by: 'tag,stage,size,likes,member' })).body
+  for (const [name, facet] of Object.entries(facets))
+    expect(new Map(facet.map(({ value, count }) => [value, count])), name).toEqual(model.facet(contacts, name))
 }
 
 it('agrees with the model on every answer, list, total and derived row', async () => {
   const listing = fc.tuple(
     filter,
-    fc.constantFrom('created_at', '-created_at', 'email', '-email', 'a', '-a'),
+    fc.constantFrom(
+      ...['created_at', 'email', 'a', 'size', 'born', 'first_name'].flatMap((name) => [name, `-${name}`]),
+    ),
     fc.constantFrom(2, 50),
   )
-  const steps = fc.array(fc.tuple(step, listing, tree(3)), { minLength: 10, maxLength: 20 })
-  const property = fc.asyncProperty(fc.constantFrom(0, 28, 2044, 70_000), steps, async (usedKeys, run) => {
+  const steps = fc.array(fc.tuple(step, listing, tree(3), rarely(fc.constantFrom(pack, freshIsolate))), {
+    minLength: 10,
+    maxLength: 20,
+  })
+  let runs = 0
+  const property = fc.asyncProperty(steps, async (run) => {
     const ws = await newWorkspace()
-    // As if so many contacts had come and gone: the new ones then lie across a word or a block.
-    await env.DB.prepare('UPDATE books SET last_contact_key = last_contact_key + ? WHERE workspace_id = ?')
-      .bind(usedKeys, ws.id)
-      .run()
+    // The new contacts then lie across a word or a block, in a book with or without columns.
+    await skipKeys(ws, [71_676, 2044, 28, 70_000, 0][runs++ % 5])
     for (const key of ['a', 'b']) await ws.field(key, 'number')
+    await ws.field('size', 'select', { options: OPTIONS })
+    await ws.field('likes', 'multi_select', { options: OPTIONS })
+    await ws.field('member', 'boolean')
+    await ws.field('born', 'date')
     let model = new Model()
-    for (const [i, [operations, listed, rules]] of run.entries()) {
+    for (const [i, [operations, listed, rules, meanwhile]] of run.entries()) {
       model = await runStep(ws, model, operations)
+      await meanwhile?.(ws)
       // The first filter is asked again after every write, when its total has been cached before.
       for (const each of i > 0 ? [listed, run[0][1]] : [listed]) await checkFilter(ws, model, each)
       await checkFilter(ws, model, [i % 3 ? {} : listed[0], listed[1], listed[2], rules])
+      await checkFilter(ws, model, [{}, listed[1], 2, run[0][2]])
     }
+    expect(await ws.faults()).toEqual(NO_FAULTS)
     await expectDerivedData(ws)
   })
   await fc.assert(property, { seed: env.TEST_SEED, numRuns: env.TEST_RUNS, endOnFailure: true })

@@ -112,6 +112,28 @@ export class Model {
     return answers[operator]
   }
 
+  /** Keeps the order of equals, and puts those without a value last. */
+  sortedBy(contacts, field, descending) {
+    const sortValueOf = (contact) => contact[field]?.toLowerCase() ?? contact.custom_fields[field]
+    const values = [...new Set(contacts.flatMap((contact) => sortValueOf(contact) ?? []))].sort((a, b) =>
+      a < b !== descending ? -1 : 1,
+    )
+    return [...values, undefined].flatMap((value) => contacts.filter((contact) => sortValueOf(contact) === value))
+  }
+
+  /** How many of the contacts have each value. */
+  facet(contacts, name) {
+    const counts = new Map()
+    for (const contact of contacts) {
+      const values =
+        name === 'tag'
+          ? [...contact.tags].map(({ id }) => id)
+          : [contact[name] ?? contact.custom_fields[name] ?? []].flat()
+      for (const value of values.length > 0 ? values : [null]) counts.set(value, (counts.get(value) ?? 0) + 1)
+    }
+    return counts
+  }
+
   /** In the form that `observe` gives for a workspace. */
   view() {
     return {
