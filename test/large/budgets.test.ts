@@ -60,7 +60,7 @@ beforeAll(async () => {
   }).filter(({ serial }) => serial < 30_000 || serial >= 35_000)
   // Nearly as many changes as are ever left unpacked.
   for (const { id } of (await ws.get('/api/contacts', { limit: 20 })).body.data)
-    await ws.create(`/api/contacts/${id}/interactions`, { type: 'call' })
+    await ws.create('/api/interactions', { contact_id: id, type: 'call' })
   await changeSome(60, { custom_fields: { amount: 5 } })
 }, 900_000)
 

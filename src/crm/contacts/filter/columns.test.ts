@@ -75,11 +75,12 @@ async function fill(ws, gap) {
 }
 
 async function change(ws, round) {
-  const id = (n) => ws.ids[(n * 37 + round * 11) % ws.ids.length]
+  const id = (n) => ws.ids[((n + round * 14) * 37) % ws.ids.length]
   const custom_fields = { amount: round - 4, born: '1990-12-31', size: 'M', likes: ['b'], member: false, city: 'Aix' }
   for (let n = 0; n < 4; n++) {
     await ws.patch(`/api/contacts/${id(n)}`, { custom_fields: n % 2 ? custom_fields : null, last_name: `Aa${n}` })
-    await ws.post(`/api/contacts/${id(n + 4)}/interactions`, {
+    await ws.create('/api/interactions', {
+      contact_id: id(n + 4),
       type: 'call',
       occurred_at: `2020-01-0${n + round + 1}T00:00:00Z`,
     })
