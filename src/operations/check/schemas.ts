@@ -15,7 +15,7 @@ export const CheckReport = z
   .object({
     faults: z.object({
       counters: Count.openapi({ description: 'Tags, or the workspace, with a wrong count.' }),
-      bitmaps: Count.openapi({ description: 'Wrong blocks of 2,048 contacts.' }),
+      bitmaps: Count.openapi({ description: 'Wrong blocks of 2,048 contacts, in bitmaps or columns.' }),
       search: Count.openapi({ description: 'Contacts that are wrong, missing or left over in the search index.' }),
     }),
     nextCursor: z.string().nullable().openapi({ description: 'Null once the whole workspace has been gone through.' }),
