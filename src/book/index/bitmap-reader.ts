@@ -45,6 +45,11 @@ export class BitmapReader {
     return [...this.recalled.values()].flatMap(({ point }) => (point ? [point] : []))
   }
 
+  /** Whether all can be had without a read. */
+  get isHeld(): boolean {
+    return this.missing.length === 0
+  }
+
   /** Its bits must not be changed. */
   async get(name: BitmapName): Promise<Snapshot> {
     const { index, missing } = this

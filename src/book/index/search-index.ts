@@ -61,6 +61,19 @@ export function matchQuery(search: string): string {
   return terms.join(' AND ') || '""'
 }
 
+/**
+ * Whether the index would find a contact by a query of `matchQuery`'s. Asking the index about one contact takes
+ * 3 to 30 ms where a million others have the same trigrams.
+ */
+export function isHit(query: string, contact: SearchedFields): boolean {
+  const asRead = (tokens: string): string => ` ${tokens.replace(/[^\da-z\P{ASCII}]+/gu, ' ').trim()} `
+  const [words = '', phone = ''] = searchTokens(contact).map(asRead)
+  const holds = ([, isOfPhone, tokens = '']: RegExpExecArray): boolean =>
+    asRead(tokens).trim() !== '' &&
+    (isOfPhone ? [phone] : [words, phone]).some((column) => column.includes(asRead(tokens)))
+  return query.split(' AND ').every((term) => term.matchAll(/(phone:)?"([^"]*)"/g).some(holds))
+}
+
 function tokenize(words: string[]): string {
   const short = new Set<string>()
   const tokens: string[] = []

@@ -166,11 +166,22 @@ export class Block {
     let [low, high] = [0, this.size]
     while (low < high) {
       const middle = low + Math.floor((high - low) / 2)
-      const found = this.itemOf(middle)
-      if (isAbove ? found > item : found >= item) high = middle
+      const difference = typeof item === 'string' ? this.compareText(middle, item) : Number(this.itemOf(middle)) - item
+      if (isAbove ? difference > 0 : difference >= 0) high = middle
       else low = middle + 1
     }
     return low
+  }
+
+  /** Without making a string of the entry, which would take most of a search's time. */
+  private compareText(code: number, text: string): number {
+    const start = code === 0 ? 0 : (this.entries[code - 1] ?? 0)
+    const length = (this.entries[code] ?? 0) - start
+    for (let i = 0; i < length && i < text.length; i++) {
+      const difference = (this.bytes[this.textStart + start + i] ?? 0) - text.charCodeAt(i)
+      if (difference !== 0) return difference
+    }
+    return length - text.length
   }
 
   /** Who has this code or a higher one. It says nothing of those without a value. */

@@ -2,7 +2,7 @@
 // ones found so far, and the most promising blocks are asked first.
 
 import { BLOCK_BITS, BLOCK_BYTES } from '../bitmaps'
-import { type Bits, combine, positions, setBit, wordsOf } from '../bits'
+import { type Bits, combine, positions, type Span, setBit, wordsOf } from '../bits'
 import type { Block, Range } from './block'
 import type { Numbered, PackedColumn } from './reader'
 import type { Item } from './values'
@@ -24,39 +24,48 @@ export async function firstInOrder(
   const sign = descending ? -1 : 1
   const compare = (a: Found, b: Found): number =>
     sign * (a.item < b.item ? -1 : a.item > b.item ? 1 : a.sequence - b.sequence)
-  const [unset, candidates] = [among.slice(), new Uint8Array(BLOCK_BYTES)]
-  let found: Found[] = []
+  const [amongWords, cursor] = [wordsOf(among), after?.item == null ? undefined : { ...after, item: after.item }]
+  let [found, unset]: [Found[], Bits | undefined] = [[], undefined]
   const search = ({ number, values }: Numbered): void => {
     const start = number * BLOCK_BITS
-    candidates.set(partOf(among, number))
-    combine('all', candidates, values.present)
-    if (after?.item != null)
-      keepBeyond(candidates, values, { item: after.item, sequence: after.sequence - start }, descending)
-    const worst = found[limit - 1]
-    if (worst) keepBeyond(candidates, values, { ...worst, sequence: worst.sequence - start }, !descending)
-    const own = values.first(candidates, limit, descending)
-    if (own.length === 0) return
-    found = [...found, ...own.map((position) => ({ item: values.itemAt(position), sequence: start + position }))]
+    const range = Object.assign(beyond(cursor, start, descending), beyond(found[limit - 1], start, !descending))
+    values.match(range, candidateWords.fill(0))
+    let any = 0
+    for (let i = 0; i < candidateWords.length; i++) {
+      const word = (candidateWords[i] ?? 0) & (amongWords[start / 32 + i] ?? 0)
+      candidateWords[i] = word
+      any |= word
+    }
+    if (any === 0) return
+    if (cursor && cursor.sequence >= start && cursor.sequence < start + BLOCK_BITS)
+      dropTies(values, cursor.item, descending ? { from: cursor.sequence - start } : { to: cursor.sequence - start })
+    for (const position of values.first(candidates, limit, descending))
+      found.push({ item: values.itemAt(position), sequence: start + position })
     found = found.sort(compare).slice(0, limit)
   }
   const unknown = await column.visit((blocks) => {
-    for (const { number, values } of blocks) combine('without', partOf(unset, number), values.present)
-    if (after?.item === null) return
-    const promising = blocks.map((block) => ({
-      block,
-      item: block.values.itemOf(descending ? block.values.size - 1 : 0),
-      sequence: block.number * BLOCK_BITS,
-    }))
+    const bestOf = ({ values }: Numbered): Item => values.itemOf(descending ? values.size - 1 : 0)
+    const promising =
+      after?.item === null
+        ? []
+        : blocks.map((block) => ({ block, item: bestOf(block), sequence: block.number * BLOCK_BITS }))
     for (const best of promising.sort(compare)) {
       const worst = found[limit - 1]
-      if (worst && (descending ? best.item < worst.item : best.item > worst.item)) break
+      if (worst && compare(best, worst) > 0) break
       search(best.block)
     }
+    if (found.length === limit) return
+    unset ??= among.slice()
+    for (const { number, values } of blocks) combine('without', partOf(unset, number), values.present)
   })
+  const sequences = found.map(({ sequence }) => sequence)
+  if (!unset) return { sequences, unknown }
   if (unknown) combine('without', unset, unknown)
   const rest = after?.item === null && { [descending ? 'to' : 'from']: after.sequence + sign }
-  const last = positions(unset, { ...rest, descending, limit: limit - found.length })
-  return { sequences: [...found.map(({ sequence }) => sequence), ...last], unknown }
+  return {
+    sequences: [...sequences, ...positions(unset, { ...rest, descending, limit: limit - found.length })],
+    unknown,
+  }
 }
 
 /** A view of one block. */
@@ -64,22 +73,18 @@ export function partOf(bits: Bits, block: number): Bits {
   return bits.subarray(block * BLOCK_BYTES, (block + 1) * BLOCK_BYTES)
 }
 
-const beyond = new Uint8Array(BLOCK_BYTES)
-const beyondWords = wordsOf(beyond)
+const candidates = new Uint8Array(BLOCK_BYTES)
+const candidateWords = wordsOf(candidates)
 
-/** Keeps those that come after a place, whose sequence counts from the block's start. */
-function keepBeyond(candidates: Bits, block: Block, { item, sequence }: Found, descending: boolean): void {
-  const [strictly, inclusively]: [Range, Range] = descending
-    ? [{ below: item }, { to: item }]
-    : [{ above: item }, { from: item }]
-  const isInBlock = sequence >= 0 && sequence < BLOCK_BITS
-  const tiesAreBeyond = descending ? sequence >= BLOCK_BITS : sequence < 0
-  beyond.fill(0)
-  if (isInBlock) {
-    block.match({ from: item, to: item }, beyondWords)
-    for (const position of positions(beyond, descending ? { from: sequence } : { to: sequence }))
-      setBit(beyond, position, false)
-  }
-  block.match(tiesAreBeyond ? inclusively : strictly, beyondWords)
-  combine('all', candidates, beyond)
+/** The values that can come after a place, in the block that begins at `start`. Its own value can, if the block reaches beyond it. */
+function beyond(place: Found | undefined, start: number, descending: boolean): Range {
+  if (!place) return {}
+  if (descending) return start < place.sequence ? { to: place.item } : { below: place.item }
+  return start + BLOCK_BITS > place.sequence ? { from: place.item } : { above: place.item }
+}
+
+function dropTies(block: Block, item: Item, span: Span): void {
+  const ties = new Uint8Array(BLOCK_BYTES)
+  block.match({ from: item, to: item }, wordsOf(ties))
+  for (const position of positions(ties, span)) setBit(candidates, position, false)
 }

@@ -50,13 +50,19 @@ export async function packAfterChange(scope: Scope): Promise<void> {
 /** After the answer has left, with up to half of the invocation's D1 calls. */
 export function packInBackground(invocation: Storage, places: Place[]): void {
   const { env, waitUntil, cost } = invocation
-  const storage = openStorage(featuresOf(invocation), env, waitUntil)
   const until = Date.now() + PACKING_MS
   for (const place of places.filter(({ id }) => (running.get(id) ?? 0) < Date.now())) {
     running.set(place.id, until)
+    const storage = openStorage(featuresOf(invocation), env, waitUntil)
     const calls = (cost.maxCalls / 2 - cost.calls) / places.length
     const work = scheduler.wait(1).then(() => pack(scopeOf(storage, place), { calls, until, isPolite: true }))
-    waitUntil(work.finally(() => running.delete(place.id)))
+    waitUntil(
+      work.finally(() => {
+        running.delete(place.id)
+        if (storage.cost.written > 0)
+          log('info', { workspace_id: place.id, message: 'Packed columns', db: storage.cost })
+      }),
+    )
   }
 }
 

@@ -42,6 +42,11 @@ export class PackedColumn {
     return column && state?.point && isUsable ? new PackedColumn(index, column, state, state.point) : undefined
   }
 
+  /** Whether it can be used without a read. */
+  get isHeld(): boolean {
+    return this.recall()?.version === this.version
+  }
+
   /** Those with a value in any of the ranges, and those of whom the column cannot tell. */
   async match(ranges: Range[]): Promise<{ bits: Bits; unknown: Bits | undefined }> {
     const bits = new Uint8Array(this.index.length)

@@ -5,21 +5,31 @@ import { aspectOfField } from '../../../book/field-values'
 import { type Aspects, aspectsOf, EXISTENCE, unite } from '../../../book/index/aspects'
 import { BLOCK_BITS, BLOCK_BYTES } from '../../../book/index/bitmaps'
 import { type Bits, resized, setBit } from '../../../book/index/bits'
-import { changedAfter, LostPoint, type Point, requirePoints } from '../../../book/index/changes'
+import { changedAfter, hasPoints, LostPoint, type Point } from '../../../book/index/changes'
 import type { IndexReader } from '../../../book/index/reader'
-import { SEARCHED_FIELDS } from '../../../book/index/search-index'
+import { isHit, SEARCHED_FIELDS } from '../../../book/index/search-index'
 import { keyOf } from '../../../book/key-range'
 import type { Scope } from '../../../book/scope'
 import { int, only } from '../../../platform/db/sql'
 import { CATCH_UP_COST, MIN_CHANGES_CAUGHT_UP } from '../limits'
-import { type Condition, leavesOf } from './condition'
-import { predicate, testCost } from './sql'
+import { allOf, type Condition, leavesOf, requirementsOf } from './condition'
+import { predicate } from './sql'
 
 /** Each contact's bit was right at one of `points`, or later. `rows` is about what it would cost to answer anew. */
 export type Draft = { condition: Condition; bits: Bits; points: Point[]; rows: number }
 
-/** The sequences of the tested contacts, negative for those that do not match. */
-export type Tested = { tested: string }
+/** A search is tested in the Worker, on `searched`: the contact's fields as JSON. `holds` is for the rest. */
+export type Tested = { sequence: number; holds: number; searched: string | null }
+
+// What testing one contact for a search takes, in conditions on a field.
+const SEARCH_COST = 20
+
+const searchIn = (condition: Condition): Extract<Condition, { kind: 'search' }> | undefined =>
+  requirementsOf(condition).find((part) => part.kind === 'search')
+
+export function costOf(condition: Condition): number {
+  return 1 + leavesOf(condition).length + (searchIn(condition) ? SEARCH_COST : 0)
+}
 
 export function aspectsRead(condition: Condition): Aspects {
   return unite([EXISTENCE, ...leavesOf(condition).map(aspectsOfLeaf)])
@@ -53,25 +63,32 @@ function aspectsOfLeaf(leaf: Condition): Aspects {
 
 /** Up to how many changes it is cheaper to test for a condition than to read some rows. */
 export function changesWorth(rows: number, condition: Condition): number {
-  return MIN_CHANGES_CAUGHT_UP + rows / Math.max(testCost(condition), 1)
+  return MIN_CHANGES_CAUGHT_UP + (2 * rows) / costOf(condition)
 }
 
 /** Tests the contacts of the log's entries after one position, up to another. */
 export function selectTested(scope: Scope, condition: Condition, after: number, to: SQL): SQL<Tested> {
   const key = sql`found.key`
   const join = sql`LEFT JOIN contacts found ON ${key} = ${int(keyOf(scope, 0))} + changed.value`
+  const search = searchIn(condition)
+  const rest = allOf(...requirementsOf(condition).filter((part) => part !== search))
+  const searched = sql.raw(
+    search ? `json_object(${SEARCHED_FIELDS.map((field) => `'${field}', found.${field}`)})` : 'NULL',
+  )
   return sql`
-    SELECT json_group_array(iif(${key} IS NOT NULL AND ${predicate(scope, condition, key, sql`found`)}, changed.value, -changed.value)) AS tested
+    SELECT changed.value AS sequence, ${key} IS NOT NULL AND ${predicate(scope, rest, key, sql`found`)} AS holds,
+      ${searched} AS searched
     FROM ${changedAfter(scope, int(after), aspectsRead(condition), join)} AND position <= ${to}`
 }
 
 /** Changes a copy, which is longer where new contacts need that. */
-export function withTested(bits: Bits, { tested }: Tested): Bits {
-  const sequences: number[] = JSON.parse(tested)
-  if (sequences.length === 0) return bits
-  const blocks = Math.floor(sequences.reduce((most, sequence) => Math.max(most, sequence), 0) / BLOCK_BITS) + 1
+export function withTested({ condition, bits }: Draft, tested: Tested[]): Bits {
+  if (tested.length === 0) return bits
+  const search = searchIn(condition)
+  const blocks = Math.floor(tested.reduce((most, { sequence }) => Math.max(most, sequence), 0) / BLOCK_BITS) + 1
   const copy = resized(bits, Math.max(bits.length, blocks * BLOCK_BYTES))
-  for (const sequence of sequences) setBit(copy, Math.abs(sequence), sequence > 0)
+  for (const { sequence, holds, searched } of tested)
+    setBit(copy, sequence, holds === 1 && (!search || isHit(search.query, JSON.parse(searched ?? '{}'))))
   return copy
 }
 
@@ -81,20 +98,21 @@ export async function catchUp(index: IndexReader, drafts: Draft[]): Promise<void
   const points = drafts.flatMap((draft) => draft.points)
   if (points.every((point) => index.isNewest(point))) return
   const oldestOf = (draft: Draft): number => Math.min(...draft.points.map(([position]) => position))
-  const stride = Math.ceil(CATCH_UP_COST / drafts.reduce((sum, { condition }) => sum + testCost(condition) + 1, 0))
+  const stride = Math.ceil(CATCH_UP_COST / drafts.reduce((sum, { condition }) => sum + costOf(condition), 0))
   for (let done = Math.min(...drafts.map(oldestOf)); ; ) {
     const to = done + stride
     const tests = drafts.map((draft) => selectTested(scope, draft.condition, Math.max(done, oldestOf(draft)), int(to)))
-    const [, [next], ...results] = await index.read(
-      requirePoints(scope, points),
-      sql<{
-        position: number
-      }>`SELECT position FROM changes WHERE book = ${scope.book} AND position > ${to} ORDER BY position LIMIT 1`,
+    const [state, ...results] = await index.read(
+      sql<{ is_whole: number; next: number | null }>`
+        SELECT ${hasPoints(scope, points)} AS is_whole,
+          (SELECT min(position) FROM changes WHERE book = ${scope.book} AND position > ${to}) AS next`,
       ...tests,
     )
-    for (const [i, draft] of drafts.entries()) draft.bits = withTested(draft.bits, only(results[i] ?? []))
+    const { is_whole, next } = only(state)
+    if (!is_whole) throw new LostPoint()
+    for (const [i, draft] of drafts.entries()) draft.bits = withTested(draft, results[i] ?? [])
     if (!next) break
-    done = next.position - 1
+    done = next - 1
   }
   if (!index.newest) throw new LostPoint()
   for (const draft of drafts) draft.points = [index.newest]

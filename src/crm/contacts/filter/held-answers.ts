@@ -7,26 +7,13 @@ import type { IndexReader } from '../../../book/index/reader'
 import type { Scope } from '../../../book/scope'
 import { only } from '../../../platform/db/sql'
 import { CATCH_UP_COST } from '../limits'
-import { changesWorth, type Draft, selectTested, type Tested, withTested } from './catch-up'
+import { changesWorth, costOf, type Draft, selectTested, type Tested, withTested } from './catch-up'
 import { type Condition, canonical, isByClock } from './condition'
-import { testCost } from './sql'
 
 const answers = new Held<Draft>('answer')
 
 /** By the filter as it was sent, whose meaning is only known after that first call. */
 const lastMeanings = new Held<string>('filter')
-
-/** By meaning: the book's version when its total was last asked for. */
-const lastCounted = new Held<string>('counted')
-
-/** Whether this isolate has counted it before, with no write since. */
-export function isCountedAgain(index: IndexReader, condition: Condition): boolean {
-  if (!index.holds || isByClock(condition)) return false
-  const [{ scope, book }, meaning] = [index, canonical(condition)]
-  const before = lastCounted.get(scope.workspaceId, meaning)
-  lastCounted.set(scope.workspaceId, meaning, book.version, book.version.length)
-  return before === book.version
-}
 
 /** It must not be changed. */
 export function heldAnswer(index: IndexReader, condition: Condition): Draft | undefined {
@@ -53,13 +40,13 @@ export function expectAnswer(scope: Scope, filter: string): void {
   if (!draft) return
   const { condition, points, rows } = draft
   const [after] = only(points)
-  const last = after + Math.min(changesWorth(rows, condition), CATCH_UP_COST / (testCost(condition) + 1))
+  const last = after + Math.min(changesWorth(rows, condition), CATCH_UP_COST / costOf(condition))
   const isNear = sql`(SELECT max(position) FROM changes WHERE book = ${scope.book}) <= ${last}`
   const statement = sql<Tested & { point: string | null }>`
-    SELECT tested, iif(${isNear} AND ${hasPoints(scope, points)}, ${newestPoint(scope)}, NULL) AS point
-    FROM (${selectTested(scope, condition, after, sql`iif(${isNear}, ${last}, 0)`)})`
-  scope.db.readAlong(statement, ([row]) => {
-    const point = parsePoint(row?.point)
-    if (row && point) hold(scope, meaning, { ...draft, bits: withTested(draft.bits, row), points: [point] })
+    SELECT iif(${isNear} AND ${hasPoints(scope, points)}, ${newestPoint(scope)}, NULL) AS point, NULL AS sequence, NULL AS holds, NULL AS searched
+    UNION ALL SELECT NULL, * FROM (${selectTested(scope, condition, after, sql`iif(${isNear}, ${last}, 0)`)})`
+  scope.db.readAlong(statement, ([first, ...tested]) => {
+    const point = parsePoint(first?.point)
+    if (point) hold(scope, meaning, { ...draft, bits: withTested(draft, tested), points: [point] })
   })
 }

@@ -1,55 +1,89 @@
 // The contacts that meet a condition, as bits. Each part comes from the cheapest place that has it: a bitmap, a packed
 // column, an earlier answer or a scan. The parts may be of different ages, so the whole then catches up with the log.
 
-import { BitmapReader, type Wanted } from '../../../book/index/bitmap-reader'
-import { tagBitmap } from '../../../book/index/bitmaps'
+import { BitmapReader } from '../../../book/index/bitmap-reader'
 import { type Bits, combine, invert, resized } from '../../../book/index/bits'
 import { LostPoint, type Point } from '../../../book/index/changes'
-import { PackedColumn } from '../../../book/index/columns/reader'
 import { forgetHeld } from '../../../book/index/held'
 import type { IndexReader } from '../../../book/index/reader'
-import { MIN_CHANGES_CAUGHT_UP, MIN_SAVED_SCAN_ROWS, NARROW_TAG_SHARE } from '../limits'
+import { MIN_CHANGES_CAUGHT_UP, MIN_SAVED_SCAN_ROWS } from '../limits'
 import { catchUp, changesWorth, type Draft } from './catch-up'
-import { type ColumnTest, columnTestOf } from './column-tests'
-import { allOf, anyOf, type Condition, isByClock, isSetCondition, leavesOf, not, requirementsOf } from './condition'
+import { type Condition, isByClock } from './condition'
 import { heldAnswer, holdAnswer } from './held-answers'
-import { findSavedScan, saveScan } from './saved-scans'
+import type { Plan } from './plan'
+import { planOf, sourcesIn } from './plan'
+import { findSavedAnswer, saveAnswer } from './saved-answers'
 import { scan, scanAmong } from './scan'
-import { size } from './sql'
 
-type Plan =
-  | { from: 'bitmap'; bitmap: Wanted }
-  | { from: 'column'; condition: Condition; test: ColumnTest; packed: PackedColumn }
-  | { from: 'scan'; condition: Condition }
-  | { from: 'all' | 'any'; of: Plan[] }
-  | { from: 'not'; of: [Plan] }
+/** `isKept` where it comes from an earlier answer. Its bits must not be changed. */
+export type Answer = { bits: Bits; isKept: boolean }
 
-const EXISTING: Plan = { from: 'bitmap', bitmap: { name: 'contacts' } }
+/** For what a request is about: it is also looked for in KV, and kept there. */
+export function answerTo(index: IndexReader, condition: Condition): Promise<Answer> {
+  return withoutLostPoints(index, async (trustsKv) => {
+    const held = heldAnswer(index, condition)
+    if (held) return { bits: await finish(index, { ...held }), isKept: true }
+    const evaluation = new Evaluation(index, condition, trustsKv)
+    if (!index.holds || evaluation.needsNoKv)
+      return { bits: await finish(index, await evaluation.run()), isKept: evaluation.isKept }
+    const { draft, isKept } = await throughKv(index, condition, trustsKv, () => evaluation.run(), 0)
+    return { bits: await finish(index, draft), isKept }
+  })
+}
 
 /** The members of each condition, all at one moment. Their bits must not be changed. */
-export async function membersOf(index: IndexReader, conditions: Condition[]): Promise<Bits[]> {
-  // A point is lost where the database has been restored to an earlier time, or the log has been cut short or ended.
-  for (const trustsSaved of [true, false]) {
+export function membersOf(index: IndexReader, conditions: Condition[]): Promise<Bits[]> {
+  return withoutLostPoints(index, async (trustsKv) => {
+    const drafts: Draft[] = []
+    for (const condition of conditions) {
+      const held = heldAnswer(index, condition)
+      drafts.push(held ? { ...held } : await new Evaluation(index, condition, trustsKv).run())
+    }
+    await catchUp(index, drafts)
+    for (const draft of drafts) holdAnswer(index, draft)
+    return drafts.map(({ bits }) => bits)
+  })
+}
+
+async function finish(index: IndexReader, draft: Draft): Promise<Bits> {
+  await catchUp(index, [draft])
+  holdAnswer(index, draft)
+  return draft.bits
+}
+
+/** A point is lost where the database has been restored to an earlier time, or the log has been cut short or ended. */
+async function withoutLostPoints<Result>(
+  index: IndexReader,
+  work: (trustsKv: boolean) => Promise<Result>,
+): Promise<Result> {
+  for (const trustsKv of [true, false]) {
     try {
-      return await answer(index, conditions, trustsSaved)
+      return await work(trustsKv)
     } catch (error) {
       if (!(error instanceof LostPoint)) throw error
       forgetHeld(index.scope.workspaceId)
     }
   }
   index.ignoreLog()
-  return answer(index, conditions, false)
+  return work(false)
 }
 
-async function answer(index: IndexReader, conditions: Condition[], trustsSaved: boolean): Promise<Bits[]> {
-  const drafts: Draft[] = []
-  for (const condition of conditions) {
-    const held = heldAnswer(index, condition)
-    drafts.push(held ? { ...held } : await new Evaluation(index, condition, trustsSaved).run())
-  }
-  await catchUp(index, drafts)
-  for (const draft of drafts) holdAnswer(index, draft)
-  return drafts.map(({ bits }) => bits)
+/** Takes an earlier answer where there is one, and keeps a new one of at least `fewestRows`, or one that was far behind. */
+async function throughKv(
+  index: IndexReader,
+  condition: Condition,
+  trustsKv: boolean,
+  answerAnew: () => Promise<Draft>,
+  fewestRows: number,
+): Promise<{ draft: Draft; isKept: boolean }> {
+  const earlier = trustsKv ? (heldAnswer(index, condition) ?? (await findSavedAnswer(index, condition))) : undefined
+  const behind = index.changesSince(earlier?.points[0])
+  const isKept = earlier !== undefined && behind <= changesWorth(earlier.rows, condition)
+  const draft = isKept ? { ...earlier } : await answerAnew()
+  if (isKept && behind <= MIN_CHANGES_CAUGHT_UP) return { draft, isKept }
+  await finish(index, draft)
+  if (draft.rows >= fewestRows) await saveAnswer(index, draft)
+  return { draft, isKept }
 }
 
 class Evaluation {
@@ -57,77 +91,36 @@ class Evaluation {
   private readonly plan: Plan
   private readonly bitmaps: BitmapReader
   private rows = 0
+  /** Whether all of it has come from an earlier scan. */
+  isKept = false
 
   constructor(
     private readonly index: IndexReader,
     private readonly condition: Condition,
-    private readonly trustsSaved: boolean,
+    private readonly trustsKv: boolean,
   ) {
     // The sets are only long enough for the contacts of the request's start.
     this.points = index.start ? [index.start] : []
-    const plan = this.planWhole()
-    // What holds without any bit also holds for deleted contacts.
-    this.plan = holdsWithoutBits(plan) ? { from: 'all', of: [plan, EXISTING] } : plan
+    this.plan = planOf(index, condition)
+    const wanted = sourcesIn(this.plan).flatMap((source) => (source.from === 'bitmap' ? source.bitmap : []))
     const worth = changesWorth(2 * index.lastBlock, condition)
-    this.bitmaps = new BitmapReader(index, bitmapsIn(this.plan), (point) => index.changesSince(point) <= worth)
+    this.bitmaps = new BitmapReader(index, wanted, (point) => index.changesSince(point) <= worth)
+  }
+
+  /** Where the isolate holds all the parts, a scan sees to KV itself, or the question never comes again. */
+  get needsNoKv(): boolean {
+    const isAtHand = (source: Plan): boolean =>
+      source.from === 'bitmap' || (source.from === 'column' && source.packed.isHeld)
+    return (
+      this.plan.from === 'scan' ||
+      isByClock(this.condition) ||
+      (this.bitmaps.isHeld && sourcesIn(this.plan).every(isAtHand))
+    )
   }
 
   async run(): Promise<Draft> {
     const bits = await this.evaluate(this.plan)
     return { condition: this.condition, bits, points: this.points, rows: this.rows }
-  }
-
-  private planWhole(): Plan {
-    const { index, condition } = this
-    const whole: Plan = { from: 'scan', condition }
-    // Without a log, parts that were read at different moments could not be brought to one.
-    if (!index.start) return isSetCondition(condition) ? this.planFor(condition) : whole
-    const requirements = requirementsOf(condition)
-    if (requirements.some(({ kind }) => kind === 'email')) return whole
-    const fewest = Math.min(...requirements.map((part) => (part.kind === 'tags' ? size(part) : Infinity)))
-    const needsScan = leavesOf(condition).some((leaf) => this.planFor(leaf).from === 'scan')
-    return needsScan && fewest <= index.book.contact_count * NARROW_TAG_SHARE ? whole : this.planFor(condition)
-  }
-
-  private planFor(condition: Condition): Plan {
-    const bitmap = (wanted: Wanted): Plan => ({ from: 'bitmap', bitmap: wanted })
-    switch (condition.kind) {
-      case 'all':
-      case 'any':
-        return this.planGroup(condition.kind, condition.of)
-      case 'not':
-        return { from: 'not', of: [this.planFor(condition.of)] }
-      case 'tags': {
-        const of = condition.tags.map(({ key, contact_count }) =>
-          bitmap({ name: tagBitmap(key), members: contact_count }),
-        )
-        return { from: condition.match, of }
-      }
-      case 'stage':
-        return bitmap({ name: `stage:${condition.number}` })
-      case 'tagged':
-      case 'staged':
-      case 'unsubscribed':
-        return bitmap({ name: condition.kind })
-      default: {
-        const { index } = this
-        const test = columnTestOf(index.scope, condition)
-        const packed = PackedColumn.of(index, test?.column, changesWorth(index.book.contact_count / 4, this.condition))
-        if (!test || !packed) return { from: 'scan', condition }
-        const plan: Plan = { from: 'column', condition: test.isNegated ? not(condition) : condition, test, packed }
-        return test.isNegated ? { from: 'not', of: [plan] } : plan
-      }
-    }
-  }
-
-  /** The parts that need a scan share one. */
-  private planGroup(match: 'all' | 'any', parts: Condition[]): Plan {
-    const planned = parts.map((condition) => ({ condition, plan: this.planFor(condition) }))
-    const scanned = planned.filter(({ plan }) => isScanned(plan))
-    if (scanned.length < 2) return { from: match, of: planned.map(({ plan }) => plan) }
-    const condition = (match === 'all' ? allOf : anyOf)(...scanned.map((part) => part.condition))
-    const others = planned.flatMap(({ plan }) => (isScanned(plan) ? [] : plan))
-    return { from: match, of: [{ from: 'scan', condition }, ...others] }
   }
 
   /** Gives bits of its own. */
@@ -166,36 +159,15 @@ class Evaluation {
 
   private async scanned(condition: Condition): Promise<Draft> {
     const { index } = this
-    const { start } = index
-    const isWorthKeeping =
-      start !== undefined && !isByClock(condition) && index.book.contact_count >= MIN_SAVED_SCAN_ROWS
-    const earlier =
-      isWorthKeeping && this.trustsSaved && (heldAnswer(index, condition) ?? (await findSavedScan(index, condition)))
-    const behind = earlier ? index.changesSince(earlier.points[0]) : Infinity
-    if (earlier && behind <= MIN_CHANGES_CAUGHT_UP) return earlier
-    const draft =
-      earlier && behind <= changesWorth(earlier.rows, condition)
-        ? { ...earlier }
-        : { condition, ...(await scan(index, condition)), points: start ? [start] : [] }
-    if (!isWorthKeeping) return draft
-    await catchUp(index, [draft])
-    holdAnswer(index, draft)
-    if (draft.rows >= MIN_SAVED_SCAN_ROWS) await saveScan(index, draft)
+    const { start, book } = index
+    const scanAnew = async (): Promise<Draft> => ({
+      condition,
+      ...(await scan(index, condition)),
+      points: start ? [start] : [],
+    })
+    if (!start || isByClock(condition) || book.contact_count < MIN_SAVED_SCAN_ROWS) return scanAnew()
+    const { draft, isKept } = await throughKv(index, condition, this.trustsKv, scanAnew, MIN_SAVED_SCAN_ROWS)
+    this.isKept = isKept && this.plan.from === 'scan'
     return draft
   }
-}
-
-function isScanned(plan: Plan): boolean {
-  return plan.from === 'scan' || ('of' in plan && plan.of.length > 0 && plan.of.every(isScanned))
-}
-
-function bitmapsIn(plan: Plan): Wanted[] {
-  return 'of' in plan ? plan.of.flatMap(bitmapsIn) : plan.from === 'bitmap' ? [plan.bitmap] : []
-}
-
-function holdsWithoutBits(plan: Plan): boolean {
-  if (!('of' in plan)) return false
-  return plan.from === 'not'
-    ? !holdsWithoutBits(plan.of[0])
-    : plan.of[plan.from === 'all' ? 'every' : 'some'](holdsWithoutBits)
 }

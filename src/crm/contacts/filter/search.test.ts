@@ -1,5 +1,7 @@
+import fc from 'fast-check'
 import { beforeAll, expect, it } from 'vitest'
 import { newWorkspace } from '../../../../test/harness/client'
+import { isHit, matchQuery } from '../../../book/index/search-index'
 
 const LONG = `${'long.name.'.repeat(5)}and.more@example.com`
 
@@ -83,4 +85,24 @@ it('finds a domain by either of its forms', async () => {
   const other = await newWorkspace()
   await other.contact('ana@xn--bcher-kva.example')
   for (const search of ['bücher', 'ana@xn--bcher-kva.example']) expect(await other.who({ search })).toEqual(['ana'])
+})
+
+it('judges a changed contact as the index would', async () => {
+  const ws = await newWorkspace()
+  const texts = fc.string({
+    unit: fc.constantFrom('a', 'B', 'é', '小', '1', '2', ' ', '-', '.', '"', '\x01', 'AND'),
+    maxLength: 7,
+  })
+  const people = fc.sample(fc.record({ company: texts, phone: texts }), { seed: 1, numRuns: 60 })
+  await ws.load(people.length, (n) => people[n])
+  const contacts = await ws.all('/api/contacts')
+  for (const search of [...fc.sample(texts, { seed: 2, numRuns: 120 }), '1-2', '12 12', '\u0301'].filter((text) =>
+    text.trim(),
+  )) {
+    const hits = contacts.filter((contact) => isHit(matchQuery(search), contact))
+    expect(
+      hits.map(({ email }) => email.split('@')[0]),
+      JSON.stringify(search),
+    ).toEqual(await ws.who({ search }))
+  }
 })

@@ -29,8 +29,9 @@ import {
   requirementsOf,
   soleTag,
 } from './condition'
-import { expectAnswer, heldAnswer, isCountedAgain, noteMeaning } from './held-answers'
-import { membersOf } from './members'
+import { expectAnswer, heldAnswer, noteMeaning } from './held-answers'
+import type { Answer } from './members'
+import { answerTo, membersOf } from './members'
 
 import type { Rules } from './rule-schemas'
 import { meaningsOf, RuleCompiler, tagIdsIn } from './rules'
@@ -46,7 +47,7 @@ export class Selection {
   readonly book: BookState
   /** Goes into every batch that relies on the condition, whose tags may be gone by then. */
   readonly guards: Statement[]
-  private found: Promise<Bits> | undefined
+  private found: Promise<Answer> | undefined
 
   private constructor(
     readonly index: IndexReader,
@@ -100,18 +101,16 @@ export class Selection {
     const { index, found } = this
     const narrowed = new Selection(index, allOf(this.condition, condition))
     if (found && !narrowed.isDirect)
-      narrowed.found = membersOf(index, [condition]).then(async (sets) =>
-        combine('all', (await found).slice(), only(sets)),
-      )
+      narrowed.found = membersOf(index, [condition]).then(async (sets) => ({
+        bits: combine('all', (await found).bits.slice(), only(sets)),
+        isKept: false,
+      }))
     return narrowed
   }
 
   /** They are worked out once, and must not be changed. */
-  members(): Promise<Bits> {
-    const { index, condition, question } = this
-    if (question && !this.found) noteMeaning(index, question, condition)
-    this.found ??= membersOf(index, [condition]).then(only)
-    return this.found
+  async members(): Promise<Bits> {
+    return (await this.find()).bits
   }
 
   /** Whether `members` costs next to nothing. */
@@ -126,17 +125,19 @@ export class Selection {
     return !index.start && !isSetCondition(condition)
   }
 
-  /** A stored counter where there is one, else from the isolate's memory or KV, else counted. */
+  /** A stored counter where there is one, else from a cache, else counted. */
   async total(): Promise<number> {
     const { scope, condition, book } = this
     if (this.stored() !== undefined || condition.kind === 'email' || isByClock(condition)) return this.count()
-    scope.db.cost.count = isCountedAgain(this.index, condition) ? 'hit' : 'miss'
-    if (this.hasMembers) return this.count()
+    // The members of a large book are kept themselves, and outlast a write.
+    if (this.index.holds) {
+      scope.db.cost.count = (await this.find()).isKept ? 'hit' : 'miss'
+      return this.count()
+    }
     const entry = { prefix: `count:${scope.workspaceId}`, version: book.version, question: canonical(condition) }
     return scope.counts.remember(entry, () => this.count(), isCount)
   }
 
-  /** The total without KV. */
   async count(): Promise<number> {
     return this.stored() ?? countBits(await this.members())
   }
@@ -196,6 +197,13 @@ export class Selection {
   async read<Row>(statement: SQL<Row>, ...guards: Statement[]): Promise<Row[]> {
     const [rows] = await this.scope.db.batch([statement, ...this.guards, ...guards])
     return rows
+  }
+
+  private find(): Promise<Answer> {
+    const { index, condition, question } = this
+    if (question && !this.found) noteMeaning(index, question, condition)
+    this.found ??= answerTo(index, condition)
+    return this.found
   }
 
   private stored(): number | undefined {

@@ -38,7 +38,7 @@ describe.each([
     const other = await newWorkspace()
     await other.load(SIZE, () => ({ company: 'Acme GmbH' }))
     await other.count(query)
-    const [{ name }] = (await env.CACHE.list({ prefix: `scan:${other.id}` })).keys
+    const [{ name }] = (await env.CACHE.list({ prefix: `answer:${other.id}` })).keys
     for (const CACHE of [NO_KV, { ...NO_KV, get: () => env.CACHE.get(name) }]) {
       await loseOne()
       expect(await counted(ws.with({ CACHE }))).toBe('scanned')
@@ -55,7 +55,7 @@ describe.each([
 })
 
 it('keeps in KV neither what was asked, nor a narrow search', async () => {
-  const entries = async () => (await env.CACHE.list({ prefix: `scan:${ws.id}` })).keys
+  const entries = async () => (await env.CACHE.list({ prefix: `answer:${ws.id}` })).keys
   const before = await entries()
   expect(await ws.count({ search: 'c123' })).toBe(11)
   expect(await entries()).toEqual(before)
