@@ -1,11 +1,13 @@
-// Two routes that only the benchmark's copy of the Worker has. Every other request passes straight through.
+// The routes that only the benchmark's copy of the Worker has. Every other request passes straight through.
 
 type Database = {
   prepare: (sql: string) => unknown
-  batch: (statements: unknown[]) => Promise<{ meta: { rows_written: number } }[]>
+  batch: (statements: unknown[]) => Promise<{ results: unknown[]; meta: { rows_written: number } }[]>
 }
 
-type Env = { DB: Database }
+type Kv = { get: (key: string) => Promise<unknown>; put: (key: string, ...rest: unknown[]) => Promise<void> }
+
+type Env = { DB: Database; CACHE: Kv }
 
 type Context = { waitUntil: (work: Promise<unknown>) => void }
 
@@ -15,15 +17,29 @@ type Worker = {
 }
 
 export function withBenchRoutes(worker: Worker, forgetHeld: () => void): Worker {
+  let isKvEmpty = false
   return {
     ...worker,
-    fetch(request, env, context) {
-      if (request.url.endsWith('/bench/cron')) return fireCron(worker, env)
-      if (!request.url.endsWith('/bench/forget')) return worker.fetch(request, env, context)
+    async fetch(request, env, context) {
+      const route = /\/bench\/([\w-]+)$/.exec(request.url)?.[1]
+      if (route === 'cron') return fireCron(worker, env)
+      if (route === 'unpacked') {
+        const [found] = await env.DB.batch([env.DB.prepare('SELECT 1 FROM books WHERE needs_packing')])
+        return Response.json(found?.results.length)
+      }
+      const own = isKvEmpty ? { ...env, CACHE: emptied(env.CACHE) } : env
+      isKvEmpty = route === 'forget-kv-too'
+      if (!route) return worker.fetch(request, own, context)
       forgetHeld()
       return new Response(null, { status: 204 })
     },
   }
+}
+
+/** The real KV, under keys that no one has used. */
+function emptied(kv: Kv): Kv {
+  const prefix = crypto.randomUUID()
+  return { get: (key) => kv.get(prefix + key), put: (key, ...rest) => kv.put(prefix + key, ...rest) }
 }
 
 /** Answers with the number of rows written to `DB`, which the log does not have for a cron run. */

@@ -40,7 +40,7 @@ async function measureCampaign(folder: string, size: number): Promise<Record<str
     await api.load(people(from, Math.min(from + 1000, size)).map((person) => ({ ...person, is_unsubscribed: false })))
   }
   await api.send('POST', '/api/contacts/bulk-consent', { all: true, category: 'newsletter', status: 'subscribed' })
-  await settle(tagbook, api)
+  await settle(tagbook)
   const draft = {
     name: 'News',
     subject: 'News for {{first_name}}',

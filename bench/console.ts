@@ -22,7 +22,7 @@ export async function measureConsole(bench: Bench, isWanted: (name: string) => b
       return answer
     }
     const warm = await withFloor(read, floorOf)
-    const fresh = summarize(await sample(() => read(tagbook.forget), FRESH))
+    const fresh = summarize(await sample(() => read(tagbook.forgetKvToo), FRESH))
     const result = { ...warm, fresh, matches: contacts.length, rivals: {} }
     results.set(name, result)
     return new Checks(name, result)

@@ -1,37 +1,28 @@
 // The work that Tagbook does in the background.
 import assert from 'node:assert/strict'
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Api } from './api.ts'
 import { allOf, rule } from './query.ts'
 import type { Bench } from './reads.ts'
-import { format, printTable, progress, target } from './report.ts'
+import { format, printTable, target } from './report.ts'
 import type { Scenario } from './scenarios.ts'
 import type { Tagbook } from './tagbook.ts'
 
 const PAUSE_MS = 200
-const QUIET_ROUNDS = 3
+
 const PATIENCE_SECONDS = 600
 const INDEXED_ROWS = 5000
 
-/** A cron run with nothing to do still notes that it ran. */
-const IDLE_ROWS = 1
-
-/** Fires the cron trigger until nothing more is written. Returns the number of rows written meanwhile. */
-export async function settle(tagbook: Tagbook, api: Api): Promise<number> {
+/** Fires the cron trigger until every column is packed. Returns the number of rows written meanwhile. */
+export async function settle(tagbook: Tagbook): Promise<number> {
   const deadline = performance.now() + PATIENCE_SECONDS * 1000
-  let total = 0
+  let written = 0
   tagbook.takeCost()
-  for (let quiet = 0; quiet < QUIET_ROUNDS; ) {
+  while ((await tagbook.unpacked()) > 0) {
     assert.ok(performance.now() < deadline, 'The background work has not come to an end')
-    await api.count({})
-    const byCron = await tagbook.fireCron()
+    written += await tagbook.fireCron()
     await sleep(PAUSE_MS)
-    const written = byCron + tagbook.takeCost().written
-    quiet = written > IDLE_ROWS ? 0 : quiet + 1
-    total += written
-    if (quiet === 0) progress(`In the background: ${format(total)} rows written`)
   }
-  return total
+  return written + tagbook.takeCost().written
 }
 
 /** Defines `score`, which every contact already has, and asks about it until that is cheap. */
@@ -46,7 +37,7 @@ export async function measureNewField({ tagbook, reader }: Bench): Promise<void>
   let [cronRuns, slowest, rows] = [0, 0, Number.POSITIVE_INFINITY]
   await reader.repeating(scenario, async (read) => {
     for (; ; cronRuns++) {
-      const answer = await read(tagbook.forget)
+      const answer = await read(tagbook.forgetKvToo)
       slowest = Math.max(slowest, answer.ms)
       rows = answer.read ?? rows
       if (rows < INDEXED_ROWS || elapsed() > PATIENCE_SECONDS / 2) return

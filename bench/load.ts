@@ -31,7 +31,7 @@ export async function startLoaded(kept: string, scratch: string, truth: Truth, r
     const { key, tagIds } = JSON.parse(readFileSync(access, 'utf8'))
     loaded = { tagbook, api: Object.assign(new Api('Tagbook', tagbook, key), { tagIds }) }
     if (rebuilds) await rebuild(loaded.api)
-    await settle(tagbook, loaded.api)
+    await settle(tagbook)
   } else {
     loaded = await loadBoth(tagbook, truth)
     writeFileSync(access, JSON.stringify({ key: loaded.api.key, tagIds: loaded.api.tagIds }))
@@ -54,7 +54,7 @@ async function load(tagbook: Tagbook, { contacts }: Truth): Promise<Api> {
   const api = await tagbook.newWorkspace()
   await tagbook.restart(() => writeBaseRows(databaseFile(tagbook), contacts))
   await rebuild(api)
-  await settle(tagbook, api)
+  await settle(tagbook)
   return api
 }
 
@@ -71,7 +71,7 @@ async function rebuild(api: Api): Promise<void> {
 async function rowsRead(tagbook: Tagbook, reader: Reader): Promise<number[]> {
   const rows = []
   for (const scenario of Object.values<Scenario>({ ...PLAIN_PAGES, ...TAGS_AND_SEARCH })) {
-    const answer = await reader.repeating(scenario, (read) => read().then(() => read(tagbook.forget)))
+    const answer = await reader.repeating(scenario, (read) => read().then(() => read(tagbook.forgetKvToo)))
     rows.push(answer.read ?? Number.NaN)
   }
   return rows

@@ -37,7 +37,7 @@ export async function measureMemory({ tagbook, reader }: Bench): Promise<void> {
     const peak = await peakMemory(tagbook.inspectorUrl, 5, async () => {
       for (let round = 0; round < 3; round++) {
         await reader.editor.editNotes()
-        await tagbook.forget()
+        await tagbook.forgetKvToo()
         await Promise.all(scenarios.map((scenario) => reader.ask(scenario)))
       }
     })

@@ -21,7 +21,7 @@ export async function runOperationsSuite(folder: string, size: number): Promise<
     truth.add(contacts)
     await api.load(contacts)
   }
-  await settle(tagbook, api)
+  await settle(tagbook)
   // Measured here, because the API suite loads its contacts without an audit log.
   measureStorage(tagbook, size)
   const { body } = await api.send<{ data: { workspace_id: string }[] }>('GET', '/api/tags')

@@ -13,8 +13,9 @@ const COLUMNS: Column[] = [
   ['D1 calls', ({ warm }) => warm?.calls],
   ['rows read', ({ warm }) => warm?.read],
   ['fresh: p50 ms', ({ fresh }) => fresh.p50],
-  ['D1 calls', ({ fresh }) => fresh.calls],
   ['rows read', ({ fresh }) => fresh.read],
+  ['cold: p50 ms', ({ cold }) => cold?.p50],
+  ['rows read', ({ cold }) => cold?.read],
   ['rows written', ({ warm, fresh }) => Math.max(warm?.written ?? 0, fresh.written ?? 0) || undefined],
   ['longest call, ms', ({ longestCall }) => longestCall],
 ]

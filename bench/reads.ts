@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { Answer } from './api.ts'
 import { type Measurement, measure, type Request, type Sampling, sample, summarize } from './measure.ts'
 import { queryAt, type Reader } from './reader.ts'
-import { PLAIN_PAGES, type Scenario, SORTED_PAGES, TEXT_FIRST } from './scenarios.ts'
+import { PLAIN_PAGES, type Scenario, SORTED_PAGES, TEXT_AGAIN, TEXT_FIRST } from './scenarios.ts'
 import type { Tagbook } from './tagbook.ts'
 
 export const FRESH: Sampling = { most: 7, ms: 500, least: 3 }
@@ -21,6 +21,8 @@ export type Result = {
   matches: number
   warm?: Measurement
   fresh: Measurement
+  /** In a fresh isolate that finds nothing in KV either. */
+  cold?: Measurement
   floor?: number
   longestCall?: number
   /** The rows that a sorted page's total reads by itself, in a fresh isolate. */
@@ -34,11 +36,14 @@ export async function measureInTagbook(bench: Bench, name: string, scenario: Sce
   const figures = await reader.repeating(scenario, async (read) => {
     if (name in TEXT_FIRST) return firstTimes(tagbook, () => read(tagbook.forget))
     const warm = name in PLAIN_PAGES ? await inTurns(read, floorOf) : await withFloor(read, floorOf)
-    return { ...warm, fresh: summarize(await sample(() => read(tagbook.forget), FRESH)) }
+    const cold = name in TEXT_AGAIN ? undefined : summarize(await sample(() => read(tagbook.forgetKvToo), FRESH))
+    // The first fresh isolate may have to leave the answer in KV.
+    await read(tagbook.forget)
+    return { ...warm, cold, fresh: summarize(await sample(() => read(tagbook.forget), FRESH)) }
   })
   const query = queryAt(scenario, 1)
   const total: Scenario = { query: { ...query, sort: undefined }, asks: 'total' }
-  const alone = name in SORTED_PAGES ? await reader.repeating(total, (read) => read(tagbook.forget)) : undefined
+  const alone = name in SORTED_PAGES ? await reader.repeating(total, (read) => read(tagbook.forgetKvToo)) : undefined
   const matches = reader.expectations.of(query, scenario, reader.api).total
   return { ...figures, matches, rowsOfTotal: alone?.read, rivals: {} }
 }

@@ -25,6 +25,10 @@ export type Tagbook = Served & {
   newWorkspace: (fields?: object[]) => Promise<Api>
   /** Leaves the isolate holding nothing of any workspace. */
   forget: () => Promise<unknown>
+  /** The same, and the next request finds KV empty too. */
+  forgetKvToo: () => Promise<unknown>
+  /** How many workspaces have columns to pack. */
+  unpacked: () => Promise<number>
   /** Gives the number of rows that the run wrote. */
   fireCron: () => Promise<number>
   /** The longest D1 call of the latest request, from the Worker's log. */
@@ -76,6 +80,8 @@ export async function startTagbook(folder: string, databases = 1): Promise<Tagbo
       return api
     },
     forget: () => operator.send('POST', '/bench/forget'),
+    forgetKvToo: () => operator.send('POST', '/bench/forget-kv-too'),
+    unpacked: async () => (await operator.send<number>('POST', '/bench/unpacked')).body,
     fireCron: async () => (await operator.send<number>('POST', '/bench/cron')).body,
     costOfJobs: () => ({ ...jobCost, steps }),
     takeCost() {

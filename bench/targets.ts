@@ -7,7 +7,7 @@ import * as scenarios from './scenarios.ts'
 
 const PAGE_ROWS = 1500
 
-type Isolate = 'warm' | 'fresh'
+type Isolate = 'warm' | 'fresh' | 'cold'
 
 /** The checks on one result. */
 export class Checks {
@@ -19,7 +19,8 @@ export class Checks {
     this.result = result
   }
 
-  rows(limit: number, isolate: Isolate = 'fresh'): void {
+  /** By default, for the emptiest state that was measured. */
+  rows(limit: number, isolate: Isolate = this.result.cold ? 'cold' : 'fresh'): void {
     target(`${this.name}: rows read, ${isolate}`, this.result[isolate]?.read, 'at most', limit)
   }
 
@@ -53,6 +54,7 @@ export function checkTargets(size: number, results: Results, smallest: Results):
   for (const total of common(scenarios.TOTALS)) {
     total.speedUp(2)
     total.speedUp(1, 'fresh')
+    total.speedUp(1, 'cold')
   }
   for (const total of common(scenarios.NESTED_TOTALS)) {
     total.rows(15_000)
@@ -91,7 +93,7 @@ function checkTagsAndSearch(results: Results): void {
   of('total, any of 3')?.speedUp(10, 'fresh')
   of('total, any of 3')?.speedUp(20)
   for (const filter of ['none of 3', 'all of 4, few match'] as const) {
-    const total = of(`total, ${filter}`)?.result.fresh.read
+    const total = of(`total, ${filter}`)?.result.cold?.read
     if (total !== undefined) of(`page, ${filter}`)?.rows(total + PAGE_ROWS)
   }
   for (const name of ['search `kowalsk`', 'search `思源`'] as const) {

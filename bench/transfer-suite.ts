@@ -125,7 +125,7 @@ async function measureImport(tagbook: Tagbook, api: Api, size: number, file: Buf
   })
   const seconds = (performance.now() - started) / 1000
   const byJob = tagbook.costOfJobs().written
-  const afterwards = await settle(tagbook, api)
+  const afterwards = await settle(tagbook)
   assert.equal((await api.count({ any: ['t0', 't1'] })).body.total, (size * 2) / 5)
   const { p50, p95 } = summarize(pages)
   return new Map([
