@@ -1,8 +1,11 @@
 // A contact, tag or event has an integer key: its book's number in the high bits and a sequence
 // from 1 in the low 32. A workspace is therefore one range of every table and index.
+
 import { type SQL, sql } from 'drizzle-orm'
 import { z } from 'zod'
 import { int } from '../platform/db/sql'
+import type { Bits } from './index/bits'
+import { positions } from './index/bits'
 import type { Scope } from './scope'
 
 const SEQUENCES = 2 ** 32
@@ -21,6 +24,15 @@ export function keyOf(scope: Scope, sequence: number): number {
 
 export function sequenceOf(key: number): number {
   return key % SEQUENCES
+}
+
+/** The keys of a set, `limit` at a time. */
+export function* keysIn(scope: Scope, bits: Bits, limit: number): Generator<number[]> {
+  for (let from = 0; from < Infinity; ) {
+    const sequences = positions(bits, { from, limit })
+    if (sequences.length > 0) yield sequences.map((sequence) => keyOf(scope, sequence))
+    from = (sequences[limit - 1] ?? Infinity) + 1
+  }
 }
 
 export function wholeBook(scope: Scope): KeyRange {

@@ -1,6 +1,6 @@
-import { env } from 'cloudflare:workers'
 import { beforeAll, describe, expect, it, vi } from 'vitest'
 import { newWorkspace } from '../../../test/harness/client'
+import { skipKeys } from '../../../test/harness/indexes'
 
 const is = (field, operator, value) => ({ field, operator, value })
 const all = (...conditions) => ({ match: 'all', conditions })
@@ -221,8 +221,8 @@ it('costs for tags alone what the same parameters cost, and shares their cached 
 
 it('tests only the contacts that its tags and stages leave, in a large workspace', async () => {
   const ws = await newWorkspace()
+  await skipKeys(ws, 2048)
   await ws.load(2000, (n) => ({ company: `Firm ${n % 10}`, stage: n % 50 ? 'Joined' : 'Active', tags: ['a'] }))
-  await env.DB.prepare('UPDATE books SET contact_count = 60000 WHERE workspace_id = ?').bind(ws.id).run()
   const { id } = await ws.segment(
     'all',
     is('tag', 'has', (await ws.tagIds()).a),

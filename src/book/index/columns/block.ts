@@ -80,20 +80,12 @@ export class Block {
 
   /** Adds those with a value in the range, or with an item in it, to the words from `start` on. */
   match({ from, above, to, below }: Range, into: Words, start = 0): void {
-    const { words } = this
     const low = from !== undefined ? this.firstCode(from, false) : above !== undefined ? this.firstCode(above, true) : 0
     const high =
       to !== undefined ? this.firstCode(to, true) : below !== undefined ? this.firstCode(below, false) : this.size
-    const addPlane = (plane: number): void => {
-      for (let i = 0; i < WORDS; i++) into[start + i] = (into[start + i] ?? 0) | (words[plane * WORDS + i] ?? 0)
-    }
-    if ((from ?? above ?? to ?? below) === undefined) addPlane(0)
-    else if (this.kind === KINDS.lists) for (let code = low; code < high; code++) addPlane(code + 1)
-    else if (low < high) {
-      const [isFrom, isBeyond] = [this.atLeast(low, fromWords), this.atLeast(high, beyondWords)]
-      for (let i = 0; i < WORDS; i++)
-        into[start + i] = (into[start + i] ?? 0) | ((words[i] ?? 0) & (isFrom[i] ?? 0) & ~(isBeyond[i] ?? 0))
-    }
+    if ((from ?? above ?? to ?? below) === undefined) this.addPlane(0, into, start)
+    else if (this.kind === KINDS.lists) for (let code = low; code < high; code++) this.addPlane(code + 1, into, start)
+    else if (low < high) this.matchCodes(low, high - 1, into, start)
   }
 
   /** The same as `present`, but for lists that hold nothing but values of the wrong type. */
@@ -113,17 +105,7 @@ export class Block {
       }
       return
     }
-    // Halves the contacts plane by plane, and follows no half that is empty.
-    const split = (plane: number, code: number, count: number): void => {
-      if (count > 0 && plane === 0) tell(this.itemOf(code), count)
-      if (count === 0 || plane === 0) return
-      const [whole, half] = [levelWords(plane), levelWords(plane - 1)]
-      const ones = this.narrow(whole, plane, true, half)
-      split(plane - 1, code * 2 + 1, ones)
-      if (ones < count && plane > 1) this.narrow(whole, plane, false, half)
-      split(plane - 1, code * 2, count - ones)
-    }
-    split(this.planeCount, 0, this.narrow(among, 0, true, levelWords(this.planeCount)))
+    this.split(this.planeCount, 0, this.narrow(among, 0, true, levelWords(this.planeCount)), tell)
   }
 
   /** The positions of the first of these contacts, who all have a value, by value and then by position. In no order. */
@@ -145,6 +127,22 @@ export class Block {
     return [...positions(taken), ...positions(tied, { descending, limit: wanted })]
   }
 
+  /** Halves the contacts of a level plane by plane, and follows no half that is empty. */
+  private split(plane: number, code: number, count: number, tell: (item: Item, count: number) => void): void {
+    if (count > 0 && plane === 0) tell(this.itemOf(code), count)
+    if (count === 0 || plane === 0) return
+    const whole = levelWords(plane)
+    const half = levelWords(plane - 1)
+    const ones = this.narrow(whole, plane, true, half)
+    this.split(plane - 1, code * 2 + 1, ones, tell)
+    if (ones < count && plane > 1) this.narrow(whole, plane, false, half)
+    this.split(plane - 1, code * 2, count - ones, tell)
+  }
+
+  private addPlane(plane: number, into: Words, start: number): void {
+    for (let i = 0; i < WORDS; i++) into[start + i] = (into[start + i] ?? 0) | (this.words[plane * WORDS + i] ?? 0)
+  }
+
   private has(plane: number, position: number): boolean {
     return hasBit(this.bytes, (HEADER_BYTES + plane * BLOCK_BYTES) * 8 + position)
   }
@@ -163,7 +161,8 @@ export class Block {
 
   /** The first code whose value is at least `item`, or with `isAbove` more than it. */
   private firstCode(item: Item, isAbove: boolean): number {
-    let [low, high] = [0, this.size]
+    let low = 0
+    let high = this.size
     while (low < high) {
       const middle = low + Math.floor((high - low) / 2)
       const difference = typeof item === 'string' ? this.compareText(middle, item) : Number(this.itemOf(middle)) - item
@@ -184,17 +183,33 @@ export class Block {
     return length - text.length
   }
 
-  /** Who has this code or a higher one. It says nothing of those without a value. */
-  private atLeast(code: number, into: Words): Words {
-    if (code === 0 || code >= this.size) return into.fill(code === 0 ? -1 : 0)
-    const { words } = this
-    into.fill(-1)
-    for (let plane = 1, rest = code; plane <= this.planeCount; plane++, rest = Math.floor(rest / 2)) {
-      const start = plane * WORDS
-      if (rest % 2) for (let i = 0; i < WORDS; i++) into[i] = (into[i] ?? 0) & (words[start + i] ?? 0)
-      else for (let i = 0; i < WORDS; i++) into[i] = (into[i] ?? 0) | (words[start + i] ?? 0)
+  /**
+   * Compares 32 contacts at a time with both ends, from the highest bit down. Mostly all have parted from the ends after a
+   * few bits, however many the codes have.
+   */
+  private matchCodes(lowest: number, highest: number, into: Words, start: number): void {
+    const { words, planeCount } = this
+    for (let plane = 1, [low, high] = [lowest, highest]; plane <= planeCount; plane++) {
+      lowBits[plane] = -(low % 2)
+      highBits[plane] = -(high % 2)
+      low = Math.floor(low / 2)
+      high = Math.floor(high / 2)
     }
-    return into
+    const [hasLow, hasHigh] = [lowest > 0 ? -1 : 0, highest < this.size - 1 ? -1 : 0]
+    for (let i = 0; i < WORDS; i++) {
+      let inside = words[i] ?? 0
+      let atLow = inside & hasLow
+      let atHigh = inside & hasHigh
+      for (let plane = planeCount; plane > 0 && (atLow | atHigh) !== 0; plane--) {
+        const word = words[plane * WORDS + i] ?? 0
+        const fromLow = atLow & (word ^ (lowBits[plane] ?? 0))
+        const fromHigh = atHigh & (word ^ (highBits[plane] ?? 0))
+        inside &= ~((fromLow & ~word) | (fromHigh & word))
+        atLow ^= fromLow
+        atHigh ^= fromHigh
+      }
+      into[start + i] = (into[start + i] ?? 0) | inside
+    }
   }
 
   /** Keeps those who have, or lack, a plane's bit, and counts them. Plane 0 is `present`. */
@@ -211,7 +226,9 @@ export class Block {
 }
 
 // Room to work in, since making an array for each block would take longer than the work.
-const [fromWords, beyondWords] = [new Int32Array(WORDS), new Int32Array(WORDS)]
+const fromWords = new Int32Array(WORDS)
+/** By plane: all ones where a code has that bit. */
+const [lowBits, highBits] = [new Int32Array(64), new Int32Array(64)]
 const levels: Words[] = []
 
 function levelWords(level: number): Words {

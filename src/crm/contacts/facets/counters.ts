@@ -10,8 +10,8 @@ import { partOf } from '../../../book/index/columns/order'
 import { PackedColumn } from '../../../book/index/columns/reader'
 import { fromItem, type Item, type SqlValue } from '../../../book/index/columns/values'
 import type { IndexReader } from '../../../book/index/reader'
+import { keysIn } from '../../../book/key-range'
 import { invalid } from '../../../platform/errors'
-import { keysIn } from '../filter/scan'
 import { FACET_ROWS_PER_READ, KEYS_PER_READ, MAX_FACET_VALUES, MIN_CHANGES_CAUGHT_UP } from '../limits'
 import { type Counted, selectTagCounts, selectValueCounts, type UsedTag } from './repository'
 
@@ -47,7 +47,7 @@ export function tagCounter(index: IndexReader, tags: UsedTag[]): Counter {
       if (total > 0) counts.set(null, total - countShared(sure, (await bitmaps.get('tagged')).bits))
       for (const { key, id } of total > 0 ? tags : [])
         counts.set(id, countShared(sure, (await bitmaps.get(tagBitmap(key))).bits))
-      for (const keys of keysIn(index, combine('without', members.slice(), sure), FACET_ROWS_PER_READ))
+      for (const keys of keysIn(index.scope, combine('without', members.slice(), sure), FACET_ROWS_PER_READ))
         add(counts, await index.read(selectTagCounts(keys)))
       return counts
     },
@@ -85,7 +85,7 @@ export function columnCounter(index: IndexReader, column: Column, name: string):
         counts.set(null, countBits(without))
         for (const [item, count] of items) counts.set(fromItem(column.form, item), count)
       }
-      for (const keys of keysIn(index, combine('without', members.slice(), sure), FACET_ROWS_PER_READ)) {
+      for (const keys of keysIn(index.scope, combine('without', members.slice(), sure), FACET_ROWS_PER_READ)) {
         add(counts, await index.read(selectValueCounts(index.scope, column, keys)))
         limit(counts)
       }

@@ -8,9 +8,9 @@ import { type Bits, resized, setBit } from '../../../book/index/bits'
 import { changedAfter, hasPoints, LostPoint, type Point } from '../../../book/index/changes'
 import type { IndexReader } from '../../../book/index/reader'
 import { isHit, SEARCHED_FIELDS } from '../../../book/index/search-index'
-import { keyOf } from '../../../book/key-range'
+import { keyOf, keysIn, sequenceOf } from '../../../book/key-range'
 import type { Scope } from '../../../book/scope'
-import { int, only } from '../../../platform/db/sql'
+import { each, int, only } from '../../../platform/db/sql'
 import { CATCH_UP_COST, MIN_CHANGES_CAUGHT_UP } from '../limits'
 import { allOf, type Condition, leavesOf, requirementsOf } from './condition'
 import { predicate } from './sql'
@@ -24,7 +24,7 @@ export type Tested = { sequence: number; holds: number; searched: string | null 
 // What testing one contact for a search takes, in conditions on a field.
 const SEARCH_COST = 20
 
-const searchIn = (condition: Condition): Extract<Condition, { kind: 'search' }> | undefined =>
+export const searchIn = (condition: Condition): Extract<Condition, { kind: 'search' }> | undefined =>
   requirementsOf(condition).find((part) => part.kind === 'search')
 
 export function costOf(condition: Condition): number {
@@ -68,21 +68,40 @@ export function changesWorth(rows: number, condition: Condition): number {
 
 /** Tests the contacts of the log's entries after one position, up to another. */
 export function selectTested(scope: Scope, condition: Condition, after: number, to: SQL): SQL<Tested> {
-  const key = sql`found.key`
-  const join = sql`LEFT JOIN contacts found ON ${key} = ${int(keyOf(scope, 0))} + changed.value`
-  const search = searchIn(condition)
+  const changed = changedAfter(scope, int(after), aspectsRead(condition), joinContacts(scope))
+  return sql`${selectTests(scope, condition)} FROM ${changed} AND position <= ${to}`
+}
+
+/** Tests the contacts of a set. Gives those of them that match. */
+export async function testEach(index: IndexReader, condition: Condition, among: Bits): Promise<Bits> {
+  const { scope } = index
+  let bits: Bits = new Uint8Array(index.length)
+  for (const keys of keysIn(scope, among, Math.ceil(CATCH_UP_COST / costOf(condition)))) {
+    const [tested] = await index.read(
+      sql<Tested>`${selectTests(scope, condition)} FROM ${each(keys.map(sequenceOf))} changed ${joinContacts(scope)}`,
+    )
+    bits = withTested({ condition, bits }, tested)
+  }
+  return bits
+}
+
+function joinContacts(scope: Scope): SQL {
+  return sql`LEFT JOIN contacts found ON found.key = ${int(keyOf(scope, 0))} + changed.value`
+}
+
+function selectTests(scope: Scope, condition: Condition): SQL {
+  const [key, search] = [sql`found.key`, searchIn(condition)]
   const rest = allOf(...requirementsOf(condition).filter((part) => part !== search))
   const searched = sql.raw(
     search ? `json_object(${SEARCHED_FIELDS.map((field) => `'${field}', found.${field}`)})` : 'NULL',
   )
   return sql`
     SELECT changed.value AS sequence, ${key} IS NOT NULL AND ${predicate(scope, rest, key, sql`found`)} AS holds,
-      ${searched} AS searched
-    FROM ${changedAfter(scope, int(after), aspectsRead(condition), join)} AND position <= ${to}`
+      ${searched} AS searched`
 }
 
 /** Changes a copy, which is longer where new contacts need that. */
-export function withTested({ condition, bits }: Draft, tested: Tested[]): Bits {
+export function withTested({ condition, bits }: Pick<Draft, 'condition' | 'bits'>, tested: Tested[]): Bits {
   if (tested.length === 0) return bits
   const search = searchIn(condition)
   const blocks = Math.floor(tested.reduce((most, { sequence }) => Math.max(most, sequence), 0) / BLOCK_BITS) + 1

@@ -2,18 +2,18 @@
 // column, an earlier answer or a scan. The parts may be of different ages, so the whole then catches up with the log.
 
 import { BitmapReader } from '../../../book/index/bitmap-reader'
-import { type Bits, combine, invert, resized } from '../../../book/index/bits'
+import { type Bits, combine, countBits, invert, resized } from '../../../book/index/bits'
 import { LostPoint, type Point } from '../../../book/index/changes'
 import { forgetHeld } from '../../../book/index/held'
 import type { IndexReader } from '../../../book/index/reader'
-import { MIN_CHANGES_CAUGHT_UP, MIN_SAVED_SCAN_ROWS } from '../limits'
-import { catchUp, changesWorth, type Draft } from './catch-up'
+import { MIN_CHANGES_CAUGHT_UP, MIN_SAVED_SCAN_ROWS, TESTED_SHARE } from '../limits'
+import { catchUp, changesWorth, type Draft, searchIn, testEach } from './catch-up'
 import { type Condition, isByClock } from './condition'
 import { heldAnswer, holdAnswer } from './held-answers'
 import type { Plan } from './plan'
 import { planOf, sourcesIn } from './plan'
 import { findSavedAnswer, saveAnswer } from './saved-answers'
-import { scan, scanAmong } from './scan'
+import { scan } from './scan'
 
 /** `isKept` where it comes from an earlier answer. Its bits must not be changed. */
 export type Answer = { bits: Bits; isKept: boolean }
@@ -132,7 +132,10 @@ class Evaluation {
       case 'all':
       case 'any': {
         const bits = new Uint8Array(index.length).fill(plan.from === 'all' ? 0xff : 0)
-        for (const part of plan.of) combine(plan.from, bits, await this.evaluate(part))
+        for (const part of plan.of) {
+          const isFew = plan.from === 'all' && part.from === 'scan' && this.isFew(bits, part.condition)
+          combine(plan.from, bits, await (isFew ? testEach(index, part.condition, bits) : this.evaluate(part)))
+        }
         return bits
       }
       case 'bitmap': {
@@ -141,7 +144,7 @@ class Evaluation {
       }
       case 'column': {
         const { bits, unknown } = await plan.packed.match(plan.test.ranges)
-        if (unknown) await scanAmong(index, plan.condition, unknown, bits)
+        if (unknown) combine('any', bits, await testEach(index, plan.condition, unknown))
         return this.use(bits, plan.packed.point, 2 * index.lastBlock)
       }
       case 'scan': {
@@ -149,6 +152,12 @@ class Evaluation {
         return this.use(bits, points[0], rows)
       }
     }
+  }
+
+  /** Whether testing these contacts costs less than finding all who meet a condition. A search may have few hits. */
+  private isFew(bits: Bits, condition: Condition): boolean {
+    const most = (this.index.book.contact_count * TESTED_SHARE) / (searchIn(condition) ? 5 : 1)
+    return !heldAnswer(this.index, condition) && countBits(bits) <= Math.max(most, MIN_CHANGES_CAUGHT_UP)
   }
 
   private use(bits: Bits, point: Point | undefined, rows: number): Bits {

@@ -4,11 +4,9 @@ import type { Wanted } from '../../../book/index/bitmap-reader'
 import { tagBitmap } from '../../../book/index/bitmaps'
 import { PackedColumn } from '../../../book/index/columns/reader'
 import type { IndexReader } from '../../../book/index/reader'
-import { NARROW_TAG_SHARE } from '../limits'
 import { changesWorth } from './catch-up'
 import { type ColumnTest, columnTestOf } from './column-tests'
-import { allOf, anyOf, type Condition, isSetCondition, leavesOf, not, requirementsOf } from './condition'
-import { size } from './sql'
+import { allOf, anyOf, type Condition, isSetCondition, not, requirementsOf } from './condition'
 
 export type Plan =
   | { from: 'bitmap'; bitmap: Wanted }
@@ -40,11 +38,7 @@ class Planner {
     const whole: Plan = { from: 'scan', condition }
     // Without a log, parts that were read at different moments could not be brought to one.
     if (!index.start) return isSetCondition(condition) ? this.planFor(condition) : whole
-    const requirements = requirementsOf(condition)
-    if (requirements.some(({ kind }) => kind === 'email')) return whole
-    const fewest = Math.min(...requirements.map((part) => (part.kind === 'tags' ? size(part) : Infinity)))
-    const needsScan = leavesOf(condition).some((leaf) => this.planFor(leaf).from === 'scan')
-    return needsScan && fewest <= index.book.contact_count * NARROW_TAG_SHARE ? whole : this.planFor(condition)
+    return requirementsOf(condition).some(({ kind }) => kind === 'email') ? whole : this.planFor(condition)
   }
 
   private planFor(condition: Condition): Plan {
@@ -78,14 +72,16 @@ class Planner {
     }
   }
 
-  /** The parts that need a scan share one. */
+  /** The parts that need a scan share one, which comes last: the others may leave it little to do. */
   private planGroup(match: 'all' | 'any', parts: Condition[]): Plan {
     const planned = parts.map((condition) => ({ condition, plan: this.planFor(condition) }))
     const scanned = planned.filter(({ plan }) => isScanned(plan))
-    if (scanned.length < 2) return { from: match, of: planned.map(({ plan }) => plan) }
+    if (scanned.length === 0) return { from: match, of: planned.map(({ plan }) => plan) }
     const condition = (match === 'all' ? allOf : anyOf)(...scanned.map((part) => part.condition))
     const others = planned.flatMap(({ plan }) => (isScanned(plan) ? [] : plan))
-    return { from: match, of: [{ from: 'scan', condition }, ...others] }
+    return others.length > 0
+      ? { from: match, of: [...others, { from: 'scan', condition }] }
+      : { from: 'scan', condition }
   }
 }
 

@@ -1,13 +1,13 @@
 // Answers a condition from the contacts' rows, in calls that are each short.
 
 import { sql } from 'drizzle-orm'
-import { type Bits, positions, setBit } from '../../../book/index/bits'
+import { type Bits, setBit } from '../../../book/index/bits'
 import type { IndexReader } from '../../../book/index/reader'
 import { keyOf } from '../../../book/key-range'
 import { only } from '../../../platform/db/sql'
 import { FIRST_SCAN_COST, KEYS_PER_READ, MOST_SCANNED_AT_ONCE, SCAN_CALL_MS } from '../limits'
 import type { Condition } from './condition'
-import { candidatesFor, selectKeys, sourceAmong, testCost } from './sql'
+import { candidatesFor, testCost } from './sql'
 
 type Scanned = { scanned: number; last_key: number; hits: string }
 
@@ -30,24 +30,4 @@ export async function scan(index: IndexReader, condition: Condition): Promise<{ 
     size = Math.min(Math.ceil((size * SCAN_CALL_MS) / scope.db.lastCallMs), 2 * size, MOST_SCANNED_AT_ONCE)
   }
   return { bits, rows }
-}
-
-/** The keys of a set, many at a time. */
-export function* keysIn({ scope }: IndexReader, bits: Bits, limit = KEYS_PER_READ): Generator<number[]> {
-  for (let from = 0; from < Infinity; ) {
-    const sequences = positions(bits, { from, limit })
-    if (sequences.length > 0) yield sequences.map((sequence) => keyOf(scope, sequence))
-    from = (sequences[limit - 1] ?? Infinity) + 1
-  }
-}
-
-/** Adds those of `among` that meet the condition to a set. */
-export async function scanAmong(index: IndexReader, condition: Condition, among: Bits, into: Bits): Promise<void> {
-  for (const keys of keysIn(index, among)) {
-    const matching = selectKeys(sourceAmong(index.scope, condition, keys))
-    const [rows] = await index.read(
-      sql<{ hits: string }>`SELECT json_group_array(key & 0xffffffff) AS hits FROM (${matching})`,
-    )
-    for (const sequence of JSON.parse(only(rows).hits)) setBit(into, sequence)
-  }
 }
