@@ -1,13 +1,14 @@
 // How far each of a book's columns has been packed.
 
 import { type SQL, sql } from 'drizzle-orm'
-import { int } from '../../../platform/db/sql'
+import type { Guard } from '../../../platform/db/sql'
+import { failIf, int } from '../../../platform/db/sql'
 import { randomHex } from '../../../platform/text/bytes'
 import { keyOf } from '../../key-range'
 import type { Scope } from '../../scope'
 import { EVERY_ASPECT } from '../aspects'
 import { BLOCK_BITS } from '../bitmaps'
-import { logChange, type Point } from '../changes'
+import { LostPoint, logChange, type Point } from '../changes'
 
 export type ColumnState = {
   /** Its blocks are right for every contact that has not changed since. Absent until they have all been built. */
@@ -38,6 +39,13 @@ export const CATALOG = sql`CASE WHEN logged_version = version THEN (
 
 export function parseCatalog(json: string | null | undefined): Catalog | undefined {
   return json ? JSON.parse(json) : undefined
+}
+
+/** A missing block is read as one without values. That is wrong once blocks have been deleted for another reason. */
+export function requireColumn(scope: Scope, generation: string | undefined, name: string): Guard {
+  const catalog = sql`column_catalogs WHERE book = ${scope.book} AND generation = ${generation ?? ''}`
+  // A column's name holds no quote or backslash.
+  return failIf(sql`(SELECT json_type(content, ${`$."${name}".point`}) FROM ${catalog}) IS NULL`, () => new LostPoint())
 }
 
 /** Deletes one block of every column, and has all its contacts looked at again by whatever is derived from the log. */

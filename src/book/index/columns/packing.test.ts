@@ -195,6 +195,45 @@ it("leaves no erased contact's values in a column, not even until the next packi
   expect([await from(ws, 100), await ws.faults()]).toEqual([[500, 'packed'], NO_FAULTS])
 })
 
+it.each([
+  [
+    'a sorted page',
+    '/api/contacts',
+    { sort: 'score', limit: 2 },
+    ({ data }) => data.map(({ email }) => email),
+    ['c0@example.com', 'c1@example.com'],
+  ],
+  [
+    'a facet',
+    '/api/contacts/facets',
+    { by: 'is_unsubscribed' },
+    ({ facets }) => facets.is_unsubscribed.map(({ value }) => value),
+    [false],
+  ],
+  ['a total', '/api/contacts/count', where(is('score', 'lt', 50)), ({ total }) => total, 50],
+])(
+  'loses no one from %s when a neighbour is erased before any of its calls',
+  async (_, path, query, part, expected) => {
+    const ws = await workspace()
+    const neighbours = (await ws.get('/api/contacts', { limit: 100 })).body.data
+    for (let before = 2; before <= 4; before++) {
+      await pack(ws)
+      freshIsolate(ws)
+      const erase = () => ws.with({ D1_CALLS_PER_REQUEST: '12' }).post(`/api/contacts/${neighbours.pop().id}/erase`)
+      const DB = interceptD1((call) => call === before && erase())
+      expect(part((await ws.with({ DB, CACHE: EMPTY_KV }).get(path, query)).body)).toEqual(expected)
+    }
+  },
+)
+
+it('sorts by a column of names that are long, all different, and not in Latin letters', async () => {
+  const ws = await newWorkspace()
+  await ws.load(2100, (n) => ({ company: `Общество с ограниченной ответственностью ${9999 - n}` }))
+  await pack(ws)
+  const { body, cost } = await ws.get('/api/contacts', { sort: 'company', limit: 1 })
+  expect([body.data[0].email, cost.read < 100]).toEqual(['c2099@example.com', true])
+})
+
 it('packs a workspace again in the database that it has moved to', async () => {
   const ws = Object.assign((await workspace()).with(TWO_DATABASES))
   expect((await operator.with(TWO_DATABASES).post(`/api/workspaces/${ws.id}/move`, { database: 'DB_1' })).status).toBe(

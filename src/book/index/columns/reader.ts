@@ -12,6 +12,7 @@ import type { IndexReader } from '../reader'
 import type { Block, Range } from './block'
 import { parseBlock } from './blocks'
 import type { ColumnState } from './catalog'
+import { requireColumn } from './catalog'
 import type { Column } from './columns'
 
 /** `values` is null where they could not be packed. */
@@ -91,10 +92,11 @@ export class PackedColumn {
     if (before?.version === version) return take(before.blocks)
     const known = new Map(before?.blocks.map((block) => [block.number, block]))
     const size = Math.ceil(COLUMN_BYTES_PER_READ / Math.max(state.largest, 1))
+    const isIntact = requireColumn(index.scope, index.catalog?.generation, column.name)
     let [all, bytes]: [Stored[], number] = [[], 0]
     for (let first = 0; first <= index.lastBlock; first += size) {
       const range = { first, last: Math.min(first + size - 1, index.lastBlock) }
-      const [rows] = await index.read(selectChangedBlocks(index.scope, column.name, range, known))
+      const [rows] = await index.read(selectChangedBlocks(index.scope, column.name, range, known), isIntact)
       const blocks = rows.map(({ block: number, version: own, packed }): Stored => {
         const same = known.get(number)
         return same?.version === own ? same : { number, version: own, values: packed ? parseBlock(packed) : null }
