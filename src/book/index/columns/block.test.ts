@@ -93,8 +93,11 @@ it('holds, finds and counts the items of lists', () => {
 
 it('refuses texts that are too long together, and lists of too many items', () => {
   const each = (valueFor) => encodeBlock(Array.from({ length: 2048 }, (_, i) => valueFor(i)))
-  expect(each((i) => String(i).padEnd(31))).toBeDefined()
-  expect(each((i) => String(i).padEnd(33))).toBeUndefined()
+  for (const length of [31, 32, 128]) {
+    const valueFor = (i) => String(i).padEnd(length)
+    expect(new Block(each(valueFor)).values()).toEqual(Array.from({ length: 2048 }, (_, i) => valueFor(i)))
+  }
+  expect(each((i) => String(i).padEnd(129))).toBeUndefined()
   expect(each((i) => [String(i % 255)])).toBeDefined()
   expect(each((i) => [String(i % 256)])).toBeUndefined()
 })

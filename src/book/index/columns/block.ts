@@ -11,13 +11,18 @@ import { type Item, textOf, type Value } from './values'
 /** `steps` has no dictionary: a code stands for (base + code) / scale. */
 export const KINDS = { steps: 0, numbers: 1, texts: 2, lists: 3 } as const
 
-/** Each is stored as a double. `size` is the number of codes. */
+/** Each is stored as a double. `size` is the number of codes. For texts and lists, `base` is the length of all the texts. */
 export type Header = [kind: number, planes: number, size: number, base: number, scale: number]
 
 export const HEADER_BYTES = 5 * 8
 
 /** An end that is left out is open. */
 export type Range = { from?: Item; above?: Item; to?: Item; below?: Item }
+
+/** How a dictionary of this length stores where each text ends. */
+export function endsFor(length: number): Uint16ArrayConstructor | Uint32ArrayConstructor {
+  return length < 2 ** 16 ? Uint16Array : Uint32Array
+}
 
 const WORDS = BLOCK_BYTES / 4
 
@@ -32,7 +37,7 @@ export class Block {
   /** `present`, then the planes. */
   private readonly words: Words
   /** The numbers, or where each text ends. */
-  private readonly entries: Float64Array | Uint16Array
+  private readonly entries: Float64Array | Uint16Array | Uint32Array
   private readonly textStart: number
 
   constructor(readonly bytes: Bits) {
@@ -44,7 +49,7 @@ export class Block {
     this.entries =
       kind === KINDS.numbers
         ? new Float64Array(bytes.buffer, end, size)
-        : new Uint16Array(bytes.buffer, end, kind === KINDS.steps ? 0 : size)
+        : new (endsFor(base))(bytes.buffer, end, kind === KINDS.steps ? 0 : size)
     this.textStart = end + this.entries.byteLength
   }
 

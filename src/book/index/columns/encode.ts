@@ -3,7 +3,7 @@
 import { MAX_PACKED_ITEMS, MAX_PACKED_TEXT_BYTES } from '../../../platform/limits'
 import { BLOCK_BYTES } from '../bitmaps'
 import { type Bits, setBit } from '../bits'
-import { HEADER_BYTES, type Header, KINDS } from './block'
+import { endsFor, HEADER_BYTES, type Header, KINDS } from './block'
 import type { Item, Value } from './values'
 
 // Whole numbers, and amounts of money.
@@ -41,15 +41,20 @@ function encodeNumbers(values: Value[], sorted: Float64Array): Bits {
 
 function encodeTexts(values: Value[], sorted: string[]): Bits | undefined {
   const dictionary = dictionaryOf(sorted)
-  const header: Header = [KINDS.texts, planesFor(sorted.length), sorted.length, 0, 1]
-  return dictionary && assemble(header, values, coderFor(sorted), dictionary)
+  const header: Header = [KINDS.texts, planesFor(sorted.length), sorted.length, dictionary?.length ?? 0, 1]
+  return dictionary && assemble(header, values, coderFor(sorted), dictionary.bytes)
 }
 
 function encodeLists(values: Value[]): Bits | undefined {
   const sorted = [...new Set(values.flatMap((value) => (Array.isArray(value) ? value : [])))].sort()
   const dictionary = sorted.length > MAX_PACKED_ITEMS ? undefined : dictionaryOf(sorted)
   if (!dictionary) return undefined
-  const bytes = assemble([KINDS.lists, sorted.length, sorted.length, 0, 1], values, () => 0, dictionary)
+  const bytes = assemble(
+    [KINDS.lists, sorted.length, sorted.length, dictionary.length, 1],
+    values,
+    () => 0,
+    dictionary.bytes,
+  )
   const codeOf = coderFor(sorted)
   values.forEach((value, position) => {
     for (const item of Array.isArray(value) ? value : [])
@@ -69,17 +74,18 @@ function coderFor(sorted: Item[]): (value: Value) => number {
 }
 
 /** Where each text ends, and then the texts. */
-function dictionaryOf(texts: string[]): Uint8Array | undefined {
+function dictionaryOf(texts: string[]): { bytes: Uint8Array; length: number } | undefined {
   const joined = texts.join('')
   if (joined.length > MAX_PACKED_TEXT_BYTES) return undefined
-  const bytes = new Uint8Array(2 * texts.length + joined.length)
-  const ends = new Uint16Array(bytes.buffer, 0, texts.length)
+  const Ends = endsFor(joined.length)
+  const bytes = new Uint8Array(Ends.BYTES_PER_ELEMENT * texts.length + joined.length)
+  const ends = new Ends(bytes.buffer, 0, texts.length)
   for (let i = 0, end = 0; i < texts.length; i++) {
     end += texts[i]?.length ?? 0
     ends[i] = end
   }
   for (let i = 0; i < joined.length; i++) bytes[ends.byteLength + i] = joined.charCodeAt(i)
-  return bytes
+  return { bytes, length: joined.length }
 }
 
 function assemble(header: Header, values: Value[], codeOf: (value: Value) => number, dictionary: Uint8Array): Bits {
