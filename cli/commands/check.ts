@@ -7,7 +7,7 @@ import { connect, SERVER_HELP } from '../remote.ts'
 type Report = Success<Awaited<ReturnType<Client['api']['check']['$post']>>>
 
 export const check = command({
-  summary: "Compare a workspace's counters, bitmaps and search index with its contacts and tags",
+  summary: "Compare a workspace's counters and indexes with its contacts and tags",
   flags: { repair: { help: 'build again what is wrong' }, rebuild: { help: 'build all of them again' } },
   more: `It needs an admin key. The workspace stays in use.\n\n${SERVER_HELP}`,
   async run({ repair, rebuild }) {
@@ -23,9 +23,9 @@ export const check = command({
     })
     const { counters, bitmaps, search } = faults
     const isWrong = counters + bitmaps + search > 0
-    const found = `${counters} counters, ${bitmaps} bitmap blocks and ${search} search entries`
+    const found = `${counters} counters, ${bitmaps} blocks of bitmaps or columns, and ${search} search entries`
     const text = !isWrong
-      ? 'The counters, bitmaps and search index are right.'
+      ? 'The counters, bitmaps, columns and search index are right.'
       : mode === 'check'
         ? `Wrong: ${found}. Run \`tagbook check --repair\`.`
         : `Repaired ${found}.`

@@ -96,7 +96,7 @@ it('imports, exports, backs up, restores, moves and checks', async () => {
   env.TAGBOOK_URL = (await npmStart(data, { ADMIN_TOKEN })).url
   expect([(await run('check')).code, (await run('check', '--repair')).output, (await run('check')).code]).toEqual([
     3,
-    'Repaired 1 counters, 0 bitmap blocks and 0 search entries.\n',
+    'Repaired 1 counters, 0 blocks of bitmaps or columns, and 0 search entries.\n',
     0,
   ])
   expect(readdirSync(cwd).filter((name) => name.endsWith('.partial'))).toEqual([])

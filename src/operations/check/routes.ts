@@ -8,7 +8,7 @@ const check = operation('admin', {
   path: '/api/check',
   operationId: 'checkWorkspace',
   tags: ['Backup'],
-  summary: 'Check the counters, bitmaps and search index',
+  summary: 'Check the counters and indexes',
   description: 'Compares them with the contacts and tags. Call again with `nextCursor` until that is null.',
   request: { body: jsonBody(CheckRequest) },
   responses: { 200: json(CheckReport, 'What this call found wrong, before any repair.') },

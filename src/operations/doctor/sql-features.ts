@@ -40,6 +40,7 @@ export const SQL_FEATURES: Record<string, string> = {
   'substr()': "substr('abc', 2, 1) = 'b'",
   'sum()': `(SELECT sum(n) FROM ${ONE_TWO}) = 3`,
   'total()': `(SELECT total(n) FROM ${ONE_TWO}) = 3`,
+  'typeof()': "typeof('a') = 'text'",
   'unhex()': "unhex('61') = x'61'",
   'zeroblob()': "zeroblob(1) = x'00'",
   '-> and ->>': `'["a"]' -> 0 = '"a"' AND '["a"]' ->> 0 = 'a'`,
