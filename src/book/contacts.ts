@@ -180,7 +180,10 @@ export function deleteContacts(scope: Scope, selection: SQL, atMost: number): St
         ) WHERE coalesce(rows_before, 0) < ${CHUNK_LINKS}
       )
       WHERE number = ${scope.book}`,
-    ...applyLinks(scope, { remove: sql`SELECT tag_key, contact_key FROM contact_tags WHERE contact_key IN ${staged}` }),
+    ...applyLinks(scope, {
+      remove: sql`SELECT tag_key, contact_key FROM contact_tags WHERE contact_key IN ${staged}`,
+      isLogged: true,
+    }),
     updateBitmaps(
       scope,
       sql`

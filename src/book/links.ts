@@ -13,7 +13,12 @@ import { wholeBook, within } from './key-range'
 import type { Scope } from './scope'
 
 /** Each side selects distinct (tag_key, contact_key) rows, and no row is on both. */
-export type LinkChange = { add?: SQL | undefined; remove?: SQL | undefined }
+export type LinkChange = {
+  add?: SQL | undefined
+  remove?: SQL | undefined
+  /** The same commit creates or deletes all these contacts, and so has them in the log already. */
+  isLogged?: boolean
+}
 
 const SIDES = {
   add: { column: sql`staged_added`, member: sql`1`, sign: sql`+`, event: 'tag.assigned' },
@@ -48,7 +53,9 @@ export function applyLinks(scope: Scope, change: LinkChange): Statement[] {
         SELECT 'tagged', contact_key, EXISTS (SELECT 1 FROM contact_tags WHERE contact_key = touched.contact_key)
         FROM (SELECT DISTINCT contact_key FROM (${staged})) touched`,
     ),
-    logChange(scope, aspectsOf('tags'), sql`SELECT DISTINCT contact_key FROM (${staged})`),
+    ...(change.isLogged
+      ? []
+      : [logChange(scope, aspectsOf('tags'), sql`SELECT DISTINCT contact_key FROM (${staged})`)]),
   ]
 }
 

@@ -1,7 +1,7 @@
 // The rows that any filter, sort or breakdown may read at 100,000 contacts, in an isolate that holds nothing.
 import { beforeAll, describe, expect, it } from 'vitest'
 import { newWorkspace } from '../harness/client'
-import { freshIsolate, is, where } from '../harness/indexes'
+import { freshIsolate, is, pack, where } from '../harness/indexes'
 
 const SIZE = 100_000
 const [TOTAL_ROWS, OTHER_ROWS] = [2_000, 5_000]
@@ -192,9 +192,15 @@ it.each([null, 'events'])('the preview of a campaign to everyone, in the categor
   expect(read).toBeLessThan(OTHER_ROWS)
 })
 
-it('writes at most 20 rows for a contact with 5 defined fields, and 12 for each of many', async () => {
+it('writes at most 20 rows for a contact with 5 defined fields and 2 tags, and 12 for each of many', async () => {
   const custom_fields = { country: 'C1', likes: ['tea', 'jazz'], member: true, amount: 12.5, joined: '2020-02-02' }
-  const one = await ws.post('/api/contacts', { email: 'one@example.com', last_name: 'One', custom_fields })
+  await pack(ws)
+  const one = await ws.post('/api/contacts', {
+    email: 'one@example.com',
+    last_name: 'One',
+    tags: ['t0', 't1'],
+    custom_fields,
+  })
   expect(one.cost.written).toBeLessThanOrEqual(20)
   const contacts = Array.from({ length: 1000 }, (_, n) => ({
     email: `many${n}@example.com`,

@@ -106,6 +106,8 @@ export async function saveContact(
 function statementsFor(scope: Scope, changes: ContactChanges, remove?: SQL): Statement[] {
   const { read = [], added = [], addedStages = [], moved = [], updated = [], tagged } = changes
   const tags = distinctTags(tagged.flatMap((contact) => contact.tags))
+  const newIds = new Set(added.map(({ id }) => id))
+  const isLogged = !remove && tagged.every(({ id }) => id === null || newIds.has(id))
   return [
     ...requireUnchanged(read),
     ...insertContacts(scope, added),
@@ -113,7 +115,7 @@ function statementsFor(scope: Scope, changes: ContactChanges, remove?: SQL): Sta
     ...updateContacts(scope, updated),
     ...moved.flatMap(({ keys, change }) => changeStage(scope, sql`SELECT value FROM ${each(keys)}`, change)),
     ...insertTags(scope, tags, 'skip'),
-    ...changeLinks(scope, { add: tags.length > 0 ? selectLinks(scope, tagged) : undefined, remove }),
+    ...changeLinks(scope, { add: tags.length > 0 ? selectLinks(scope, tagged) : undefined, remove, isLogged }),
   ]
 }
 
