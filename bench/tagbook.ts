@@ -62,7 +62,7 @@ export async function startTagbook(folder: string, databases = 1): Promise<Tagbo
     databases: config.d1_databases.map(({ binding }) => binding),
     variables: { ADMIN_TOKEN, SECRET_KEY, RATE_LIMIT: 'off' },
     onLog(line) {
-      lastLine = line
+      if (line.includes('"request_id"')) lastLine = line
       const db: Cost = { ...noCost(), ...(line.startsWith('{') && JSON.parse(line).db) }
       if (line.includes('"job_id"')) [jobCost, steps] = [sum(jobCost, db), steps + 1]
       cost = sum(cost, db)
