@@ -76,8 +76,7 @@ export const FilterQuery = z.strictObject(filterShape(QueryTagIds, QueryBoolean,
 
 export const ContactQuery = FilterQuery.extend({
   sort: z.string().default('created_at').openapi({
-    description:
-      "A built-in field, or a defined field's key; `-` in front reverses. ",
+    description: "A built-in field, or a defined field's key; `-` in front reverses. ",
     example: '-created_at',
   }),
   ...PageQuery.shape,
