@@ -122,3 +122,7 @@ describe('a write during a read', () => {
     expect(await ws.with({ DB }).count({ not_tag_ids: a })).toBe(1)
   })
 })
+
+it.each(['email', 'company', 'created_at'])('gives an empty workspace an empty page, by %s', async (sort) => {
+  expect(await (await newWorkspace()).who({ untagged: true, sort })).toEqual([])
+})

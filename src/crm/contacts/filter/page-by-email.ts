@@ -44,7 +44,7 @@ async function findRows(selection: Selection, total: number, request: PageReques
     read(sql`${from} CROSS JOIN contacts sorted`, sql`${where} AND sorted.key = ${key}`)
 
   const steps = Math.ceil(((limit + 1) * book.contact_count) / Math.max(total, 1))
-  if (steps >= total && total < book.contact_count) return sort(await selection.source())
+  if (steps >= total) return sort(await selection.source())
   if (isEveryone(condition) || soleTag(condition))
     return read(EMAIL_INDEX, sql`sorted.book = ${scope.book} AND ${predicate(scope, condition, sql`sorted.key`)}`)
   const keys = selection.isDirect ? undefined : await walk(selection, request, steps, total)
