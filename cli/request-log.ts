@@ -21,6 +21,7 @@ export class RequestLog {
   private readonly out: NodeJS.WriteStream
   private readonly ownRequests = new Set<string | null | undefined>()
   private ownWorkspace: string | undefined
+  private hasShownRequest = false
   private held: Line[] | undefined = []
 
   constructor(out: NodeJS.WriteStream) {
@@ -52,7 +53,10 @@ export class RequestLog {
   private write(line: Line): void {
     // Lines come in order, so the set-up lasts until that of its last request.
     const isOwnJob = line.job_id && line.workspace_id === this.ownWorkspace && this.ownRequests.size > 0
-    const isOwn = this.ownRequests.delete(line.request_id) || isOwnJob
+    // Its packing can outlast it.
+    const isOwnPacking = !line.request_id && !line.job_id && !this.hasShownRequest
+    const isOwn = this.ownRequests.delete(line.request_id) || isOwnJob || (isOwnPacking && line.workspace_id)
+    if (line.request_id && !isOwn) this.hasShownRequest = true
     const isTrouble = line.level === 'warn' || line.level === 'error'
     if (isOwn && !isTrouble) return
     const out = isTrouble ? process.stderr : this.out
