@@ -87,7 +87,7 @@ it('shows only the first screen, then a JSON line for each request, and nothing 
   await server.printed(/"route".*\n/)
   const [screen, log] = server.output.split(/curl .*\n\n/)
   expect(screen).toMatch(/^Tagbook is running at \S+\n\n( {2}\w.*\n){5}\nTry it:\n\n {2}$/)
-  expect(JSON.parse(log.split('\n')[0])).toMatchObject({ method: 'GET', route: '/sign-in/:token', status: 200 })
+  expect(JSON.parse(log)).toMatchObject({ method: 'GET', route: '/sign-in/:token', status: 200 })
   expect(log).not.toContain('5ec2e7')
 
   for (const path of ['explorer/api/d1/database', 'scheduled', 'platform-proxy', 'r2/public/FILES/a']) {
