@@ -84,8 +84,8 @@ export const BYTES_BEING_READ = 6 * MB
 export const LARGE_READ_MS = 5_000
 
 // Caches
-export const HELD_BYTES = 32 * MB
-export const MAX_HELD_COLUMN_BYTES = 14 * MB
+export const HELD_BYTES = 24 * MB
+export const MAX_HELD_COLUMN_BYTES = 12 * MB
 export const MAX_HELD_BITMAPS = 100
 export const MIN_HELD_BLOCKS = 32
 export const COUNT_TTL_SECONDS = 300
