@@ -13,6 +13,7 @@ export type BitmapName = 'contacts' | 'tagged' | 'unsubscribed' | 'staged' | `${
 /** Both ends are included. */
 export type BlockRange = { first: number; last: number }
 
+/** Takes a key or a sequence. */
 export function blockOf(key: number): number {
   return Math.floor(sequenceOf(key) / BLOCK_BITS)
 }

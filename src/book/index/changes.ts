@@ -43,6 +43,14 @@ export function renewVersion(): SQL {
     needs_packing = needs_packing OR ${IS_BEHIND}`
 }
 
+export function oldestPosition(scope: Scope): SQL {
+  return sql`(SELECT min(position) FROM changes WHERE book = ${scope.book})`
+}
+
+export function newestPosition(scope: Scope): SQL {
+  return sql`(SELECT max(position) FROM changes WHERE book = ${scope.book})`
+}
+
 export function newestPoint(scope: Scope): SQL {
   return sql`(SELECT ${NEWEST_POINT} FROM books WHERE number = ${scope.book})`
 }

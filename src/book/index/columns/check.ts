@@ -1,6 +1,5 @@
 // Compares one block of every column with the contacts' rows.
 
-import type { SQL } from 'drizzle-orm'
 import { sql } from 'drizzle-orm'
 import { StaleRead } from '../../../platform/db/failures'
 import { failIf, int } from '../../../platform/db/sql'
@@ -10,7 +9,7 @@ import { layoutOf } from '../../layout'
 import type { Scope } from '../../scope'
 import { EVERY_ASPECT } from '../aspects'
 import { BLOCK_BITS } from '../bitmaps'
-import { changedAfter } from '../changes'
+import { changedAfter, oldestPosition } from '../changes'
 import { isSameValue, selectBlocks, selectValues, type ValueRow, valuesOf } from './blocks'
 import type { Catalog } from './catalog'
 import { type Column, columnsOf } from './columns'
@@ -49,10 +48,6 @@ export async function countWrongColumns(
     }).length
   }
   return wrong
-}
-
-function oldestPosition(scope: Scope): SQL {
-  return sql`(SELECT min(position) FROM changes WHERE book = ${scope.book})`
 }
 
 function rightValues({ form }: Column, place: number, rows: ValueRow[]): (Value | undefined)[] {

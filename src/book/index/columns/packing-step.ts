@@ -17,11 +17,10 @@ import {
   PACKING_LEASE_MS,
 } from '../../../platform/limits'
 import { randomHex } from '../../../platform/text/bytes'
-import { sequenceOf } from '../../key-range'
 import type { Scope } from '../../scope'
 import { type Aspects, unite } from '../aspects'
-import { BLOCK_BITS } from '../bitmaps'
-import { IS_BEHIND, type Point } from '../changes'
+import { BLOCK_BITS, blockOf } from '../bitmaps'
+import { IS_BEHIND, oldestPosition, type Point } from '../changes'
 import { type BlockWrite, repack, selectBlocks, selectValues, writeBlocks } from './blocks'
 import type { Catalog, ColumnState } from './catalog'
 import type { Column } from './columns'
@@ -103,12 +102,12 @@ async function build(
   const moved = group.slice(0, PACKED_COLUMNS_PER_STEP)
   const count = Math.min(Math.ceil(PACKED_VALUES_PER_STEP / BLOCK_BITS / moved.length), PACKED_BLOCKS_PER_STEP)
   const range = { first: next.block, last: next.block + count - 1 }
-  const found = Map.groupBy(await scope.db.all(selectValues(scope, moved, range)), ({ s }) => blockOfSequence(s))
+  const found = Map.groupBy(await scope.db.all(selectValues(scope, moved, range)), ({ s }) => blockOf(s))
   const writes = [...found].flatMap(([block, rows]) =>
     moved.flatMap((column, place) => repack(column, place, { block, sequences: [], rows }, undefined) ?? []),
   )
   // Contacts in later blocks were created after the point, and are in the log.
-  const isWhole = range.last >= blockOfSequence(sequenceOf(lastKey))
+  const isWhole = range.last >= blockOf(lastKey)
   return { writes, moved, state: isWhole ? { point: next.point } : { next: { ...next, block: range.last + 1 } } }
 }
 
@@ -151,7 +150,7 @@ async function patch(
           ),
           selectBlocks(scope, wanted),
         ])
-  const found = Map.groupBy(rows, ({ s }) => blockOfSequence(s))
+  const found = Map.groupBy(rows, ({ s }) => blockOf(s))
   const stored = new Map(blocks.map(({ name, block, packed }) => [`${block} ${name}`, packed]))
   const writes = now.flatMap((each) =>
     columnsIn(each).flatMap(
@@ -172,19 +171,15 @@ function patchesOf(entries: Entry[], reads: Aspects): Patch[] {
   const patches = new Map<number, { sequences: Set<number>; aspects: Aspects }>()
   for (const { aspects, sequences } of entries.filter((entry) => entry.aspects & reads)) {
     for (const sequence of JSON.parse(sequences)) {
-      const each = patches.get(blockOfSequence(sequence)) ?? { sequences: new Set(), aspects: 0 }
+      const each = patches.get(blockOf(sequence)) ?? { sequences: new Set(), aspects: 0 }
       each.sequences.add(sequence)
       each.aspects |= aspects
-      patches.set(blockOfSequence(sequence), each)
+      patches.set(blockOf(sequence), each)
     }
   }
   return [...patches]
     .map(([block, { sequences, aspects }]) => ({ block, sequences: [...sequences], aspects }))
     .sort((a, b) => a.block - b.block)
-}
-
-function blockOfSequence(sequence: number): number {
-  return Math.floor(sequence / BLOCK_BITS)
 }
 
 function requireCatalog(scope: Scope, { revision }: Catalog): Statement {
@@ -196,6 +191,5 @@ function requireCatalog(scope: Scope, { revision }: Catalog): Statement {
 
 /** Only from the oldest entry on, so that a log which has a point has all that follows it. */
 function pruneLog(scope: Scope, keptFrom: number): SQL {
-  const oldest = sql`(SELECT min(position) FROM changes WHERE book = ${scope.book})`
-  return sql`DELETE FROM changes WHERE book = ${scope.book} AND position < min(${int(keptFrom)}, ${oldest} + ${CHUNK_LINKS + CHUNK_CONTACTS})`
+  return sql`DELETE FROM changes WHERE book = ${scope.book} AND position < min(${int(keptFrom)}, ${oldestPosition(scope)} + ${CHUNK_LINKS + CHUNK_CONTACTS})`
 }

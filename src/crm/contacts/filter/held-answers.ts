@@ -1,7 +1,7 @@
 // The answers that the isolate holds. One that a filter will want catches up in the request's first call.
 
 import { sql } from 'drizzle-orm'
-import { hasPoints, newestPoint, parsePoint } from '../../../book/index/changes'
+import { hasPoints, newestPoint, newestPosition, parsePoint } from '../../../book/index/changes'
 import { Held } from '../../../book/index/held'
 import type { IndexReader } from '../../../book/index/reader'
 import type { Scope } from '../../../book/scope'
@@ -41,7 +41,7 @@ export function expectAnswer(scope: Scope, filter: string): void {
   const { condition, points, rows } = draft
   const [after] = only(points)
   const last = after + Math.min(changesWorth(rows, condition), CATCH_UP_COST / costOf(condition))
-  const isNear = sql`(SELECT max(position) FROM changes WHERE book = ${scope.book}) <= ${last}`
+  const isNear = sql`${newestPosition(scope)} <= ${last}`
   const statement = sql<Tested & { point: string | null }>`
     SELECT iif(${isNear} AND ${hasPoints(scope, points)}, ${newestPoint(scope)}, NULL) AS point, NULL AS sequence, NULL AS holds, NULL AS searched
     UNION ALL SELECT NULL, * FROM (${selectTested(scope, condition, after, sql`iif(${isNear}, ${last}, 0)`)})`

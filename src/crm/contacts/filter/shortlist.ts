@@ -3,7 +3,7 @@
 import { sql } from 'drizzle-orm'
 import { ofBook } from '../../../book/commit'
 import { combine, countBits, hasBit, positions, setBit } from '../../../book/index/bits'
-import { changedAfter } from '../../../book/index/changes'
+import { changedAfter, newestPosition } from '../../../book/index/changes'
 import type { Column } from '../../../book/index/columns/columns'
 import { firstInOrder } from '../../../book/index/columns/order'
 import { PackedColumn } from '../../../book/index/columns/reader'
@@ -26,7 +26,7 @@ import type { Order, Source } from './sql'
 export function expectUnpacked(scope: Scope, name: string): () => number[] | undefined {
   let sequences: number[] | undefined
   const packed = ofBook(scope, sql`packed_position`)
-  const isNear = sql`(SELECT max(position) FROM changes WHERE book = ${scope.book}) - ${packed} <= ${KEYS_PER_READ}`
+  const isNear = sql`${newestPosition(scope)} - ${packed} <= ${KEYS_PER_READ}`
   const changed = selectChanged(scope, packed, aspectOfName(name))
   scope.db.readAlong(
     sql<{ sequences: string | null }>`SELECT iif(${isNear}, (${changed}), NULL) AS sequences`,
