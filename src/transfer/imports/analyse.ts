@@ -5,7 +5,7 @@ import { HEAD_LINES, MAX_ROW_LENGTH, PREVIEW_CELL_LENGTH } from '../limits'
 import { asText, hasCommasInNames } from '../mapping/cells'
 import { sourceOf } from '../mapping/sources'
 import { doubtAboutEmail, suggest } from '../mapping/suggest'
-import { CUSTOM } from '../mapping/targets'
+import { warningsAbout } from '../mapping/warnings'
 import type { Row } from '../read/table'
 import { MAX_FILE_ROWS, PREVIEW_ROWS } from './limits'
 import { importRecords } from './repository'
@@ -57,22 +57,11 @@ export async function analyse(
       .toWellFormed()
   const layout = await layoutOf(scope)
   const suggestions = suggest(headers, sample, layout)
-  const unseen = suggestions
-    .filter(({ field }) => layout.hidden.some((key) => field === CUSTOM + key))
-    .map(({ header }) => ({
-      code: 'hidden_field',
-      message: `The field for the column "${header}" was deleted. Its values stay hidden until it is defined again.`,
-    }))
   const doubt = doubtAboutEmail(suggestions, sample)
   if (doubt && hints.start) throw invalid({ path: 'start', message: `${doubt} For that, upload without start=true` })
   const analysis = {
     detected: { format, encoding: encoding.name, delimiter, source: sourceOf(headers) },
-    warnings: [
-      encoding.warning ?? [],
-      reader.warnings,
-      doubt ? { code: 'ambiguous_email', message: doubt } : [],
-      unseen,
-    ].flat(),
+    warnings: [encoding.warning ?? [], reader.warnings, warningsAbout({ format, suggestions, sample, layout })].flat(),
     suggestions,
     commasInNames: headers.flatMap((_, i) => (hasCommasInNames(sample.map(({ cells }) => cells[i])) ? i : [])),
     previewRows: sample.slice(0, PREVIEW_ROWS).map(({ cells }) => headers.map((_, i) => shown(cells[i]))),
