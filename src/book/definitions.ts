@@ -26,4 +26,6 @@ export type Layout = {
   categories: Category[]
   hasAvatars: boolean
   timeZone: string
+  /** Whether a contact may have a name or a phone in place of an address. */
+  isEmailOptional: boolean
 }

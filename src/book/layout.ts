@@ -46,6 +46,7 @@ type Stored = {
   categories: string | null
   gravatar: number | null
   time_zone: string | null
+  is_email_optional: number | null
 }
 
 const layouts = new WeakMap<Scope, Layout>()
@@ -54,18 +55,20 @@ function selectLayout(scope: Scope): SQL<Stored> {
   return sql`
     SELECT max(iif(name = 'fields', content, NULL)) AS fields, max(iif(name = 'stages', content, NULL)) AS stages,
       max(iif(name = 'categories', content, NULL)) AS categories, max(iif(name = 'settings', content ->> 'gravatar', NULL)) AS gravatar,
-      max(iif(name = 'settings', content ->> 'time_zone', NULL)) AS time_zone
+      max(iif(name = 'settings', content ->> 'time_zone', NULL)) AS time_zone,
+      max(iif(name = 'settings', content ->> 'is_email_optional', NULL)) AS is_email_optional
     FROM documents WHERE book = ${scope.book} AND name IN ('categories', 'fields', 'settings', 'stages')`
 }
 
 function keep(scope: Scope, rows: Stored[]): Layout {
-  const { fields, stages, categories, gravatar, time_zone } = only(rows)
+  const { fields, stages, categories, gravatar, time_zone, is_email_optional } = only(rows)
   const layout = {
     ...fieldsDocument.parse(fields),
     ...stagesDocument.parse(stages),
     ...categoriesDocument.parse(categories),
     hasAvatars: gravatar === 1,
     timeZone: time_zone ?? UTC,
+    isEmailOptional: is_email_optional === 1,
   }
   layouts.set(scope, layout)
   return layout
