@@ -2,8 +2,9 @@
 
 import type { Layout } from '../../book/definitions'
 import type { OptOut } from '../../book/opt-outs'
+import { yesOrNo } from '../../crm/fields/conversion/yes-no'
 import { Email, Id } from '../../platform/schemas'
-import { asText, cellReader, yesOrNo } from '../../transfer/mapping/cells'
+import { asText, cellReader } from '../../transfer/mapping/cells'
 import { plainHeader } from '../../transfer/mapping/headers'
 import { doubtAboutEmail, suggest } from '../../transfer/mapping/suggest'
 import type { Reader, Row } from '../../transfer/read/table'

@@ -1,7 +1,7 @@
 import { layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
+import { type Spelling, SpellingSurvey } from '../../crm/fields/conversion/convert'
 import { cellReader } from '../mapping/cells'
-import { type Spelling, SpellingSurvey } from '../mapping/convert'
 import { type Column, definedField, type Plan } from '../mapping/plan'
 import type { Analysis, Confirmation } from './schemas'
 import { allRows } from './stored-rows'

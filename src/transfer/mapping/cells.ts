@@ -1,23 +1,16 @@
 // What the text of a cell means.
+
+import { GOOGLE_JOIN, SEPARATORS, splitList, withoutQuoted } from '../../crm/fields/conversion/lists'
+import { asText } from '../../crm/fields/conversion/text'
+import { yesOrNo } from '../../crm/fields/conversion/yes-no'
 import { foldForSearch } from '../../platform/text/fold'
 import type { Analysis } from '../imports/schemas'
 import type { Source } from './sources'
 
-const YES = new Set(
-  'true yes y 1 x ✓ checked on ja wahr oui vrai si verdadero vero sim verdadeiro waar tak prawda sant kylla ano igen evet да истина так ναι'.split(
-    ' ',
-  ),
-)
-const NO = new Set(
-  'false no n 0 unchecked off nein falsch non faux falso nao nee onwaar nie falsz nej nei falskt ei ne nem hayir нет ложь ні οχι'.split(
-    ' ',
-  ),
-)
+export { asText }
+
 const OPTED_OUT =
   /^(unsubscribed?|(block|black)listed|cleaned|(hard)?bounced|complained|optedout|optout|donot(email|contact)|abgemeldet|desabonnee?|desinscrite?|dadodebaja|disiscritto|afgemeld|uitgeschreven)$/
-
-/** How Google Contacts joins several values in one cell. */
-export const GOOGLE_JOIN = ' ::: '
 
 /** Gives a function that cleans a cell. A cell without a value becomes undefined. */
 export function cellReader({
@@ -40,15 +33,6 @@ export function cellReader({
   }
 }
 
-export function asText(value: unknown): string {
-  return typeof value === 'string' ? value : JSON.stringify(value)
-}
-
-export function yesOrNo(value: unknown): boolean | undefined {
-  const word = foldForSearch(asText(value))
-  return YES.has(word) || (NO.has(word) ? false : undefined)
-}
-
 export function saysOptedOut(value: unknown): boolean {
   return OPTED_OUT.test(foldForSearch(asText(value)).replace(/[^a-z]/g, ''))
 }
@@ -67,32 +51,16 @@ export function splitName(name: string): [first: string, last: string | undefine
   return [word, rest]
 }
 
-const TAG_SEPARATORS = [';', '\n', '|']
-
-function withoutQuoted(cell: string): string {
-  return cell.replace(/"[^"]*"/g, '')
-}
-
 /** Whether a column shows that it separates by another mark, so that a cell `Paris, FR` is one tag. */
 export function hasCommasInNames(column: unknown[]): boolean {
   const cells = column.flatMap((cell) => (typeof cell === 'string' ? withoutQuoted(cell) : []))
-  const separated = cells.filter((cell) => [GOOGLE_JOIN, ...TAG_SEPARATORS].some((mark) => cell.includes(mark)))
+  const separated = cells.filter((cell) => [GOOGLE_JOIN, ...SEPARATORS].some((mark) => cell.includes(mark)))
   const hasComma = (cell: string): boolean => cell.includes(',')
   return separated.some(hasComma) || separated.length > 2 * cells.filter(hasComma).length + 1
 }
 
-/** A tag's name may hold the separator of another product, so the most specific one that is there counts. */
 export function splitTags(cell: string, source: Source | null, keepsCommas: boolean): string[] {
-  if (source === 'google' || (cell.includes(GOOGLE_JOIN) && source !== 'tagbook')) {
-    return cell.split(GOOGLE_JOIN).filter((label) => label.trim() !== '' && !label.startsWith('* '))
-  }
-  const unquoted = withoutQuoted(cell)
+  if (source === 'google' || (cell.includes(GOOGLE_JOIN) && source !== 'tagbook')) return splitList(cell, GOOGLE_JOIN)
   const fixed = { tagbook: ',', shopify: ',', ghost: ',', mailchimp: ',', outlook: ';' }[String(source)]
-  const separator = fixed ?? TAG_SEPARATORS.find((mark) => unquoted.includes(mark)) ?? (keepsCommas ? ';' : ',')
-  if (!cell.includes('"')) return cell.split(separator).filter((name) => name.trim() !== '')
-  // The cell is CSV inside CSV: a name in quotes, or all up to the separator.
-  const names = cell.matchAll(new RegExp(` *"((?:[^"]|"")*)" *(?=[${separator}]|$)|[^${separator}]+`, 'g'))
-  return [...names]
-    .map(([plain, quoted]) => quoted?.replaceAll('""', '"') ?? plain)
-    .filter((name) => name.trim() !== '')
+  return splitList(cell, fixed, keepsCommas ? ';' : ',')
 }

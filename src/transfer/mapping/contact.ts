@@ -1,15 +1,18 @@
 // Makes the input of an upsert from a row. No filled cell is lost: what a field has no room for
 // becomes a custom field.
+
 import type { Layout } from '../../book/definitions'
 import { findStage } from '../../crm/fields/built-in'
+import { convert, type Spelling } from '../../crm/fields/conversion/convert'
+import { GOOGLE_JOIN } from '../../crm/fields/conversion/lists'
+import { yesOrNo } from '../../crm/fields/conversion/yes-no'
 import { invalid, TagbookError } from '../../platform/errors'
 import { JSON_MARK } from '../../platform/files/spreadsheet'
 import { foldForSearch } from '../../platform/text/fold'
 import { parseJson, parseObject } from '../../platform/text/json'
 import type { Analysis } from '../imports/schemas'
 import type { Row } from '../read/table'
-import { asText, cellReader, GOOGLE_JOIN, saysOptedOut, saysWhen, splitName, splitTags, yesOrNo } from './cells'
-import { convert, type Spelling } from './convert'
+import { asText, cellReader, saysOptedOut, saysWhen, splitName, splitTags } from './cells'
 import { freeName } from './free-name'
 import { type Column, definedField, type Plan } from './plan'
 import type { Source } from './sources'

@@ -1,7 +1,7 @@
 import type { Field, Layout } from '../../book/definitions'
+import type { Spelling } from '../../crm/fields/conversion/convert'
 import { advised, invalid } from '../../platform/errors'
 import type { Analysis, Confirmation } from '../imports/schemas'
-import type { Spelling } from './convert'
 import { isSecondEmail, knownHeader } from './headers'
 import { CUSTOM, customKeys, isSingle, type Target } from './targets'
 

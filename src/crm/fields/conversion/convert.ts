@@ -1,13 +1,15 @@
 // Turns a cell into a value of a defined field's type.
 
-import type { Field } from '../../book/definitions'
-import { typedValue } from '../../crm/fields/values'
-import { advised, invalid } from '../../platform/errors'
-import { foldCase } from '../../platform/text/fold'
-import { parseJson } from '../../platform/text/json'
-import { asText, splitTags, yesOrNo } from './cells'
+import type { Field } from '../../../book/definitions'
+import { advised, invalid } from '../../../platform/errors'
+import { foldCase } from '../../../platform/text/fold'
+import { parseJson } from '../../../platform/text/json'
+import { typedValue } from '../values'
 import { type DateOrder, readDate } from './dates'
+import { GOOGLE_JOIN, splitList } from './lists'
 import { type DecimalMark, readNumber } from './numbers'
+import { asText } from './text'
+import { yesOrNo } from './yes-no'
 
 /** How a column spells its dates or numbers. */
 export type Spelling = DateOrder | DecimalMark
@@ -35,7 +37,9 @@ export function convert(field: Field, cell: unknown, spelling: Spelling | undefi
     case 'multi_select': {
       const list = parseJson(text)
       if (Array.isArray(list)) return list.map(option)
-      return field.options.includes(String(option(text))) ? [option(text)] : splitTags(text, null, false).map(option)
+      return field.options.includes(String(option(text)))
+        ? [option(text)]
+        : splitList(text, text.includes(GOOGLE_JOIN) ? GOOGLE_JOIN : undefined).map(option)
     }
     default:
       return text

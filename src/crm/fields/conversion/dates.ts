@@ -1,4 +1,4 @@
-import { foldForSearch } from '../../platform/text/fold'
+import { foldForSearch } from '../../../platform/text/fold'
 
 export type DateOrder = 'dmy' | 'mdy'
 
