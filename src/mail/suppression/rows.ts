@@ -5,7 +5,11 @@ import type { OptOut } from '../../book/opt-outs'
 import { yesOrNo } from '../../crm/fields/conversion/yes-no'
 import { Email, Id } from '../../platform/schemas'
 import { asText, cellReader } from '../../transfer/mapping/cells'
+import { type Verdict, verdictOf } from '../../transfer/mapping/consent/cells'
+import { kindOfTarget } from '../../transfer/mapping/consent/columns'
+import type { ConsentKind } from '../../transfer/mapping/consent/headers'
 import { plainHeader } from '../../transfer/mapping/headers'
+import { mappedColumns } from '../../transfer/mapping/plan'
 import { doubtAboutEmail, suggest } from '../../transfer/mapping/suggest'
 import type { Reader, Row } from '../../transfer/read/table'
 import { badFile } from '../../transfer/read/table'
@@ -13,6 +17,8 @@ import { CategoryKey } from '../consent/schemas'
 import type { Listed } from './repository'
 
 export type RowReader = (row: Row) => Listed | { problem: string }
+
+type Consent = { index: number; header: string; kind: ConsentKind }
 
 /** `sample` has the file's first rows. */
 export function rowReader({ headers, format }: Reader, sample: Row[], layout: Layout): RowReader {
@@ -22,7 +28,10 @@ export function rowReader({ headers, format }: Reader, sample: Row[], layout: La
   if (email < 0) throw badFile('No column holds email addresses')
   const column = (name: string): number => headers.findIndex((header) => plainHeader(header) === plainHeader(name))
   const [reason, time, contactId] = [column('reason'), column('created_at'), column('contact_id')]
-  const status = suggestions.findIndex(({ field }) => field === 'status')
+  const consents = mappedColumns(suggestions).flatMap(({ index, header, target, consent }): Consent | [] => {
+    const kind = consent ?? kindOfTarget(target)
+    return kind ? { index, header, kind } : []
+  })
   const isOwn = reason >= 0 && contactId >= 0
   const readCell = cellReader({ format, source: isOwn ? 'tagbook' : null })
 
@@ -32,28 +41,30 @@ export function rowReader({ headers, format }: Reader, sample: Row[], layout: La
     // Damage elsewhere in the row must not cost someone their opt-out.
     if (!address || address.includes('\ufffd'))
       return { problem: problem ?? (text(email) ? 'Expected an email address' : 'The row has no email address') }
-    const consent = suggestions.find(({ field }, i) => saysSubscribed(field, text(i)))
-    if (consent) return { problem: `"${consent.header}" says that this address is subscribed` }
+    const saying = (verdict: Verdict): Consent | undefined =>
+      consents.find(({ index, kind }) => verdictOf(kind, text(index)) === verdict)
+    // This keeps a whole contact book that is sent here by mistake from being opted out.
+    const [refusal, consent] = [saying('refuses'), saying('allows')]
+    if (consent && !refusal) return { problem: `"${consent.header}" says that this address is subscribed` }
     const at = /^\d{4}-\d\d-\d\d/.test(text(time)) ? Date.parse(text(time)) : 0
     return {
       email: address,
-      reason: reasonOf(text(reason) || text(status)),
+      reason: reasonOf(text(reason) || (refusal ? wordsOf(refusal, text(refusal.index)) : '')),
       created_at: at > 0 && at < Date.now() ? at : Date.now(),
       contact_id: Id.safeParse(text(contactId)).data ?? null,
     }
   }
 }
 
-/** Keeps a whole contact book that is sent here by mistake from being opted out. */
-function saysSubscribed(field: string | null, text: string): boolean {
-  if (field === 'status') return /^(subscribed|active|enabled)$/i.test(text)
-  return (field === 'is_unsubscribed' || field === 'is_subscribed') && yesOrNo(text) === (field === 'is_subscribed')
+/** A yes under `Bounced` says what `bounced` under `Status` does. */
+function wordsOf({ header }: Consent, cell: string): string {
+  return yesOrNo(cell) ? header : cell
 }
 
 /** Whatever is not plainly something narrower stops all mail. */
 function reasonOf(text: string): OptOut {
   const category = CategoryKey.safeParse(/^category:(.*)/i.exec(text)?.[1]?.toLowerCase()).data
   if (category) return `category:${category}`
-  if (/^(hard.?)?bounced?$|^cleaned$/i.test(text)) return 'bounced'
+  if (/^(is.?|e.?mail.?)?(hard.?)?bounced?$|^(cleaned|unreachable|undeliverable)$/i.test(text)) return 'bounced'
   return /^(spam.?)?complain(ed|t)$|^spam$/i.test(text) ? 'complained' : 'unsubscribed'
 }

@@ -2,15 +2,10 @@
 
 import { GOOGLE_JOIN, SEPARATORS, splitList, withoutQuoted } from '../../crm/fields/conversion/lists'
 import { asText } from '../../crm/fields/conversion/text'
-import { yesOrNo } from '../../crm/fields/conversion/yes-no'
-import { foldForSearch } from '../../platform/text/fold'
 import type { Analysis } from '../imports/schemas'
 import type { Source } from './sources'
 
 export { asText }
-
-const OPTED_OUT =
-  /^(unsubscribed?|(block|black)listed|cleaned|(hard)?bounced|complained|optedout|optout|donot(email|contact)|abgemeldet|desabonnee?|desinscrite?|dadodebaja|disiscritto|afgemeld|uitgeschreven)$/
 
 /** Gives a function that cleans a cell. A cell without a value becomes undefined. */
 export function cellReader({
@@ -31,15 +26,6 @@ export function cellReader({
     // Outlook writes this for no date.
     return text === '' || (source !== 'tagbook' && /^0[/.]0[/.]00$/.test(text)) ? undefined : text
   }
-}
-
-export function saysOptedOut(value: unknown): boolean {
-  return OPTED_OUT.test(foldForSearch(asText(value)).replace(/[^a-z]/g, ''))
-}
-
-/** A date or a yes. Databases write NULL, N/A or a date of zeros for never. */
-export function saysWhen(value: unknown): boolean {
-  return yesOrNo(value) ?? /[1-9]/.test(asText(value))
 }
 
 /** `Ana Ruiz Soto`, or `Ruiz Soto, Ana`. */

@@ -5,14 +5,15 @@ import type { Layout } from '../../book/definitions'
 import { findStage } from '../../crm/fields/built-in'
 import { convert, type Spelling } from '../../crm/fields/conversion/convert'
 import { GOOGLE_JOIN } from '../../crm/fields/conversion/lists'
-import { yesOrNo } from '../../crm/fields/conversion/yes-no'
 import { invalid, TagbookError } from '../../platform/errors'
 import { JSON_MARK } from '../../platform/files/spreadsheet'
 import { foldForSearch } from '../../platform/text/fold'
 import { parseJson, parseObject } from '../../platform/text/json'
 import type { Analysis } from '../imports/schemas'
 import type { Row } from '../read/table'
-import { asText, cellReader, saysOptedOut, saysWhen, splitName, splitTags } from './cells'
+import { asText, cellReader, splitName, splitTags } from './cells'
+import { verdictOf } from './consent/cells'
+import { isYesOrNo, kindOfTarget } from './consent/columns'
 import { freeName } from './free-name'
 import { type Column, definedField, type Plan } from './plan'
 import type { Source } from './sources'
@@ -72,21 +73,17 @@ class Draft {
   ) {}
 
   put(column: Column, value: unknown): void {
-    const { target, spare } = column
+    const { target, consent } = column
+    if (consent && verdictOf(consent, value) === 'refuses') this.fields.is_unsubscribed = true
     if (target === 'name') this.putName(column, asText(value))
     else if (isSingle(target)) this.putSingle(column, target, asText(value))
     else if (target === 'tags') this.putTags(column, value)
     else if (target === 'stage') this.putStage(column, asText(value))
     else if (target === 'custom_fields') this.putObject(column, value)
-    else if (target === 'is_unsubscribed' || target === 'is_subscribed') this.putConsent(column, value)
     else if (target.startsWith(CUSTOM))
       this.keep(target.slice(CUSTOM.length), this.converted(target, this.customValue(column, value), column.spelling))
-    else {
-      this.keep(spare, value)
-      if (target === 'unsubscribed_at' ? saysWhen(value) : saysOptedOut(value)) {
-        this.fields.is_unsubscribed = true
-      }
-    }
+    else if (consent) this.keep(column.spare, value)
+    else this.putConsent(column, value)
   }
 
   /** Where another column has taken the key, the value gets a numbered one. */
@@ -133,13 +130,14 @@ class Draft {
       if (inner !== null) this.keep(key, this.converted(CUSTOM + key, inner))
   }
 
-  private putConsent({ header, target }: Column, value: unknown): void {
-    const answer = yesOrNo(value)
-    if (saysOptedOut(value) || answer === (target === 'is_unsubscribed')) this.fields.is_unsubscribed = true
-    else if (answer === undefined && !/^subscribed$/i.test(asText(value))) {
+  /** Only a bare yes or no is wholly said by `is_unsubscribed`. A date, as MailerLite writes there, is also kept. */
+  private putConsent({ header, target, spare }: Column, value: unknown): void {
+    const verdict = verdictOf(kindOfTarget(target) ?? 'status', value)
+    if (verdict === 'refuses') this.fields.is_unsubscribed = true
+    if (!isYesOrNo(target) || /\d\D+\d/.test(asText(value))) this.keep(spare, value)
+    else if (verdict === 'allows') this.fields.is_unsubscribed ??= false
+    else if (verdict !== 'refuses')
       throw invalid({ path: header, message: 'Expected yes or no, true or false, or an empty cell' })
-    }
-    this.fields.is_unsubscribed ??= false
   }
 
   private converted(target: string, value: unknown, spelling?: Spelling): unknown {

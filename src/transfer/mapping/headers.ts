@@ -55,6 +55,12 @@ export function plainHeader(header: string): string {
   return foldForSearch(header).replace(/[^\p{L}\p{N}]/gu, '')
 }
 
+/** `HasOptedOut`, `has_opted_out` and `Has opted out?` have the same words. */
+export function wordsIn(header: string): string[] {
+  const folded = foldForSearch(header.replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' ')).normalize('NFC')
+  return folded.match(/[\p{L}\p{M}]+|\p{N}+/gu) ?? []
+}
+
 /** A second address only stands in for a missing first. */
 export function isSecondEmail(header: string): boolean {
   return /^(email2|secondaryemail)/.test(plainHeader(header))

@@ -2,11 +2,21 @@ import type { Field, Layout } from '../../book/definitions'
 import type { Spelling } from '../../crm/fields/conversion/convert'
 import { advised, invalid } from '../../platform/errors'
 import type { Analysis, Confirmation } from '../imports/schemas'
+import { watchedAs } from './consent/columns'
+import type { ConsentKind } from './consent/headers'
 import { isSecondEmail, knownHeader } from './headers'
-import { CUSTOM, customKeys, isSingle, type Target } from './targets'
+import { CUSTOM, customKeys, isSingle, type Suggestion, type Target } from './targets'
 
-/** `spare` is the custom field for what the column's own target has no room for. */
-export type Column = { index: number; header: string; target: string; spare: string; spelling?: Spelling | undefined }
+export type Column = {
+  index: number
+  header: string
+  target: string
+  /** The custom field for what the column's own target has no room for. */
+  spare: string
+  spelling?: Spelling | undefined
+  /** How its cells are read for an opt-out, beside going to their target. */
+  consent?: ConsentKind | undefined
+}
 
 /** What was confirmed, as the job needs it. Of several columns for one field the first comes first. */
 export type Plan = Omit<Confirmation, 'mapping' | 'date_order' | 'decimal_mark'> & {
@@ -29,18 +39,7 @@ export function planOf({ suggestions }: Analysis, confirmation: Partial<Confirma
       })),
     )
   }
-  const [spares, chosen] = [customKeys(headers), new Set(Object.values(mapping))]
-  const targetOf = (header: string, suggested: Target, i: number): Target => {
-    if (Object.hasOwn(mapping, header)) return mapping[header] ?? null
-    return isSingle(suggested) && chosen.has(suggested) ? CUSTOM + spares[i] : suggested
-  }
-  const all = suggestions.map(({ header, field }, index) => ({
-    index,
-    header,
-    target: targetOf(header, field, index),
-    spare: spares[index] ?? '',
-  }))
-  const columns = all.filter((column): column is Column => column.target !== null).sort((a, b) => rankOf(a) - rankOf(b))
+  const columns = mappedColumns(suggestions, mapping)
   if (!columns.some(({ target }) => target === 'email')) {
     const example = JSON.stringify({ mapping: { [headers[0] ?? 'Header']: 'email' } })
     throw invalid({
@@ -61,8 +60,22 @@ export function planOf({ suggestions }: Analysis, confirmation: Partial<Confirma
     on_duplicate,
     clear_blank,
     columns,
-    ignored: all.filter(({ target }) => target === null).map(({ header }) => header),
+    ignored: headers.filter((_, i) => !columns.some(({ index }) => index === i)),
   }
+}
+
+/** Those that go somewhere. A column that the mapping sends elsewhere than suggested means only what its target means. */
+export function mappedColumns(suggestions: Suggestion[], mapping: Record<string, Target> = {}): Column[] {
+  const headers = suggestions.map(({ header }) => header)
+  const [spares, chosen] = [customKeys(headers), new Set(Object.values(mapping))]
+  const columns = suggestions.flatMap(({ header, field }, index): Column | [] => {
+    const spare = spares[index] ?? ''
+    const unasked = isSingle(field) && chosen.has(field) ? CUSTOM + spare : field
+    const target = Object.hasOwn(mapping, header) ? mapping[header] : unasked
+    if (!target) return []
+    return { index, header, target, spare, consent: target === field ? watchedAs(header, target, headers) : undefined }
+  })
+  return columns.sort((a, b) => rankOf(a) - rankOf(b))
 }
 
 export function definedField({ fields }: Layout, target: string): Field | undefined {

@@ -3,10 +3,12 @@ import { findStage } from '../../crm/fields/built-in'
 import { ERROR_COLUMNS, JSON_MARK, RESERVED_COLUMNS } from '../../platform/files/spreadsheet'
 import { normalizeEmail } from '../../platform/text/email'
 import type { Row } from '../read/table'
+import { consentTargetOf } from './consent/columns'
 import { isSecondEmail, knownHeader, plainHeader } from './headers'
 import { isOwnFile } from './sources'
 import { CUSTOM, customKeys, FIELDS, isSingle, type Suggestion, type Target } from './targets'
 
+const BY_WORDS = 0.9
 const BY_CONTENT = 0.8
 const SAYS_FULL = /full|complet|display|contact|nazwisko|soyad|фио/
 
@@ -25,7 +27,11 @@ export function suggest(headers: string[], sample: Row[], { fields: defined, sta
     if (/^(lifecycle)?stage$/.test(plainHeader(header)) && holdsStages())
       return { header, field: 'stage', confidence: 1 }
     const field = fields[i] === 'name' && !SAYS_FULL.test(plainHeader(header)) ? nameBeside(fields) : fields[i]
-    return field ? { header, field, confidence: 1 } : { header, field: CUSTOM + keys[i], confidence: 0 }
+    if (field) return { header, field, confidence: 1 }
+    const consent = consentTargetOf(headers, i, sample)
+    return consent
+      ? { header, field: consent, confidence: BY_WORDS }
+      : { header, field: CUSTOM + keys[i], confidence: 0 }
   })
   const hasEmail = headers.some((header, i) => fields[i] === 'email' && !isSecondEmail(header))
   const [fullest] = hasEmail ? [] : addressColumns(headers, sample)
