@@ -119,6 +119,8 @@ export const contacts = sqliteTable(
     /** The number of one of the workspace's stages. */
     stage: integer().notNull().default(0),
     last_interaction_at: integer(),
+    /** JSON, or null for none. See addresses.ts. */
+    other_emails: text(),
   },
   (t) => [
     uniqueIndex('contacts_id').on(t.book, t.id),
@@ -131,6 +133,45 @@ export const contactKey = () =>
   integer()
     .notNull()
     .references(() => contacts.key)
+
+/** The index of `contacts.other_emails`. */
+export const contactAddresses = sqliteTable(
+  'contact_addresses',
+  { contact_key: contactKey(), email: text().notNull(), book: integer().notNull() },
+  (t) => [
+    primaryKey({ columns: [t.contact_key, t.email] }),
+    uniqueIndex('contact_addresses_email').on(t.book, t.email),
+    check('contact_addresses_key_range', sql`contact_key >> 32 = book`),
+  ],
+)
+
+/** See fingerprints.ts. */
+export const contactFingerprints = sqliteTable(
+  'contact_fingerprints',
+  {
+    contact_key: contactKey(),
+    fingerprint: text().notNull(),
+    book: integer().notNull(),
+    phone: text(),
+    origin_id: text(),
+  },
+  (t) => [
+    primaryKey({ columns: [t.contact_key, t.fingerprint] }),
+    index('contact_fingerprints_fingerprint').on(t.book, t.fingerprint),
+    check('contact_fingerprints_key_range', sql`contact_key >> 32 = book`),
+  ],
+)
+
+/** The keys and ids of merged contacts, and the contact that each now stands for. */
+export const contactAliases = sqliteTable(
+  'contact_aliases',
+  { key: integer().primaryKey(), book: integer().notNull(), id: text().notNull(), contact_key: contactKey() },
+  (t) => [
+    uniqueIndex('contact_aliases_id').on(t.book, t.id),
+    index('contact_aliases_contact').on(t.contact_key),
+    check('contact_aliases_key_range', sql`key >> 32 = book AND contact_key >> 32 = book`),
+  ],
+)
 
 export const contactTags = sqliteTable(
   'contact_tags',
@@ -189,6 +230,7 @@ export const INTERACTION_TYPES = [
   'form',
   'action',
   'stage_change',
+  'merge',
 ] as const
 
 export type InteractionType = (typeof INTERACTION_TYPES)[number]
