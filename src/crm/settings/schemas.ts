@@ -16,6 +16,10 @@ const Gravatar = z
   .boolean()
   .openapi({ description: "Gives contacts an `avatar_url`. Showing it tells Gravatar the address's hash." })
 
+const IsEmailOptional = z
+  .boolean()
+  .openapi({ description: 'Lets a contact have a name or a phone in place of an address.' })
+
 const TimeZone = z.string().openapi({
   description: 'An IANA name. It says where a day begins in segments, stats and schedules.',
   example: 'Europe/Berlin',
@@ -54,6 +58,7 @@ export const Settings = z
   .object({
     gravatar: Gravatar,
     time_zone: TimeZone,
+    is_email_optional: IsEmailOptional,
     tally: z.object({ tags: TallyTags, has_signing_secret: z.boolean() }),
     mail: z.object({ ...MAIL.shape, has_api_key: z.boolean(), has_webhook_secret: z.boolean() }),
     notices: NOTICES,
@@ -64,6 +69,7 @@ export const SettingsUpdate = z
   .strictObject({
     gravatar: Gravatar.optional(),
     time_zone: KnownTimeZone.optional(),
+    is_email_optional: IsEmailOptional.optional(),
     tally: z
       .strictObject({ tags: TallyTags.optional(), signing_secret: Secret, ...ignored('has_signing_secret') })
       .optional(),

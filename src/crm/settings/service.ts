@@ -15,6 +15,7 @@ export type MailSettings = Omit<Settings['mail'], `has_${string}`> & { api_key: 
 export type StoredSettings = {
   gravatar: boolean
   time_zone: string
+  is_email_optional: boolean
   tally: { tags: string[]; signing_secret: Sealed }
   mail: MailSettings
   /** `url` is where their links lead: no request is at hand when one is sent. */
@@ -24,6 +25,7 @@ export type StoredSettings = {
 export const settingsDocument = new Document<StoredSettings>('settings', {
   gravatar: false,
   time_zone: UTC,
+  is_email_optional: false,
   tally: { tags: [], signing_secret: null },
   mail: {
     mode: 'sandbox',
@@ -48,6 +50,7 @@ export async function updateSettings(scope: Scope, update: SettingsUpdate): Prom
     const content: StoredSettings = {
       gravatar: update.gravatar ?? before.gravatar,
       time_zone: update.time_zone ?? before.time_zone,
+      is_email_optional: update.is_email_optional ?? before.is_email_optional,
       tally: {
         tags: update.tally?.tags ?? before.tally.tags,
         signing_secret: await secretAfter(scope, before.tally.signing_secret, update.tally?.signing_secret),
@@ -105,6 +108,7 @@ async function secretAfter(scope: Scope, stored: Sealed, given: string | null | 
 function present({
   gravatar,
   time_zone,
+  is_email_optional,
   tally,
   mail: { api_key, webhook_secret, ...mail },
   notices: { url: _, ...notices },
@@ -112,6 +116,7 @@ function present({
   return {
     gravatar,
     time_zone,
+    is_email_optional,
     tally: { tags: tally.tags, has_signing_secret: tally.signing_secret !== null },
     mail: { ...mail, has_api_key: api_key !== null, has_webhook_secret: webhook_secret !== null },
     notices,
