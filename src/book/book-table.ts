@@ -2,6 +2,7 @@
 
 import { getTableColumns, getTableName, type SQL, sql } from 'drizzle-orm'
 import { getTableConfig, type SQLiteTable } from 'drizzle-orm/sqlite-core'
+import type { Statement } from '../platform/db/sql'
 import { int } from '../platform/db/sql'
 import { CHUNK_CONTACTS } from '../platform/limits'
 import { wholeBook } from './key-range'
@@ -11,6 +12,9 @@ import { books } from './tables'
 /** A backup holds what lasts. A move also takes what soon expires. What is derived is built again. */
 type Kind = 'lasting' | 'expiring' | 'derived'
 
+/** `heir` is a contact's key, and `sources` the right-hand side of IN for the keys of those that go into it. */
+export type Merger = { heir: SQL; sources: SQL }
+
 export type TableEntry = {
   table: SQLiteTable
   kind: Kind
@@ -19,7 +23,9 @@ export type TableEntry = {
   /** Rows to read or delete in one call. */
   chunk?: number
   /** The event that tells of a change to a unique column, which may pass from one row to another during a backup. */
-  renamedBy?: { type: string; column: string }
+  renamedBy?: { type: string; columns: string[] }
+  /** Hands the rows of merged contacts to their heir. Every table with a `contact_key` needs it. */
+  merge?: (scope: Scope, merger: Merger) => Statement[]
 }
 
 export class BookTable {

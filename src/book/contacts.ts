@@ -1,10 +1,13 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { StaleRead } from '../platform/db/failures'
-import { each, eachInParts, failIf, int, type Statement } from '../platform/db/sql'
+import { each, eachInParts, failIf, int, listOf, type Statement } from '../platform/db/sql'
 import { CHUNK_LINKS } from '../platform/limits'
+import { addressesOf, indexAddresses, isStandIn } from './addresses'
 import { ofBook, stagedContacts } from './commit'
 import { eventAbout, recordEvent, recordEventFrom } from './events'
 import { bookTables } from './feature'
+import type { Fingerprinted } from './fingerprints'
+import { storeFingerprints } from './fingerprints'
 import type { Aspects } from './index/aspects'
 import { aspectOfCustom, aspectsOf, EVERY_ASPECT, unite } from './index/aspects'
 import { updateBitmaps } from './index/bitmaps'
@@ -12,7 +15,7 @@ import { logChange } from './index/changes'
 import { indexContacts, SEARCHED_FIELDS, withLimitedMerging } from './index/search-index'
 import { wholeBook } from './key-range'
 import { applyLinks } from './links'
-import { carryOptOuts, hasOptedOut, keepUnsubscribed, liftByUpdate, noteDeletedContacts } from './opt-outs'
+import { carryOptOuts, hasOptedOut, isOptedOut, leaveOptOuts, liftByUpdate } from './opt-outs'
 import type { Scope } from './scope'
 import { firstStage, stageBits } from './stages'
 import type { ContactRow } from './tables'
@@ -41,7 +44,8 @@ export function changedFields({ before, after }: ContactUpdate): string[] {
 /** A new address brings its own opt-outs. */
 function aspectsChanged({ before, after }: ContactUpdate): Aspects {
   const own = FIELDS.filter((field) => before[field] !== after[field]).map((field) => {
-    if (field !== 'custom_fields') return field === 'email' ? aspectsOf(field, 'consent') : aspectsOf(field)
+    if (field === 'email' || field === 'other_emails') return aspectsOf('email', 'consent')
+    if (field !== 'custom_fields') return aspectsOf(field)
     const [a, b] = [JSON.parse(before[field]), JSON.parse(after[field])]
     const keys = [...Object.keys(a), ...Object.keys(b)]
     return unite(
@@ -52,7 +56,7 @@ function aspectsChanged({ before, after }: ContactUpdate): Aspects {
 }
 
 /** Without a stage's number, it starts in the workspace's first. */
-export type AddedContact = ContactFields & { id: string; stage?: number | undefined }
+export type AddedContact = ContactFields & Fingerprinted & { stage?: number | undefined }
 
 /** Adds contacts. An email that the workspace has fails on the unique index. One that once unsubscribed still is. */
 export function insertContacts(scope: Scope, added: AddedContact[]): Statement[] {
@@ -69,6 +73,11 @@ export function insertContacts(scope: Scope, added: AddedContact[]): Statement[]
     FIELDS.map((field) => (field === 'is_unsubscribed' ? isUnsubscribed : packed(field))),
     sql`, `,
   )
+  const hasOthers = added.some(({ other_emails }) => other_emails !== null)
+  const flagByOthers = sql`
+    UPDATE contacts SET is_unsubscribed = 1 WHERE key IN (
+      SELECT key FROM ${inserted} AND other_emails IS NOT NULL AND ${isOptedOut(scope, sql`contacts`, 'unsubscribed')}
+    )`
   return [
     ...eachInParts(added.map((contact, i) => [...pack(i + 1, contact), contact.stage, contact.id])).map(
       (part) => sql`
@@ -76,6 +85,12 @@ export function insertContacts(scope: Scope, added: AddedContact[]): Statement[]
       SELECT ${lastKey} + (value ->> 0), ${scope.book}, ${now}, ${now}, ${values},
         coalesce(value ->> '$[#-2]', ${firstStage(scope)}), value ->> '$[#-1]'
       FROM ${part}`,
+    ),
+    ...indexAddresses(scope, inserted, hasOthers),
+    ...(hasOthers ? [flagByOthers] : []),
+    ...storeFingerprints(
+      scope,
+      added.filter(({ email }) => isStandIn(email)),
     ),
     ...indexContacts(
       lastKey,
@@ -149,20 +164,35 @@ export function updateContacts(scope: Scope, updates: ContactUpdate[]): Statemen
     const listed = each(flipped.map(({ before, after }) => [before.key, after.is_unsubscribed]))
     statements.push(
       ...flipped.flatMap(({ before, after }) =>
-        before.is_unsubscribed ? liftByUpdate(scope, before.id, [before.email, after.email]) : [],
+        before.is_unsubscribed ? liftByUpdate(scope, before.id, [before, after].flatMap(addressesOf)) : [],
       ),
       updateBitmaps(scope, sql`SELECT 'unsubscribed', value ->> 0, value ->> 1 FROM ${listed}`),
     )
   }
-  const renamed = updates
-    .filter(({ before, after }) => before.email !== after.email)
+  const unaddressed = reindexed.filter(({ after }) => isStandIn(after.email))
+  return [
+    ...statements,
+    ...storeFingerprints(
+      scope,
+      unaddressed.map(({ before, after }) => ({ ...after, id: before.id })),
+    ),
+    ...readdress(scope, reindexed),
+  ]
+}
+
+function readdress(scope: Scope, updates: ContactUpdate[]): Statement[] {
+  const changes = updates
+    .filter(({ before, after }) => before.email !== after.email || before.other_emails !== after.other_emails)
     .map(({ before, after }) => ({
       key: before.key,
-      from: before.email,
-      to: after.email,
+      before: addressesOf(before),
+      after: addressesOf(after),
       wasUnsubscribed: before.is_unsubscribed === 1,
     }))
-  return [...statements, ...carryOptOuts(scope, renamed)]
+  if (changes.length === 0) return []
+  const contacts = sql`contacts WHERE key IN ${listOf(changes.map(({ key }) => key))}`
+  const hasOthers = changes.some(({ before, after }) => before.length > 1 || after.length > 1)
+  return [...indexAddresses(scope, contacts, hasOthers), ...carryOptOuts(scope, changes)]
 }
 
 /** Deletes the contacts that `selection` gives as `key`, from the lowest, while all that hangs from them fits a chunk. */
@@ -193,8 +223,7 @@ export function deleteContacts(scope: Scope, selection: SQL, atMost: number): St
     ),
     logChange(scope, EVERY_ASPECT, stagedContacts(scope)),
     recordEventFrom(scope, 'contact.deleted', eventAbout(sql`contacts WHERE key IN ${staged}`)),
-    keepUnsubscribed(scope, sql`SELECT email FROM contacts WHERE key IN ${staged} AND is_unsubscribed`),
-    noteDeletedContacts(scope, sql`SELECT id, email FROM contacts WHERE key IN ${staged}`),
+    ...leaveOptOuts(scope, sql`contacts WHERE key IN ${staged}`),
     ...(atMost > FEW_CONTACTS ? withLimitedMerging(unindex) : [unindex]),
     ...children.map(({ from }) => sql`DELETE FROM ${from} WHERE contact_key IN ${staged}`),
     sql`DELETE FROM contacts WHERE key IN ${staged}`,

@@ -1,6 +1,7 @@
 import { CHUNK_LINKS } from '../platform/limits'
 import { EVENTS } from './events'
 import type { Feature } from './feature'
+import { dropRows, handOverLinks, handOverRows } from './hand-over'
 import { tendJobs } from './jobs/runner'
 import * as tables from './tables'
 
@@ -8,13 +9,21 @@ import * as tables from './tables'
 export const core: Feature = {
   events: EVENTS,
   tables: [
-    { table: tables.contacts, kind: 'lasting', renamedBy: { type: 'contact.updated', column: 'email' } },
-    { table: tables.tags, kind: 'lasting', renamedBy: { type: 'tag.updated', column: 'name' } },
+    {
+      table: tables.contacts,
+      kind: 'lasting',
+      renamedBy: { type: 'contact.updated', columns: ['email', 'other_emails'] },
+    },
+    { table: tables.tags, kind: 'lasting', renamedBy: { type: 'tag.updated', columns: ['name'] } },
     { table: tables.tagAliases, kind: 'lasting' },
-    { table: tables.contactTags, kind: 'lasting', chunk: 2 * CHUNK_LINKS },
-    { table: tables.interactions, kind: 'lasting' },
+    { table: tables.contactTags, kind: 'lasting', chunk: 2 * CHUNK_LINKS, merge: handOverLinks },
+    { table: tables.interactions, kind: 'lasting', merge: handOverRows('interactions') },
+    { table: tables.contactAliases, kind: 'lasting', merge: handOverRows('contact_aliases') },
+    { table: tables.contactFingerprints, kind: 'lasting', merge: handOverRows('contact_fingerprints') },
+    // The heir's update indexes the addresses that it takes over.
+    { table: tables.contactAddresses, kind: 'derived', merge: dropRows('contact_addresses') },
     { table: tables.documents, kind: 'lasting' },
-    { table: tables.subscriptions, kind: 'lasting' },
+    { table: tables.subscriptions, kind: 'lasting', merge: handOverRows('subscriptions') },
     { table: tables.optOuts, kind: 'lasting' },
     { table: tables.schedules, kind: 'lasting' },
     // A backup is no snapshot, and must have every event that another table refers to.

@@ -73,10 +73,14 @@ const readRows: Step = async (scope, table, position, guards) => {
  * the later row would replace the first. So the renamed rows are read again.
  */
 const catchUp: Step = async (scope, table, position, guards) => {
-  const { type, column } = table.entry.renamedBy ?? {}
+  const { type, columns = [] } = table.entry.renamedBy ?? {}
+  const names = sql.join(
+    columns.map((column) => sql`instr(details, ${`"${column}"`})`),
+    sql` OR `,
+  )
   const renamings = sql`
     SELECT key, target_ids FROM events
-    WHERE key ${within(restOfBook(scope, position.event, false))} AND type = ${type} AND instr(details, ${`"${column}"`})
+    WHERE key ${within(restOfBook(scope, position.event, false))} AND type = ${type} AND (${names})
     ORDER BY key LIMIT ${EVENTS_PER_CATCH_UP}`
   const owner = table.owners.includes('book') ? sql`book = ${scope.book}` : sql`workspace_id = ${scope.workspaceId}`
   const [found, events] = await scope.db.batch([

@@ -1,14 +1,16 @@
 // Opt-outs, and the rule of who may lift them. Nothing else writes to `opt_outs`.
 //
-// An opt-out belongs to an address, so it outlives its contact. Anyone may add one. When a contact's address
-// changes, or the contact is copied, its opt-outs go along and also stay behind.
+// An opt-out belongs to an address, so it outlives its contact. Anyone may add one. One at any of a contact's
+// addresses counts for the contact, except for a bounce. When an address leaves a contact, or the contact is copied or
+// deleted, both sides keep all the opt-outs that they have shared.
 
 import type { SQL } from 'drizzle-orm'
 import { sql } from 'drizzle-orm'
 import type { Statement } from '../platform/db/sql'
-import { each, failIf } from '../platform/db/sql'
+import { each, eachInParts, failIf, listOf } from '../platform/db/sql'
 import { advised, TagbookError } from '../platform/errors'
 import { isoTime } from '../platform/schemas'
+import { addressesIn, contactsAt, isStandInSql, selectAddresses } from './addresses'
 import { eventAbout, recordEventFrom } from './events'
 import { aspectsOf } from './index/aspects'
 import { updateBitmaps } from './index/bitmaps'
@@ -42,6 +44,30 @@ export function hasOptedOut(scope: Scope, email: SQL, reason: OptOut): SQL {
   return sql`((SELECT 1 FROM opt_outs WHERE opt_outs.book = ${scope.book} AND opt_outs.email = ${email} AND reason = ${reason}) IS NOT NULL)`
 }
 
+/** Whether the contact in `row` has this opt-out. Mail goes to `email`, so only a bounce of that counts. */
+export function isOptedOut(scope: Scope, row: SQL, reason: OptOut): SQL {
+  const own = hasOptedOut(scope, sql`${row}.email`, reason)
+  if (reason === 'bounced') return own
+  const others = sql`
+    SELECT 1 FROM json_each(${row}.other_emails) other CROSS JOIN opt_outs
+    WHERE opt_outs.book = ${scope.book} AND opt_outs.email = other.value AND reason = ${reason}`
+  return sql`(${own} OR (${row}.other_emails IS NOT NULL AND (${others}) IS NOT NULL))`
+}
+
+/** Selects the opt-outs that count for the contact in `row`, but for a bounce. It ends in a WHERE clause. */
+export function selectShared(scope: Scope, row: SQL): SQL {
+  return sql`
+    SELECT opt_outs.email, reason, opt_outs.created_at FROM ${addressesIn(row)} held CROSS JOIN opt_outs
+    WHERE opt_outs.book = ${scope.book} AND opt_outs.email = held.value AND reason != 'bounced'`
+}
+
+/** Selects the addresses of some contacts at which an authority may lift opt-outs. `contacts` is what follows FROM. */
+export function selectReach(contacts: SQL, authority: Authority): SQL {
+  return sql`
+    SELECT held.value AS email FROM (SELECT email, other_emails FROM ${contacts}) owner CROSS JOIN ${addressesIn(sql`owner`)} held
+    ${authority.by === 'link' ? sql`WHERE held.value = ${authority.sentTo}` : undefined}`
+}
+
 /** `rows` selects an address, a reason and a time. An opt-out that is known keeps its time, unless it had none. */
 function insertOptOuts(scope: Scope, rows: SQL): SQL {
   return sql`
@@ -58,6 +84,39 @@ export function storeOptOuts(scope: Scope, emails: SQL, reason: OptOut, at = sql
 /** For the addresses that unsubscribed contacts are about to leave. */
 export function keepUnsubscribed(scope: Scope, emails: SQL): SQL {
   return storeOptOuts(scope, emails, 'unsubscribed', sql`${SET_BY_TEAM}`)
+}
+
+/** For contacts that are about to be deleted, whose addresses then part. `contacts` ends in a WHERE clause. */
+export function leaveOptOuts(scope: Scope, contacts: SQL): SQL[] {
+  const several = sql`(SELECT email, other_emails FROM ${contacts} AND other_emails IS NOT NULL) owner`
+  const addresses = addressesIn(sql`owner`)
+  return [
+    keepUnsubscribed(scope, sql`SELECT email FROM ${contacts} AND is_unsubscribed`),
+    copyOptOuts(
+      scope,
+      sql`SELECT a.value AS source, b.value AS target FROM ${several} CROSS JOIN ${addresses} a CROSS JOIN ${addresses} b`,
+    ),
+    noteDeletedContacts(scope, sql`SELECT id, email FROM ${contacts}`),
+    dropStandIns(scope, sql`SELECT email FROM ${contacts}`),
+  ]
+}
+
+/** `pairs` selects two addresses, as `source` and `target`. A bounce is not copied. */
+export function copyOptOuts(scope: Scope, pairs: SQL): SQL {
+  return insertOptOuts(
+    scope,
+    sql`
+      SELECT pair.target, reason, created_at FROM (${pairs}) pair CROSS JOIN opt_outs
+      WHERE book = ${scope.book} AND email = pair.source AND reason != 'bounced'`,
+  )
+}
+
+/** A stand-in is never used again, so nothing needs to remember it. */
+function dropStandIns(scope: Scope, emails: SQL): SQL {
+  const any = sql`SELECT 1 FROM opt_outs WHERE book = ${scope.book} AND ${isStandInSql(sql`email`)}`
+  return sql`
+    DELETE FROM opt_outs
+    WHERE (${any}) AND book = ${scope.book} AND email IN (SELECT email FROM (${emails}) WHERE ${isStandInSql(sql`email`)})`
 }
 
 /** Notes whose an address's opt-outs were, for a contact that is gone or about to be. `contacts` selects `id` and `email`. */
@@ -96,13 +155,12 @@ export function needsResubscribe(): Error {
   )
 }
 
-export function selectAddresses(addresses: string[]): SQL {
-  return sql`SELECT value AS email FROM ${each(addresses)}`
-}
-
 /** Opts out the addresses that `emails` selects as `email`, whether they have a contact or not. */
 export function addOptOut(scope: Scope, emails: SQL, reason: OptOut, at?: SQL): Statement[] {
-  return [...updateContactsAt(scope, emails, reason, true), storeOptOuts(scope, emails, reason, at)]
+  return [
+    ...updateContacts(scope, affectedBy(scope, emails, reason), reason, true),
+    storeOptOuts(scope, emails, reason, at),
+  ]
 }
 
 export type DatedOptOut = { email: string; reason: OptOut; created_at: number }
@@ -115,17 +173,29 @@ export function addDatedOptOuts(scope: Scope, optOuts: DatedOptOut[]): Statement
   })
 }
 
+/** Lifts it at this address and, as far as the authority reaches, at the other addresses of its contact. */
 export function liftOptOut(scope: Scope, email: string, reason: OptOut, authority: Authority): Statement[] {
-  const emails = selectAddresses([email])
-  return [...updateContactsAt(scope, emails, reason, false), ...deleteOptOuts(scope, emails, reason, authority)]
+  const own = selectAddresses([email])
+  const contact = affectedBy(scope, own, reason)
+  const emails = reason === 'bounced' ? own : sql`${own} UNION ${selectReach(contact, authority)}`
+  const remaining = sql`${selectShared(scope, sql`contacts`)} AND reason = ${reason} AND opt_outs.email != ${email}`
+  const freed = authority.by === 'link' ? sql`${contact} AND NOT EXISTS (${remaining})` : contact
+  return [...updateContacts(scope, freed, reason, false), ...deleteOptOuts(scope, emails, reason, authority)]
 }
 
-/** What follows for the addresses' contacts: their flag or subscription, and the event. It goes ahead of the change. */
-function updateContactsAt(scope: Scope, emails: SQL, reason: OptOut, isOut: boolean): Statement[] {
-  const contacts = sql`contacts WHERE book = ${scope.book} AND email IN (SELECT email FROM (${emails}))`
+/** The contacts for which this opt-out of these addresses counts. It ends in a WHERE clause. */
+function affectedBy(scope: Scope, emails: SQL, reason: OptOut): SQL {
+  const listed = sql`SELECT email FROM (${emails})`
+  return reason === 'bounced'
+    ? sql`contacts WHERE book = ${scope.book} AND email IN (${listed})`
+    : contactsAt(scope, listed)
+}
+
+/** What follows for the contacts: their flag or subscription, and the event. It goes ahead of the change. */
+function updateContacts(scope: Scope, contacts: SQL, reason: OptOut, isOut: boolean): Statement[] {
   if (reason === 'unsubscribed') return setUnsubscribed(scope, contacts, isOut)
   const [, category] = reason.split(':')
-  const changed = sql`${contacts} AND ${hasOptedOut(scope, sql`contacts.email`, reason)} != ${Number(isOut)}`
+  const changed = sql`${contacts} AND ${isOptedOut(scope, sql`contacts`, reason)} != ${Number(isOut)}`
   if (!category) return recordConsent(scope, changed, { [reason]: isOut })
   return [
     ...recordConsent(scope, changed, { category, status: isOut ? 'unsubscribed' : 'neutral' }),
@@ -162,22 +232,27 @@ export function liftByUpdate(scope: Scope, id: string, addresses: string[]): Sta
   return deleteOptOuts(scope, selectAddresses(addresses), 'unsubscribed', { by: 'contact_update' }, refusal)
 }
 
-export type AddressChange = { key: number; from: string; to: string; wasUnsubscribed: boolean }
+/** The addresses of one contact, `email` first. */
+export type AddressChange = { key: number; before: string[]; after: string[]; wasUnsubscribed: boolean }
 
-/** The new address gets the old one's opt-outs, except for a bounce, and the contact takes on those of the new one. */
+/** An address that leaves and the contact keep each other's opt-outs. The contact takes on those of one that joins. */
 export function carryOptOuts(scope: Scope, changes: AddressChange[]): Statement[] {
   if (changes.length === 0) return []
-  const listed = each(changes)
-  const contacts = sql`contacts WHERE key IN (SELECT value ->> 'key' FROM ${listed})`
+  const leaving = ({ before, after }: AddressChange): string[] => before.filter((email) => !after.includes(email))
+  const pairs = changes.flatMap((change) =>
+    leaving(change).flatMap((left) => [
+      [left, change.after[0]],
+      ...change.before.flatMap((email) => (email === left ? [] : [[email, left]])),
+    ]),
+  )
+  const contacts = sql`contacts WHERE key IN ${listOf(changes.map(({ key }) => key))}`
   return [
-    insertOptOuts(
-      scope,
-      sql`
-        SELECT value ->> 'to', reason, created_at FROM ${listed} CROSS JOIN opt_outs
-        WHERE book = ${scope.book} AND email = value ->> 'from' AND reason != 'bounced'`,
+    ...eachInParts(pairs).map((part) =>
+      copyOptOuts(scope, sql`SELECT value ->> 0 AS source, value ->> 1 AS target FROM ${part}`),
     ),
-    keepUnsubscribed(scope, sql`SELECT value ->> 'from' AS email FROM ${listed} WHERE value ->> 'wasUnsubscribed'`),
-    ...setUnsubscribed(scope, sql`${contacts} AND ${hasOptedOut(scope, sql`contacts.email`, 'unsubscribed')}`, true),
+    keepUnsubscribed(scope, selectAddresses(changes.filter(({ wasUnsubscribed }) => wasUnsubscribed).flatMap(leaving))),
+    dropStandIns(scope, selectAddresses(changes.flatMap(leaving))),
+    ...setUnsubscribed(scope, sql`${contacts} AND ${isOptedOut(scope, sql`contacts`, 'unsubscribed')}`, true),
   ]
 }
 

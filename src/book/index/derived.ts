@@ -5,6 +5,7 @@ import { type SQL, sql } from 'drizzle-orm'
 import { z } from 'zod'
 import { each, int, only, type Statement } from '../../platform/db/sql'
 import { CHUNK_CONTACTS, RECOUNTED_LINKS } from '../../platform/limits'
+import { selectOtherEmails } from '../addresses'
 import { requireUnchanged } from '../contacts'
 import { type KeyRange, keyOf, restOfBook, Sequence, sequenceOf, wholeBook, within } from '../key-range'
 import type { Scope } from '../scope'
@@ -15,7 +16,7 @@ import { CATALOG, forgetBlock, parseCatalog } from './columns/catalog'
 import { countWrongColumns } from './columns/check'
 import type { IndexedContact } from './search-check'
 import { countMisindexed } from './search-check'
-import { indexContacts } from './search-index'
+import { indexContacts, SEARCHED_FIELDS } from './search-index'
 
 export const DerivedPosition = z.union([
   z.strictObject({
@@ -56,7 +57,7 @@ async function blockStep(scope: Scope, block: number): Promise<Step> {
   const range = { from: keyOf(scope, block * BLOCK_BITS), to: keyOf(scope, (block + 1) * BLOCK_BITS - 1) }
   const [contacts, book] = await scope.db.batch([
     sql<IndexedContact>`
-      SELECT key, revision, email, first_name, last_name, company, phone FROM contacts WHERE key ${within(range)}`,
+      SELECT key, revision, ${sql.raw(SEARCHED_FIELDS.join(', '))} FROM contacts WHERE key ${within(range)}`,
     sql<{ last_key: number; point: string | null; catalog: string | null }>`
       SELECT ${lastKey(scope, sql`contacts`, sql`last_contact_key`)} AS last_key, ${NEWEST_POINT} AS point, ${CATALOG} AS catalog
       FROM books WHERE number = ${scope.book}`,
@@ -75,19 +76,30 @@ async function blockStep(scope: Scope, block: number): Promise<Step> {
         UNION ALL SELECT name, bits FROM ${stored} AND bits != zeroblob(${int(BLOCK_BYTES)})
       ) GROUP BY name, bits HAVING count(*) = 1
     )`
+  const addresses = selectOtherEmails(sql`contacts WHERE key ${within(range)}`)
+  const indexed = sql`contact_addresses WHERE contact_key ${within(range)}`
+  const wrongAddresses = sql<{ search: number }>`
+    SELECT count(DISTINCT contact_key) AS search FROM (
+      SELECT contact_key FROM (${addresses} UNION ALL SELECT contact_key, email, book FROM ${indexed})
+      GROUP BY contact_key, email HAVING count(*) = 1
+    )`
   return {
-    check: async () => ({
-      bitmaps:
-        only(await scope.db.all(wrongBlocks)).bitmaps +
-        (point && catalog ? await countWrongColumns(scope, block, catalog, point[0]) : 0),
-      search: await countMisindexed(scope, range, contacts),
-    }),
+    async check() {
+      const [blocks, misfiled] = await scope.db.batch([wrongBlocks, wrongAddresses])
+      return {
+        bitmaps:
+          only(blocks).bitmaps + (point && catalog ? await countWrongColumns(scope, block, catalog, point[0]) : 0),
+        search: only(misfiled).search + (await countMisindexed(scope, range, contacts)),
+      }
+    },
     get statements() {
       return [
         ...requireUnchanged(contacts),
         sql`DELETE FROM ${stored}`,
         updateBitmaps(scope, members),
         ...forgetBlock(scope, block),
+        sql`DELETE FROM ${indexed}`,
+        sql`INSERT OR REPLACE INTO contact_addresses (contact_key, email, book) ${addresses}`,
         sql`
           DELETE FROM contact_search
           WHERE rowid ${within(range)} AND +rowid NOT IN (SELECT key FROM contacts WHERE key ${within(range)})`,

@@ -36,7 +36,10 @@ export async function takeInTally(scope: Scope, body: string, signature: string)
     occurredAt: Math.min(Date.parse(createdAt ?? '') || now, now),
     now,
   }
-  const once = [...takeOnce(scope, `tally ${submission}`), ...insertInteraction(scope, 'email', contact.email, entry)]
+  const once = [
+    ...takeOnce(scope, `tally ${submission}`),
+    ...insertInteraction(scope, 'email', contact.email ?? '', entry),
+  ]
   const save = async (input: object): Promise<string | undefined> =>
     (await upsertContacts(scope, [input], { alongside: (_, __, { errors }) => (errors.length > 0 ? [] : once) }))
       .errors[0]?.message

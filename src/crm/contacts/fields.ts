@@ -1,5 +1,6 @@
 // Between a contact as the API shows it and as it is stored.
 
+import { emailOf, otherEmailsOf, withAddresses } from '../../book/addresses'
 import type { ContactFields } from '../../book/contacts'
 import type { Layout } from '../../book/definitions'
 import { layoutOf } from '../../book/layout'
@@ -11,15 +12,15 @@ import { type FieldLayout, mergeCustomFields } from './custom-fields'
 import type { StoredContact, StoredTag } from './repository'
 import type { Contact, ContactUpdate } from './schemas'
 
-export function blankContact(email: string): ContactFields {
+/** It has no address yet. */
+export function blankContact(id: string): ContactFields {
   const text = { first_name: null, last_name: null, phone: null, company: null, notes: null }
-  return { email, ...text, is_unsubscribed: 0, custom_fields: '{}' }
+  return { ...withAddresses(id, []), ...text, is_unsubscribed: 0, custom_fields: '{}' }
 }
 
-/** A field left out is unchanged, and null clears it. */
+/** A field left out is unchanged, and null clears it. The addresses have rules of their own, in addresses.ts. */
 export function applyUpdate(contact: ContactFields, update: ContactUpdate, layout: FieldLayout): ContactFields {
   const {
-    email = contact.email,
     first_name = contact.first_name,
     last_name = contact.last_name,
     phone = contact.phone,
@@ -29,7 +30,8 @@ export function applyUpdate(contact: ContactFields, update: ContactUpdate, layou
   } = update
   const custom_fields = mergeCustomFields(contact.custom_fields, update.custom_fields, layout)
   return {
-    email,
+    email: contact.email,
+    other_emails: contact.other_emails,
     first_name,
     last_name,
     phone,
@@ -46,7 +48,7 @@ export async function presentContacts(scope: Scope, rows: StoredContact[]): Prom
   const contacts = rows.map((row) => present(scope, row, layout))
   // The address alone gives the URL, so no request ever waits for Gravatar.
   if (layout.hasAvatars)
-    for (const contact of contacts)
+    for (const contact of contacts.filter(({ email }) => email))
       contact.avatar_url = `https://gravatar.com/avatar/${await sha256(contact.email)}?d=mp`
   return contacts
 }
@@ -63,7 +65,8 @@ function present(scope: Scope, row: StoredContact, { hidden, stages }: Layout): 
   return {
     id: row.id,
     workspace_id: scope.workspaceId,
-    email: row.email,
+    email: emailOf(row),
+    other_emails: otherEmailsOf(row),
     first_name: row.first_name,
     last_name: row.last_name,
     phone: row.phone,

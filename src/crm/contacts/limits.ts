@@ -4,6 +4,7 @@ import { KB, MB } from '../../platform/limits'
 export const MAX_BULK_BODY_BYTES = 10 * MB
 export const MAX_BULK_CONTACTS = 1_000
 export const MAX_BULK_IDS = 10_000
+export const MAX_OTHER_EMAILS = 20
 export const MAX_PHONE_LENGTH = 50
 export const MAX_COMPANY_LENGTH = 200
 export const MAX_CUSTOM_FIELDS_BYTES = 32 * KB
@@ -28,3 +29,4 @@ export const MAX_CONDITION_LENGTH = 254
 export const MAX_CONDITION_DAYS = 36_500
 export const MAX_FOLDED_LETTERS = 40
 export const MAX_FOLDED_LETTERS_IN_ALL = 300
+export const MAX_LETTERS_FOLDED_IN_TEXT = 120

@@ -1,4 +1,6 @@
 import { type SQL, sql } from 'drizzle-orm'
+import { contactsAt, selectAddresses } from '../../book/addresses'
+import { currentId } from '../../book/aliases'
 import { commit } from '../../book/commit'
 import {
   type AddedContact,
@@ -14,8 +16,8 @@ import type { Scope } from '../../book/scope'
 import { changeStage, requireStage, type StageChange } from '../../book/stages'
 import type { ContactRow } from '../../book/tables'
 import { insertTags, type TagFields } from '../../book/tags'
-import { each, failIf, type Guard, listOf, only, type Statement } from '../../platform/db/sql'
-import { invalid, notFound } from '../../platform/errors'
+import { each, failIf, type Guard, only, type Statement } from '../../platform/db/sql'
+import { advised, duplicate, invalid, notFound } from '../../platform/errors'
 import { CHUNK_BYTES } from '../../platform/limits'
 import { distinctTags } from '../tags/name'
 import { requireTags, selectTagKeys } from '../tags/repository'
@@ -34,8 +36,9 @@ export const CONTACT_WITH_TAGS = sql`
     FROM contact_tags CROSS JOIN tags ON tags.key = tag_key WHERE contact_key = contacts.key
   ) AS tags`
 
+/** What follows FROM. The id of a merged contact finds the one that it went into. */
 export function contactWith(scope: Scope, id: string): SQL {
-  return sql`contacts WHERE book = ${scope.book} AND id = ${id}`
+  return sql`contacts WHERE book = ${scope.book} AND id = ${currentId(scope, sql`${id}`)}`
 }
 
 function selectContact(scope: Scope, id: string): SQL<StoredContact> {
@@ -55,21 +58,24 @@ export function findContact(scope: Scope, id: string): Promise<StoredContact | u
 }
 
 /** Refuses to load more than a chunk's bytes, as a thousand large contacts would not fit in memory. */
+export function requireLoadable(contacts: SQL): Guard {
+  const bytes = sql`SELECT total(octet_length(custom_fields)) + total(octet_length(notes)) FROM ${contacts}`
+  return failIf(sql`(${bytes}) > ${CHUNK_BYTES}`, () =>
+    invalid({ path: 'contacts', message: 'Too large to update at once' }),
+  )
+}
+
+/** The contacts that have any of these addresses. */
 export async function findByEmails(scope: Scope, emails: string[]): Promise<ContactRow[]> {
-  const known = sql`contacts WHERE book = ${scope.book} AND email IN ${listOf(emails)}`
-  const bytes = sql`SELECT total(octet_length(custom_fields)) + total(octet_length(notes)) FROM ${known}`
-  const [, rows] = await scope.db.batch([
-    failIf(sql`(${bytes}) > ${CHUNK_BYTES}`, () =>
-      invalid({ path: 'contacts', message: 'Too large to update at once' }),
-    ),
-    sql<ContactRow>`SELECT * FROM ${known}`,
-  ])
+  const known = contactsAt(scope, selectAddresses(emails))
+  const [, rows] = await scope.db.batch([requireLoadable(known), sql<ContactRow>`SELECT * FROM ${known}`])
   return rows
 }
 
 export type ContactChanges = {
   /** Every stored contact that the changes were computed from. */
   read?: ContactRow[]
+  guards?: Statement[]
   added?: AddedContact[]
   /** The stages that added contacts name. */
   addedStages?: Stage[]
@@ -109,6 +115,7 @@ function statementsFor(scope: Scope, changes: ContactChanges, remove?: SQL): Sta
   const newIds = new Set(added.map(({ id }) => id))
   const isLogged = !remove && tagged.every(({ id }) => id === null || newIds.has(id))
   return [
+    ...(changes.guards ?? []),
     ...requireUnchanged(read),
     ...insertContacts(scope, added),
     ...addedStages.map((stage) => requireStage(scope, stage)),
@@ -178,8 +185,19 @@ export async function moveContact(scope: Scope, id: string, change: StageChange)
   return only(rows)
 }
 
+/** A program that tidies up after a merge must not delete the survivor, so a merged contact's id is refused. */
 export async function removeContact(scope: Scope, id: string): Promise<void> {
+  const wasMerged = async (): Promise<Error> => {
+    const heir = await findContact(scope, id)
+    const message = advised(
+      'merged',
+      'This contact has been merged into another.',
+      'To delete that one, use its own id.',
+    )
+    return heir ? duplicate(message, heir.id) : notFound('contact', id)
+  }
   await commit(scope, [
+    failIf(sql`${currentId(scope, sql`${id}`)} != ${id}`, wasMerged),
     requireContact(scope, id),
     ...deleteContacts(scope, sql`SELECT key FROM ${contactWith(scope, id)}`, 1),
   ])

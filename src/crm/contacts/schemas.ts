@@ -1,10 +1,10 @@
 import { z } from '@hono/zod-openapi'
-import { MAX_NAME_LENGTH, MAX_TAGS_PER_CONTACT } from '../../platform/limits'
+import { MAX_EMAIL_LENGTH, MAX_NAME_LENGTH, MAX_TAGS_PER_CONTACT } from '../../platform/limits'
 import { Email, Id, ignored, Name, Time, text } from '../../platform/schemas'
 import { MAX_NOTES_LENGTH } from '../limits'
 import { TagIds, TagInput, TagName, TagSummary } from '../tags/schemas'
 import { CustomFields } from './custom-fields'
-import { MAX_COMPANY_LENGTH, MAX_PHONE_LENGTH, MAX_REASON_LENGTH } from './limits'
+import { MAX_COMPANY_LENGTH, MAX_OTHER_EMAILS, MAX_PHONE_LENGTH, MAX_REASON_LENGTH } from './limits'
 
 const TEXT_FIELDS = z.object({
   first_name: text(MAX_NAME_LENGTH).nullable().openapi({ example: 'Ana' }),
@@ -16,9 +16,31 @@ const TEXT_FIELDS = z.object({
 
 const TOO_MANY_TAGS = `A contact can have ${MAX_TAGS_PER_CONTACT} tags`
 
+const EmailOrNone = z
+  .string()
+  .nullable()
+  .transform((input, context) => {
+    if (!input?.trim()) return ''
+    const { data, error } = Email.safeParse(input)
+    for (const { message } of error?.issues ?? []) context.addIssue(message)
+    return data ?? z.NEVER
+  })
+  .openapi({ maxLength: MAX_EMAIL_LENGTH, example: 'ana@example.com' })
+
 export const NewContact = z
   .strictObject({
-    email: Email.openapi({ description: 'Unique in the workspace. Stored trimmed and in lower case.' }),
+    email: EmailOrNone.optional().openapi({
+      description:
+        'Unique in the workspace. Stored trimmed and in lower case. Required, unless the setting `is_email_optional` is on.',
+    }),
+    other_emails: z
+      .array(Email)
+      .max(MAX_OTHER_EMAILS, `A contact can have ${MAX_OTHER_EMAILS} other addresses`)
+      .nullish()
+      .openapi({
+        description: 'They find the contact too, and their opt-outs count for it. Mail goes to `email`.',
+        example: ['ana@example.org'],
+      }),
     ...TEXT_FIELDS.partial().shape,
     is_unsubscribed: z.boolean().nullish(),
     stage: Name.optional().openapi({
@@ -66,7 +88,8 @@ export const Contact = z
   .object({
     id: Id,
     workspace_id: Id,
-    email: z.string().openapi({ example: 'ana@example.com' }),
+    email: z.string().openapi({ description: 'Empty for a contact without an address.', example: 'ana@example.com' }),
+    other_emails: z.array(z.string()).openapi({ example: ['ana@example.org'] }),
     ...TEXT_FIELDS.shape,
     is_unsubscribed: z.boolean(),
     stage: z.string().openapi({ example: 'Joined' }),

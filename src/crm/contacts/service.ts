@@ -1,4 +1,5 @@
 import { v7 as uuid } from 'uuid'
+import { addressesOf, isStandIn } from '../../book/addresses'
 import { changedFields } from '../../book/contacts'
 import { expectLayout, layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
@@ -10,6 +11,7 @@ import { stageNamed } from '../fields/built-in'
 import { foldName } from '../tags/name'
 import type { TagInput } from '../tags/schemas'
 import { tagReader } from '../tags/service'
+import { readdressed, requireIdentity } from './addresses'
 import { applyUpdate, blankContact, presentContact } from './fields'
 import { addLinks, findByEmails, findContact, moveContact, type StoredContact, saveContact } from './repository'
 import type { Contact, ContactUpdate, NewContact, StageMove, TagsToAdd } from './schemas'
@@ -20,8 +22,10 @@ export async function createContact(scope: Scope, input: NewContact): Promise<Co
   const id = uuid()
   expectLayout(scope)
   const tags = await readTags(scope, input.tags ?? [])
-  const layout = input.custom_fields || input.stage ? await layoutOf(scope) : undefined
-  const fields = applyUpdate(blankContact(input.email), input, layout ?? { fields: [], hidden: [] })
+  const layout = input.custom_fields || input.stage || !input.email ? await layoutOf(scope) : undefined
+  const blank = applyUpdate(blankContact(id), input, layout ?? { fields: [], hidden: [] })
+  const fields = readdressed(id, blank, input)
+  requireIdentity(fields, layout?.isEmailOptional ?? false)
   const stage = layout && input.stage ? stageNamed(layout, input.stage) : undefined
   const changes = {
     added: [{ ...fields, id, stage: stage?.number }],
@@ -31,7 +35,7 @@ export async function createContact(scope: Scope, input: NewContact): Promise<Co
   scope.storage.noteForRepeat(id)
   const saved = await writeUnique(
     () => saveContact(scope, id, changes),
-    () => emailConflict(scope, input.email),
+    () => emailConflict(scope, id, input),
   )
   return presentContact(scope, saved)
 }
@@ -46,7 +50,9 @@ export async function updateContact(scope: Scope, id: string, update: ContactUpd
   const tags = update.tags === undefined ? undefined : await readTags(scope, update.tags ?? [])
   const save = async (): Promise<StoredContact> => {
     const [before, layout] = [await requireContact(scope, id), await layoutOf(scope)]
-    const change = { before, after: applyUpdate(before, update, layout) }
+    const change = { before, after: readdressed(before.id, applyUpdate(before, update, layout), update) }
+    // One that has no address already can still be edited once the setting is off again.
+    requireIdentity(change.after, layout.isEmailOptional || isStandIn(before.email))
     const newTags = tags && !hasExactly(await presentContact(scope, before), tags) ? tags : undefined
     const to = update.stage === undefined ? undefined : stageNamed(layout, update.stage)
     const moved =
@@ -55,11 +61,11 @@ export async function updateContact(scope: Scope, id: string, update: ContactUpd
     return saveContact(
       scope,
       id,
-      { read: [before], updated: [change], moved, tagged: [{ id, tags: newTags ?? [] }] },
+      { read: [before], updated: [change], moved, tagged: [{ id: before.id, tags: newTags ?? [] }] },
       newTags,
     )
   }
-  return presentContact(scope, await writeUnique(save, () => emailConflict(scope, update.email)))
+  return presentContact(scope, await writeUnique(save, () => emailConflict(scope, id, update)))
 }
 
 export async function addTags(scope: Scope, id: string, { tag_ids = [], names = [] }: TagsToAdd): Promise<Contact> {
@@ -91,17 +97,27 @@ async function requireContact(scope: Scope, id: string): Promise<StoredContact> 
   return contact
 }
 
-async function emailConflict(scope: Scope, email: string | undefined): Promise<Error | undefined> {
-  const [owner] = email ? await findByEmails(scope, [email]) : []
-  return (
-    owner &&
-    duplicate(
-      advised(
-        'email_taken',
-        'This workspace has a contact with this email.',
-        'Update that one, or upsert by POST /api/contacts/bulk.',
-      ),
-      owner.id,
-    )
-  )
+async function emailConflict(
+  scope: Scope,
+  id: string,
+  { email, other_emails }: ContactUpdate,
+): Promise<Error | undefined> {
+  const [wanted, self] = [[email ?? '', ...(other_emails ?? [])], await findContact(scope, id)]
+  const owners = (await findByEmails(scope, wanted)).filter(({ key }) => key !== self?.key)
+  const owner = owners.find((each) => addressesOf(each).includes(email ?? '')) ?? owners[0]
+  if (!owner) return undefined
+  const taken = wanted.find((address) => addressesOf(owner).includes(address))
+  const explanation =
+    taken === email
+      ? advised(
+          'email_taken',
+          'This workspace has a contact with this email.',
+          'Update that one, or upsert by POST /api/contacts/bulk.',
+        )
+      : advised(
+          'other_email_taken',
+          `Another contact has the address ${taken}.`,
+          'If they are one person, merge them by POST /api/contacts/:id/merge.',
+        )
+  return duplicate(explanation, owner.id)
 }

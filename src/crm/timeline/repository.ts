@@ -1,4 +1,5 @@
 import { type SQL, sql } from 'drizzle-orm'
+import { keyAt } from '../../book/addresses'
 import type { Scope } from '../../book/scope'
 import type { InteractionRow, InteractionType } from '../../book/tables'
 import { recordInteraction } from '../../book/timeline'
@@ -19,7 +20,7 @@ export type NewEntry = {
 
 /** For the contact with this id or email, which the same commit may only just have created. */
 export function insertInteraction(scope: Scope, by: 'id' | 'email', value: string, entry: NewEntry): Statement[] {
-  const contact = sql`contacts WHERE book = ${scope.book} AND ${sql.identifier(by)} = ${value}`
+  const contact = by === 'id' ? contactWith(scope, value) : sql`contacts WHERE key = ${keyAt(scope, sql`${value}`)}`
   const event = sql`
     SELECT json_array(${entry.id}) AS target_ids, json_object('contact_id', id, 'type', ${entry.type}) AS details FROM ${contact}`
   return [

@@ -14,7 +14,7 @@ export const NewInteraction = z
   .strictObject({
     contact_id: Id.optional(),
     email: Email.optional().openapi({ description: 'In place of `contact_id`.' }),
-    type: Type.exclude(['stage_change']),
+    type: Type.exclude(['stage_change', 'merge']),
     summary: text(MAX_NOTES_LENGTH).nullish().openapi({ example: 'Talked about the spring fair' }),
     details: CustomFields.refine(
       (details) => fitsBytes(JSON.stringify(details), MAX_DETAILS_BYTES),

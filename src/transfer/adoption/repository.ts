@@ -1,4 +1,5 @@
 import { sql } from 'drizzle-orm'
+import { keyAt } from '../../book/addresses'
 import type { Scope } from '../../book/scope'
 import { each } from '../../platform/db/sql'
 
@@ -12,6 +13,6 @@ export function findLinkStates(scope: Scope, pairs: [string, string | null][]): 
       (SELECT count(*) FROM contact_tags WHERE contact_key = contacts.key) AS tag_count
     FROM ${each(pairs)} pair
     LEFT JOIN tags ON workspace_id = ${scope.workspaceId} AND folded_name = pair.value ->> 0
-    LEFT JOIN contacts ON book = ${scope.book} AND email = pair.value ->> 1
+    LEFT JOIN contacts ON contacts.key = ${keyAt(scope, sql`pair.value ->> 1`)}
     ORDER BY pair.key`)
 }

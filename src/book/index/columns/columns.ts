@@ -2,10 +2,9 @@
 // The expression is the one that filters and sorts use, so a column cannot mean anything else than they do.
 
 import { type SQL, sql } from 'drizzle-orm'
-import { consentOf } from '../../consent'
+import { consentOf, whyBlocked } from '../../consent'
 import type { Layout, Stage } from '../../definitions'
 import { aspectOfField, builtInField, fieldItems, fieldValue, type NamedField, sortValue } from '../../field-values'
-import { hasOptedOut } from '../../opt-outs'
 import type { Scope } from '../../scope'
 import { type Aspects, aspectsOf } from '../aspects'
 import type { Form } from './values'
@@ -76,12 +75,8 @@ export function consentColumn(scope: Scope, category: string): Column {
   return { name: `consent ${category}`, form: 'text', reads: aspectsOf('consent'), value }
 }
 
-/** Why an address gets no mail at all, but for `is_unsubscribed`: the graver of `complained` and `bounced`. */
 export function blockedColumn(scope: Scope): Column {
-  const has = (row: SQL, reason: 'complained' | 'bounced'): SQL => hasOptedOut(scope, sql`${row}.email`, reason)
-  const value = (row: SQL): SQL =>
-    sql`CASE WHEN ${has(row, 'complained')} THEN 'complained' WHEN ${has(row, 'bounced')} THEN 'bounced' END`
-  return { name: 'blocked', form: 'text', reads: aspectsOf('consent'), value }
+  return { name: 'blocked', form: 'text', reads: aspectsOf('consent'), value: (row) => whyBlocked(scope, row) }
 }
 
 export function columnsOf(scope: Scope, { fields, stages, categories }: Layout): Column[] {

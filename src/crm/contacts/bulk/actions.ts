@@ -32,7 +32,7 @@ export async function bulkTag(scope: Scope, input: BulkTag): Promise<BulkTagResu
 export async function bulkDelete(scope: Scope, { ids, filter = {} }: Target): Promise<number> {
   const [selection, listed] = await Promise.all([
     Selection.of(scope, filter, 'job'),
-    ids && findKeys(scope, ids, allOf()),
+    ids && findKeys(scope, ids, allOf(), { followsMerges: false }),
   ])
   let total = 0
   for await (const keys of listed ? [listed.keys] : selection.allKeys()) {

@@ -1,14 +1,20 @@
 import { type SQL, sql } from 'drizzle-orm'
+import { contactsAt, selectAddresses } from '../../../book/addresses'
+import { currentId } from '../../../book/aliases'
 import { commit } from '../../../book/commit'
 import { countStaged, deleteContacts } from '../../../book/contacts'
 import { changeLinks, countChangedLinks } from '../../../book/links'
 import type { Scope } from '../../../book/scope'
 import { changeStage, type StageChange } from '../../../book/stages'
-import { each, listOf, only } from '../../../platform/db/sql'
+import type { ContactRow } from '../../../book/tables'
+import { StaleRead } from '../../../platform/db/failures'
+import type { Statement } from '../../../platform/db/sql'
+import { each, failIf, listOf, only } from '../../../platform/db/sql'
 import { type ResolvedTag, requireTags } from '../../tags/repository'
 import type { Condition } from '../filter/condition'
 import type { Selection } from '../filter/selection'
 import { predicate } from '../filter/sql'
+import { requireLoadable } from '../repository'
 
 export type TagChange = { add: ResolvedTag[]; remove: ResolvedTag[] }
 
@@ -17,10 +23,12 @@ export async function findKeys(
   scope: Scope,
   ids: string[],
   condition: Condition,
+  { followsMerges = true } = {},
 ): Promise<{ found: number; keys: number[] }> {
+  const current = sql`(SELECT ${currentId(scope, sql`asked.value`)} FROM ${each(ids)} asked)`
   const rows = await scope.db.all(sql<{ found: number; keys: string }>`
     SELECT count(*) AS found, json_group_array(key) FILTER (WHERE ${predicate(scope, condition, sql`listed.key`)}) AS keys
-    FROM contacts listed WHERE book = ${scope.book} AND id IN ${listOf(ids)}`)
+    FROM contacts listed WHERE book = ${scope.book} AND id IN ${followsMerges ? current : listOf(ids)}`)
   const { found, keys } = only(rows)
   return { found, keys: JSON.parse(keys).sort((a: number, b: number) => a - b) }
 }
@@ -71,4 +79,53 @@ export async function stageChunk(selection: Selection, keys: number[], change: S
     countStaged(scope),
   )
   return only(rows).changed
+}
+
+export type Print = { fingerprint: string; phone: string | null; origin_id: string | null; id: string }
+
+/** The contacts that the inputs of an upsert may be about. */
+export type Known = {
+  read: ContactRow[]
+  prints: Print[]
+  /** By the id that was asked for. */
+  currentIds: Map<string, string>
+  /** Fail the commit where another request has brought the same people meanwhile. Addresses have unique indexes. */
+  guards: Statement[]
+}
+
+/** Also says whether the workspace has had any contact without an address. */
+export async function findByAddresses(scope: Scope, addresses: string[]): Promise<Known & { hasPrints: boolean }> {
+  const [, read, prints] = await scope.db.batch([
+    ...load(contactsAt(scope, selectAddresses(addresses))),
+    sql`SELECT 1 FROM contact_fingerprints WHERE book = ${scope.book} LIMIT 1`,
+  ])
+  return { read, prints: [], currentIds: new Map(), guards: [], hasPrints: prints.length > 0 }
+}
+
+export async function findByAnyMeans(
+  scope: Scope,
+  addresses: string[],
+  fingerprints: string[],
+  ids: string[],
+): Promise<Known> {
+  const printed = sql`contact_fingerprints WHERE book = ${scope.book} AND fingerprint IN ${listOf(fingerprints)}`
+  const named = sql<{ asked_id: string; id: string }>`
+    SELECT asked.value AS asked_id, contacts.id, contacts.key FROM ${each(ids)} asked
+    CROSS JOIN contacts WHERE book = ${scope.book} AND contacts.id = ${currentId(scope, sql`asked.value`)}`
+  const keys = sql`
+    SELECT key FROM ${contactsAt(scope, selectAddresses(addresses))}
+    UNION SELECT contact_key FROM ${printed} UNION SELECT key FROM (${named})`
+  const [, read, prints, found] = await scope.db.batch([
+    ...load(sql`contacts WHERE key IN (${keys})`),
+    sql<Print>`
+      SELECT fingerprint, phone, origin_id, (SELECT id FROM contacts WHERE key = contact_key) AS id
+      FROM ${printed} ORDER BY contact_key`,
+    named,
+  ])
+  const guard = failIf(sql`(SELECT count(*) FROM ${printed}) != ${prints.length}`, () => new StaleRead())
+  return { read, prints, currentIds: new Map(found.map(({ asked_id, id }) => [asked_id, id])), guards: [guard] }
+}
+
+function load(contacts: SQL): [Statement, SQL<ContactRow>] {
+  return [requireLoadable(contacts), sql`SELECT * FROM ${contacts}`]
 }

@@ -8,7 +8,7 @@ import { type ContactUpsert, StageMove } from '../schemas'
 // Each contact is checked later and by itself, so that a bad one fails alone.
 const UncheckedContact = z
   .custom<z.input<typeof ContactUpsert>>()
-  .openapi({ type: 'object', allOf: [{ $ref: '#/components/schemas/ContactUpdate' }], required: ['email'] })
+  .openapi({ type: 'object', allOf: [{ $ref: '#/components/schemas/ContactUpdate' }] })
 
 export const BulkUpsert = z
   .strictObject({

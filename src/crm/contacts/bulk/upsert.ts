@@ -1,42 +1,39 @@
-import { v7 as uuid } from 'uuid'
-import { type ContactFields, changedFields } from '../../../book/contacts'
-import type { Layout, Stage } from '../../../book/definitions'
 import { packAfterChange } from '../../../book/index/columns/packing'
 import { expectLayout, layoutOf } from '../../../book/layout'
 import type { Scope } from '../../../book/scope'
-import type { ContactRow } from '../../../book/tables'
 import type { TagFields } from '../../../book/tags'
 import { retryOnRace } from '../../../platform/db/retry'
 import { halves, type Statement } from '../../../platform/db/sql'
 import { describeIssues, refusalOf, TagbookError } from '../../../platform/errors'
 import { CHUNK_BYTES, CHUNK_CONTACTS, CHUNK_LINKS } from '../../../platform/limits'
-import { issuesOf } from '../../../platform/schemas'
-import { stageNamed } from '../../fields/built-in'
+import { Id, issuesOf } from '../../../platform/schemas'
 import { tagReader } from '../../tags/service'
-import { applyUpdate, blankContact } from '../fields'
-import { type ContactChanges, findByEmails, saveContacts, type Tagging } from '../repository'
-import { ContactUpsert, type NewContact } from '../schemas'
+import { saveContacts, type Tagging } from '../repository'
+import { ContactUpsert } from '../schemas'
+import type { DraftOptions } from './drafts'
+import { applyInput, changesOf } from './drafts'
+import type { Input } from './recognise'
+import { Acquaintances } from './recognise'
 
 export type Outcome = {
   created: number
   updated: number
   skipped: number
   errors: { index: number; message: string }[]
+  /** Of the contact of each input that was not refused. */
+  ids: string[]
 }
 
-export type UpsertOptions = {
+export type UpsertOptions = DraftOptions & {
   onDuplicate?: 'update' | 'skip'
   /** More statements for the commit of the inputs from `first` to `last`. Chunks commit in order. */
   alongside?: (first: number, last: number, outcome: Outcome) => Statement[]
 }
 
-type Entry = { index: number; tags: TagFields[] } & ({ input: NewContact } | { input?: undefined; refusal: string })
-
-/** A contact as the entries so far leave it. `before` is absent for a new one. */
-type Draft = { id: string; before: ContactRow | undefined; after: ContactFields; stage: Stage | undefined }
+type Entry = { index: number; tags: TagFields[] } & ({ input: Input } | { input?: undefined; refusal: string })
 
 /**
- * Creates or updates contacts by email, in their order. It only adds tags, and re-subscribes no one.
+ * Creates or updates contacts, in their order. It only adds tags and addresses, and re-subscribes no one.
  * An input that is an error stands for one that has already been refused.
  */
 export async function upsertContacts(scope: Scope, inputs: unknown[], options: UpsertOptions = {}): Promise<Outcome> {
@@ -57,13 +54,19 @@ export async function upsertContacts(scope: Scope, inputs: unknown[], options: U
     updated: sum('updated'),
     skipped: sum('skipped'),
     errors: outcomes.flatMap(({ errors }) => errors),
+    ids: outcomes.flatMap(({ ids }) => ids),
   }
 }
 
 function check(unchecked: unknown, index: number): Entry {
   if (unchecked instanceof TagbookError) return { index, tags: [], refusal: unchecked.message }
   const { success, data, error } = ContactUpsert.safeParse(unchecked)
-  return success ? { index, tags: [], input: data } : { index, tags: [], refusal: describeIssues(issuesOf(error)) }
+  if (!success) return { index, tags: [], refusal: describeIssues(issuesOf(error)) }
+  return {
+    index,
+    tags: [],
+    input: Object.assign(data, { id: data.id === undefined ? undefined : Id.safeParse(data.id).data }),
+  }
 }
 
 function* chunksOf(entries: Entry[]): Generator<Entry[]> {
@@ -91,57 +94,32 @@ async function upsertOrSplit(scope: Scope, chunk: Entry[], options: UpsertOption
   }
 }
 
-async function upsertChunk(scope: Scope, chunk: Entry[], { onDuplicate, alongside }: UpsertOptions): Promise<Outcome> {
-  const read = await findByEmails(
-    scope,
-    chunk.flatMap(({ input }) => input?.email ?? []),
-  )
-  const drafts = new Map<string, Draft>(
-    read.map((row) => [row.email, { id: row.id, before: row, after: row, stage: undefined }]),
-  )
+async function upsertChunk(scope: Scope, chunk: Entry[], options: UpsertOptions): Promise<Outcome> {
+  const inputs = chunk.flatMap(({ input }) => input ?? [])
+  const people = await Acquaintances.of(scope, inputs)
   const layout = await layoutOf(scope)
   const tagged: Tagging[] = []
-  const outcome: Outcome = { created: 0, updated: 0, skipped: 0, errors: [] }
+  const outcome: Outcome = { created: 0, updated: 0, skipped: 0, errors: [], ids: [] }
   for (const entry of chunk) {
     const { index, input, tags } = entry
-    const known = input && drafts.get(input.email)
+    const known = input && people.recognise(input)
     if (!input) outcome.errors.push({ index, message: entry.refusal })
-    else if (known && onDuplicate === 'skip') outcome.skipped++
-    else {
+    else if (known && options.onDuplicate === 'skip') {
+      outcome.ids.push(known.id)
+      outcome.skipped++
+    } else {
       try {
-        const draft = redraft(known, input, layout)
-        drafts.set(input.email, draft)
-        tagged.push({ id: draft.id, tags })
+        const { id } = applyInput(people, known, input, layout, options)
+        tagged.push({ id, tags })
+        outcome.ids.push(id)
         outcome[known ? 'updated' : 'created']++
       } catch (error) {
         outcome.errors.push({ index, message: refusalOf(error) })
       }
     }
   }
-  const more = alongside?.(chunk[0]?.index ?? 0, chunk.at(-1)?.index ?? 0, outcome)
-  await saveContacts(scope, { read, tagged, ...changesOf([...drafts.values()], layout) }, more)
+  const more = options.alongside?.(chunk[0]?.index ?? 0, chunk.at(-1)?.index ?? 0, outcome)
+  const [{ read, guards }, { drafts }] = [people.known, people]
+  await saveContacts(scope, { read, guards, tagged, ...changesOf([...drafts.values()], layout) }, more)
   return outcome
-}
-
-function changesOf(drafts: Draft[], { stages }: Layout): Omit<ContactChanges, 'tagged'> {
-  const added = drafts.filter(({ before }) => !before)
-  const keysFor = (to: Stage): number[] =>
-    drafts.flatMap(({ before, stage }) => (before && stage === to && before.stage !== to.number ? before.key : []))
-  return {
-    added: added.map(({ id, after, stage }) => ({ ...after, id, stage: stage?.number })),
-    addedStages: stages.filter((stage) => added.some((draft) => draft.stage === stage)),
-    updated: drafts.flatMap(({ before, after }) =>
-      before && changedFields({ before, after }).length > 0 ? { before, after } : [],
-    ),
-    moved: stages
-      .map((to) => ({ keys: keysFor(to), change: { stages, to, reason: null } }))
-      .filter(({ keys }) => keys.length > 0),
-  }
-}
-
-function redraft(draft: Draft | undefined, input: NewContact, layout: Layout): Draft {
-  const update = { ...input, is_unsubscribed: input.is_unsubscribed || undefined }
-  const after = applyUpdate(draft?.after ?? blankContact(input.email), update, layout)
-  const stage = input.stage === undefined ? draft?.stage : stageNamed(layout, input.stage)
-  return { id: draft?.id ?? uuid(), before: draft?.before, after, stage }
 }

@@ -1,0 +1,101 @@
+// Works out what a chunk of an upsert changes. It writes nothing.
+import { v7 as uuid } from 'uuid'
+import { isStandIn, realAddressesOf, withAddresses } from '../../../book/addresses'
+import { type ContactFields, changedFields } from '../../../book/contacts'
+import type { Layout, Stage } from '../../../book/definitions'
+import { invalid } from '../../../platform/errors'
+import { stageNamed } from '../../fields/built-in'
+import { requireFewAddresses, requireIdentity } from '../addresses'
+import { applyUpdate, blankContact } from '../fields'
+import type { ContactChanges } from '../repository'
+import { type Acquaintances, addressesGiven, type Draft, hasOtherName, type Input } from './recognise'
+
+export type DraftOptions = {
+  /** The custom field for second addresses that are another contact's. Without it, such an input is refused. */
+  spareKey?: string
+  /** Refuses an input whose contact an earlier input has made someone else of, as where a family shares an address. */
+  isOtherPerson?: (known: ContactFields, input: Input) => boolean
+  /** When the earlier inputs began, if that was in an earlier call. */
+  since?: number
+}
+
+/** Applies an input to the contact that it is about, or to a new one. */
+export function applyInput(
+  people: Acquaintances,
+  known: Draft | undefined,
+  input: Input,
+  layout: Layout,
+  options: DraftOptions,
+): Draft {
+  const { isOtherPerson, since = Infinity, spareKey } = options
+  const isEarlier = known?.isTouched || (known?.before?.updated_at ?? 0) >= since
+  if (known && isEarlier && isOtherPerson?.(known.after, input)) {
+    // Mail to a shared address reaches both, so the opt-out of either counts.
+    if (input.is_unsubscribed) optOut(known)
+    throw invalid({
+      path: 'email',
+      message: 'An earlier row gives this address to someone of another name. An address can belong to one contact',
+    })
+  }
+
+  const id = known?.id ?? uuid()
+  const taken = addressesGiven(input).filter((address) => (people.holderOf(address)?.id ?? id) !== id)
+  if (taken.length > 0 && spareKey === undefined)
+    throw invalid({
+      path: 'other_emails',
+      message: `Another contact has ${taken[0]}. If they are one person, merge them`,
+    })
+  const spare = spareKey !== undefined &&
+    taken.length > 0 && { custom_fields: { ...input.custom_fields, [spareKey]: taken.join(', ') } }
+  const current = known?.after ?? blankContact(id)
+  const fields = applyUpdate(
+    current,
+    { ...input, is_unsubscribed: input.is_unsubscribed || undefined, ...spare },
+    layout,
+  )
+  const addresses = [
+    ...realAddressesOf(current),
+    ...addressesGiven(input).filter((address) => !taken.includes(address)),
+  ]
+  requireFewAddresses(addresses)
+  const after = Object.assign(fields, withAddresses(id, addresses))
+  requireIdentity(after, layout.isEmailOptional || (known !== undefined && isStandIn(current.email)))
+
+  const stage = input.stage === undefined ? known?.stage : stageNamed(layout, input.stage)
+  const draft: Draft = {
+    id,
+    before: known?.before,
+    after,
+    stage,
+    origin_id: known ? known.origin_id : input.id,
+    isTouched: true,
+  }
+  people.keep(draft)
+  // One person under two contacts must not be mailed at either.
+  for (const holder of input.is_unsubscribed ? taken.flatMap((address) => people.holderOf(address) ?? []) : [])
+    if (!hasOtherName(holder.after, input)) optOut(holder)
+  return draft
+}
+
+function optOut(draft: Draft): void {
+  draft.after = { ...draft.after, is_unsubscribed: 1 }
+}
+
+export function changesOf(
+  drafts: Draft[],
+  { stages }: Layout,
+): Required<Omit<ContactChanges, 'tagged' | 'read' | 'guards'>> {
+  const added = drafts.filter(({ before }) => !before)
+  const keysFor = (to: Stage): number[] =>
+    drafts.flatMap(({ before, stage }) => (before && stage === to && before.stage !== to.number ? before.key : []))
+  return {
+    added: added.map(({ id, after, stage, origin_id }) => ({ ...after, id, origin_id, stage: stage?.number })),
+    addedStages: stages.filter((stage) => added.some((draft) => draft.stage === stage)),
+    updated: drafts.flatMap(({ before, after }) =>
+      before && changedFields({ before, after }).length > 0 ? { before, after } : [],
+    ),
+    moved: stages
+      .map((to) => ({ keys: keysFor(to), change: { stages, to, reason: null } }))
+      .filter(({ keys }) => keys.length > 0),
+  }
+}
