@@ -38,6 +38,7 @@ function nobody({ workspaceId }: Scope): Contact {
     id: '',
     workspace_id: workspaceId,
     email: 'someone@example.com',
+    other_emails: [],
     ...unset,
     is_unsubscribed: false,
     stage: '',

@@ -45,6 +45,7 @@ export type Headcount = { total: number; recipients: number; left_out: LeftOutCo
 /** In the order of `whyLeftOut`: a contact counts under the first that holds. */
 function reasonsFor(category: string | null): [LeftOut, Condition][] {
   const reasons: [LeftOut, Condition][] = [
+    ['no_email', { kind: 'blocked', reason: 'no_email' }],
     ['complained', { kind: 'blocked', reason: 'complained' }],
     ['bounced', { kind: 'blocked', reason: 'bounced' }],
     ['unsubscribed', { kind: 'unsubscribed' }],
@@ -63,7 +64,7 @@ export async function countAudience(scope: Scope, audience: Audience, category: 
   const remaining = new Uint8Array(index.length)
   for (const selection of selections) combine('any', remaining, await selection.members())
   const [total, reasons] = [countBits(remaining), reasonsFor(category)]
-  const left_out = { complained: 0, bounced: 0, unsubscribed: 0, opted_out: 0, not_subscribed: 0 }
+  const left_out = { no_email: 0, complained: 0, bounced: 0, unsubscribed: 0, opted_out: 0, not_subscribed: 0 }
   const leftOut = await membersOf(
     index,
     reasons.map(([, condition]) => condition),

@@ -118,7 +118,8 @@ export function claimRecipients(scope: Scope, { id, category }: CampaignRow, cla
   const ids = claimed.map((message) => message.id)
   const reason = sql`coalesce(${whyLeftOut(scope, sql`contacts`, category)}, iif(contacts.email = value ->> 'email', NULL, 'address_changed'))`
   const mark = sql`
-    UPDATE messages SET status = iif(reason IS NULL, 'sending', 'skipped'), failure = reason, email = judged.email
+    UPDATE messages SET status = iif(reason IS NULL, 'sending', 'skipped'), failure = reason,
+      email = iif(reason = 'no_email', messages.email, judged.email)
     FROM (
       SELECT contacts.key, contacts.email, value ->> 'id' AS id, ${reason} AS reason
       FROM ${each(claimed)} CROSS JOIN contacts ON contacts.key = value ->> 'key'
@@ -156,16 +157,18 @@ export function ending(
 export async function findRecipients(
   scope: Scope,
   campaign: CampaignRow,
-  after: number | undefined,
+  [after = 0, afterId]: [sequence?: number, id?: string],
   { status, limit, total }: RecipientQuery,
 ): Promise<{ rows: StoredMessage[]; total: number | null }> {
   const state = campaign.status === 'cancelled' ? sql`iif(messages.status = 'pending', 'cancelled', ${STATE})` : STATE
   const own = sql`${messagesOf(scope, campaign.id)} ${status && sql`AND ${state} = ${status}`}`
+  // A merged contact can have several messages of one campaign.
+  const key = int(keyOf(scope, after))
+  const rest = afterId
+    ? sql`contact_key >= ${key} AND (contact_key > ${key} OR messages.id > ${afterId})`
+    : sql`contact_key > ${key}`
   return scope.db.list(
-    selectMessages(
-      sql`${own} AND contact_key > ${int(keyOf(scope, after ?? 0))} ORDER BY contact_key LIMIT ${limit + 1}`,
-      state,
-    ),
+    selectMessages(sql`${own} AND ${rest} ORDER BY contact_key, messages.id LIMIT ${limit + 1}`, state),
     total && sql`SELECT count(*) AS total FROM messages WHERE ${own}`,
   )
 }

@@ -61,6 +61,7 @@ export const CampaignUpdate = z
 
 export const LeftOutCounts = z
   .object({
+    no_email: Count.openapi({ description: 'The contact has no address.' }),
     complained: Count,
     bounced: Count,
     unsubscribed: Count.openapi({ description: 'From all mail.' }),

@@ -1,3 +1,4 @@
+import { z } from '@hono/zod-openapi'
 import { v7 as uuid } from 'uuid'
 import { forgetJob } from '../../book/jobs/repository'
 import { launchJob } from '../../book/jobs/runner'
@@ -11,6 +12,7 @@ import { retryOnRace } from '../../platform/db/retry'
 import type { Statement } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
+import { Id } from '../../platform/schemas'
 import { MAX_TEXTS_PER_PAGE } from '../limits'
 import type { Message } from '../messages/schemas'
 import { presentMessage } from '../messages/service'
@@ -31,7 +33,8 @@ import {
 import { markRunning, type Progress } from './run'
 import type { Campaign, CampaignUpdate, NewCampaign, RecipientQuery, SendOrder } from './schemas'
 
-const recipientCursors = new Cursors('recipients', Sequence)
+// The cursors of format version 1 have the sequence alone.
+const recipientCursors = new Cursors('recipients', z.union([z.tuple([Sequence, Id]), Sequence]))
 
 const conflict = (message: string): TagbookError => new TagbookError('CONFLICT', message)
 
@@ -162,8 +165,14 @@ export async function cancelCampaign(scope: Scope, id: string): Promise<Campaign
 }
 
 export async function listRecipients(scope: Scope, id: string, query: RecipientQuery): Promise<Page<Message>> {
-  const found = await findRecipients(scope, await records.get(scope, id), recipientCursors.read(query.cursor), query)
-  return recipientCursors.page(found, query.limit, (row) => sequenceOf(row.contact_key), presentMessage)
+  const after = recipientCursors.read(query.cursor) ?? 0
+  const found = await findRecipients(
+    scope,
+    await records.get(scope, id),
+    typeof after === 'number' ? [after] : after,
+    query,
+  )
+  return recipientCursors.page(found, query.limit, (row) => [sequenceOf(row.contact_key), row.id], presentMessage)
 }
 
 async function save(scope: Scope, id: string, changes: Statement[]): Promise<Campaign> {

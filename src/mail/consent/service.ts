@@ -1,8 +1,9 @@
+import { selectAddresses } from '../../book/addresses'
 import { commit } from '../../book/commit'
 import type { Consent } from '../../book/consent'
 import { expectLayout, layoutOf } from '../../book/layout'
 import type { Authority, OptOut } from '../../book/opt-outs'
-import { addOptOut, liftOptOut, needsResubscribe, selectAddresses } from '../../book/opt-outs'
+import { addOptOut, liftOptOut, needsResubscribe } from '../../book/opt-outs'
 import type { Scope } from '../../book/scope'
 import { changeInChunks } from '../../crm/contacts/bulk/actions'
 import { not } from '../../crm/contacts/filter/condition'
@@ -115,4 +116,4 @@ async function present(scope: Scope, { optOuts, subscriptions }: Choices): Promi
   }
 }
 
-export { findOptOuts as listOptOuts } from './repository'
+export { findOptOuts as listOptOuts, isOptedOutElsewhere } from './repository'

@@ -1,9 +1,10 @@
 // A message's row says what became of it. Its campaign's counts change in the same commit.
 
 import { type SQL, sql } from 'drizzle-orm'
+import { holdsAddress, selectAddresses } from '../../book/addresses'
+import { currentKey } from '../../book/aliases'
 import { type LeftOut, whyLeftOut } from '../../book/consent'
 import { keyOf } from '../../book/key-range'
-import { selectAddresses } from '../../book/opt-outs'
 import type { Scope } from '../../book/scope'
 import { idForSql, sequenceIn } from '../../book/sequence-ids'
 import { addToTimelines } from '../../book/timeline'
@@ -16,11 +17,12 @@ import type { MessageRow } from './tables'
 
 export type StoredMessage = MessageRow & { contact_id: string; state: Message['status'] }
 
+/** Of the contact that a message was written to, which may have been merged since. */
 const contactKeyOf = (scope: Scope, id: string): number => keyOf(scope, sequenceIn(id))
 
 /** What follows WHERE. */
 export function among(scope: Scope, ids: string[]): SQL {
-  return sql`(messages.contact_key, messages.id) IN (SELECT value ->> 0, value ->> 1 FROM ${each(ids.map((id) => [contactKeyOf(scope, id), id]))})`
+  return sql`(messages.contact_key, messages.id) IN (SELECT ${currentKey(sql`value ->> 0`)}, value ->> 1 FROM ${each(ids.map((id) => [contactKeyOf(scope, id), id]))})`
 }
 
 /** A message as a link or a provider names it. `email` is the address that it went to. */
@@ -33,7 +35,7 @@ export type Named = { id: string; email?: string | undefined }
 function namedMessages(scope: Scope, named: Named[]): SQL {
   return sql`
     ${each(named.map(({ id, email }) => [contactKeyOf(scope, id), id, email]))} named CROSS JOIN messages
-    ON contact_key = named.value ->> 0 AND messages.id = named.value ->> 1
+    ON contact_key = ${currentKey(sql`named.value ->> 0`)} AND messages.id = named.value ->> 1
       AND +messages.email = coalesce(named.value ->> 2, messages.email)`
 }
 
@@ -87,7 +89,7 @@ export function settle(scope: Scope, settled: Settled[], entry: { summary: strin
     UPDATE messages SET
       status = iif(status = 'sent', status, value ->> 'status'), failure = iif(status = 'sent', failure, value ->> 'failure'),
       provider_id = value ->> 'providerId', sent_at = coalesce(sent_at, iif(value ->> 'status' = 'sent', ${Date.now()}, NULL))
-    FROM ${each(rows)} WHERE contact_key = value ->> 'key' AND messages.id = value ->> 'id'`
+    FROM ${each(rows)} WHERE contact_key = ${currentKey(sql`value ->> 'key'`)} AND messages.id = value ->> 'id'`
   const entries = (['sent', 'unknown'] as const).flatMap((status) => {
     const keys = rows.filter((row) => row.status === status).map(({ key }) => key)
     const details = sql`json_set(${JSON.stringify({ ...entry.details, status })}, '$.message_id', ${idForSql(rows[0]?.id ?? '', sql`key`)})`
@@ -145,12 +147,13 @@ export function selectSentTo(scope: Scope, named: Named[]): SQL<{ email: string 
     UNION SELECT email FROM ${namedMessages(scope, named)}`
 }
 
-/** Those, and the addresses that their contacts have by now. `contactId` finds one whose message has no row any more. */
+/** Those, and the addresses that their contacts have in place of them. `contactId` finds one whose message has no row any more. */
 export function selectReaders(scope: Scope, named: Named[], contactId = ''): SQL<{ email: string }> {
   return sql`
     ${selectSentTo(scope, named)}
     UNION SELECT contacts.email FROM ${namedMessages(scope, named)} CROSS JOIN contacts ON contacts.key = contact_key
-    UNION SELECT email FROM ${contactWith(scope, contactId)}`
+      WHERE NOT ${holdsAddress(sql`contacts`, sql`messages.email`)}
+    UNION SELECT email FROM ${contactWith(scope, contactId)} AND NOT ${holdsAddress(sql`contacts`, sql`${named[0]?.email ?? ''}`)}`
 }
 
 export type Addressee = StoredContact & { left_out: LeftOut | null }

@@ -21,6 +21,7 @@ import { among, findAddressee, insertOneOff, type StoredMessage, selectMessages,
 import type { Message, NewMessage } from './schemas'
 
 export const WHY_NOT: Record<LeftOut, string> = {
+  no_email: 'has no email address',
   complained: 'has marked a message as spam',
   bounced: 'has an address that bounces',
   unsubscribed: 'has unsubscribed from all mail',
@@ -58,7 +59,7 @@ export async function sendMessage(
     email: to,
     messageId: id,
     category,
-    contactId,
+    contactId: addressee.id,
   })
   const content = template({ contact: await presentContact(scope, addressee), unsubscribeUrl })
   if (lengthOf(content) > MAX_MESSAGE_LENGTH) throw invalid({ path: 'body', message: TOO_LONG })
@@ -66,7 +67,7 @@ export async function sendMessage(
   const changed = (): Error => new TagbookError('CONFLICT', 'This contact has just changed. Nothing was sent.')
   const record = [
     ...insertOneOff(scope, id, addressee, category, changed),
-    recordEvent(scope, 'message.created', [id], { contact_id: contactId }),
+    recordEvent(scope, 'message.created', [id], { contact_id: addressee.id }),
   ]
   scope.storage.noteForRepeat(id)
   // A real message is on record before it leaves, so that a repeat of the request cannot send it twice.

@@ -1,3 +1,4 @@
+import { realAddressesOf } from '../../book/addresses'
 import { timeOf } from '../../book/opt-outs'
 import type { Scope } from '../../book/scope'
 import { Selection } from '../../crm/contacts/filter/selection'
@@ -5,7 +6,7 @@ import type { Download } from '../../platform/files/schemas'
 import { BOM, csvLine, escapeExactly } from '../../platform/files/spreadsheet'
 import { isoTime } from '../../platform/schemas'
 import { OPT_OUTS_PER_READ } from './limits'
-import type { Listed } from './repository'
+import type { Listed, Stored } from './repository'
 import { findFlagged, findStoredOptOuts } from './repository'
 
 export async function exportOptOuts(scope: Scope): Promise<Download> {
@@ -19,7 +20,7 @@ export async function exportOptOuts(scope: Scope): Promise<Download> {
 }
 
 /** The flags come first: a contact that is deleted meanwhile leaves a row behind, which is then still to be read. */
-async function* allOptOuts(unsubscribed: Selection): AsyncGenerator<Listed[]> {
+async function* allOptOuts(unsubscribed: Selection): AsyncGenerator<Stored[]> {
   const { scope } = unsubscribed
   for await (const keys of unsubscribed.allKeys()) {
     for (let i = 0; i < keys.length; i += OPT_OUTS_PER_READ)
@@ -32,9 +33,19 @@ async function* allOptOuts(unsubscribed: Selection): AsyncGenerator<Listed[]> {
   }
 }
 
-/** An address that has passed from a deleted contact to another gets a line for each. */
-function lineOf(row: Listed): string {
+/**
+ * An opt-out that counts for several addresses gets a line for each, since whoever reads the list may know only one.
+ * So does an address that has passed from a deleted contact to another.
+ */
+function lineOf(row: Stored): string {
   const ids = new Set([row.deleted_contact_id ?? [], row.contact_id ?? []].flat())
-  const start = [escapeExactly(row.email), row.reason, timeOf(row) ?? '']
-  return (ids.size > 0 ? [...ids] : ['']).map((id) => csvLine([...start, id])).join('')
+  const { email, reason, owner_email, other_emails } = row
+  const addresses = realAddressesOf(
+    owner_email && reason !== 'bounced' ? { email: owner_email, other_emails } : { email, other_emails: null },
+  )
+  return addresses
+    .flatMap((address) =>
+      (ids.size > 0 ? [...ids] : ['']).map((id) => csvLine([escapeExactly(address), reason, timeOf(row) ?? '', id])),
+    )
+    .join('')
 }

@@ -74,8 +74,8 @@ async function store(scope: Scope, listed: Listed[]): Promise<void> {
     personal.flatMap(({ contact_id }) => contact_id ?? []),
   )
   const moved = personal.flatMap((row) => {
-    const email = addresses.get(row.contact_id ?? '') ?? row.email
-    return email === row.email ? [] : { ...row, email }
+    const held = addresses.get(row.contact_id ?? '') ?? []
+    return held.includes(row.email) ? [] : held.slice(0, 1).map((email) => ({ ...row, email }))
   })
   await storeListed(scope, [...listed, ...moved])
 }

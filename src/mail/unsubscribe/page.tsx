@@ -37,7 +37,7 @@ export const Page: FC<PropsWithChildren<{ title: string }>> = ({ title, children
 )
 
 export const PreferencePage: FC<Preferences & { isSaved: boolean }> = (preferences) => {
-  const { sender, email, category, consent, hasMoved, isSaved } = preferences
+  const { sender, email, category, consent, hasMoved, isOutElsewhere, isSaved } = preferences
   const hasLeft = category && consent.categories[category.key] === 'unsubscribed'
   // The other address may be subscribed where this one is not, so the way out is always offered.
   const offersReturn = consent.is_unsubscribed && !hasMoved
@@ -54,6 +54,12 @@ export const PreferencePage: FC<Preferences & { isSaved: boolean }> = (preferenc
               ? 'got this message.'
               : 'is on our list.'}
       </p>
+      {isOutElsewhere && (
+        <p>
+          You have also unsubscribed at another of your addresses. To undo that, use the link in a message that was sent
+          there, or write to us.
+        </p>
+      )}
       {hasMoved && (
         <p>
           We have been given a new address in its place. Unsubscribing here holds for both. To subscribe the new one,

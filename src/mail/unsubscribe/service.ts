@@ -1,5 +1,5 @@
-// What a person can do with the link in their mail. It shows and lifts only the opt-outs of the address that it
-// was sent to. One that it adds also goes to the address that the contact has by now.
+// What a person can do with the link in their mail. It lifts only the opt-outs of the address that it was sent to.
+// Where the contact no longer has that address, one that it adds also goes to the address that the contact has by now.
 
 import { commit } from '../../book/commit'
 import type { Category } from '../../book/definitions'
@@ -7,6 +7,7 @@ import { layoutOf } from '../../book/layout'
 import { addOptOut, noteDeletedContacts } from '../../book/opt-outs'
 import type { Scope } from '../../book/scope'
 import { getWorkspace } from '../../directory/workspaces/service'
+import { isOptedOutElsewhere } from '../consent/repository'
 import type { ContactConsent } from '../consent/schemas'
 import { getConsent, updateConsentByLink } from '../consent/service'
 import type { Link } from '../links'
@@ -21,16 +22,19 @@ export type Preferences = {
   consent: ContactConsent
   /** The contact has another address by now. */
   hasMoved: boolean
+  /** Another of the contact's addresses has an opt-out, which this link cannot lift. */
+  isOutElsewhere: boolean
 }
 
 const messageOf = ({ messageId, email }: Link): Named[] => [{ id: messageId, email }]
 
 export async function getPreferences(scope: Scope, link: Link): Promise<Preferences> {
   const { email, category, contactId } = link
-  const [consent, { name }, addresses] = await Promise.all([
+  const [consent, { name }, addresses, isOutElsewhere] = await Promise.all([
     getConsent(scope, email, 'email'),
     getWorkspace(scope.storage, scope.workspaceId),
     scope.db.all(selectReaders(scope, messageOf(link), contactId)),
+    isOptedOutElsewhere(scope, email),
   ])
   const { categories } = await layoutOf(scope)
   const hasMoved = addresses.length > 1
@@ -41,6 +45,7 @@ export async function getPreferences(scope: Scope, link: Link): Promise<Preferen
     categories,
     consent,
     hasMoved,
+    isOutElsewhere,
   }
 }
 

@@ -9,6 +9,7 @@ const REASONS: Record<keyof LeftOutCounts, string> = {
   opted_out: 'unsubscribed from the category',
   unsubscribed: 'unsubscribed from all mail',
   bounced: 'bounced',
+  no_email: 'without an address',
   complained: 'complained',
 }
 
