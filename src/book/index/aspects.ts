@@ -26,6 +26,8 @@ const BITS = 31
 /** What creating or deleting a contact touches. */
 export const EVERY_ASPECT: Aspects = 2 ** BITS - 1
 
+export const CUSTOM_ASPECTS: Aspects = EVERY_ASPECT - (2 ** OWN.length - 1)
+
 /** Nothing else touches `created_at`. */
 export const EXISTENCE: Aspects = aspectsOf('created_at')
 

@@ -1,12 +1,14 @@
 // Search finds any part of a word. FTS5's trigram tokenizer cannot find one or two characters,
 // which is a whole name in Chinese, so the tokens are made here: each word's trigrams in order,
 // then its pairs and single characters. A longer search word is a phrase of trigrams.
+
 import { type SQL, sql } from 'drizzle-orm'
 import { eachInParts, int } from '../../platform/db/sql'
 import { searchWords } from '../../platform/text/fold'
+import { emailOf, otherEmailsOf } from '../addresses'
 import type { ContactRow } from '../tables'
 
-export const SEARCHED_FIELDS = ['email', 'first_name', 'last_name', 'company', 'phone'] as const
+export const SEARCHED_FIELDS = ['email', 'first_name', 'last_name', 'company', 'phone', 'other_emails'] as const
 
 export type SearchedFields = Pick<ContactRow, (typeof SEARCHED_FIELDS)[number]>
 
@@ -14,7 +16,7 @@ export type SearchedFields = Pick<ContactRow, (typeof SEARCHED_FIELDS)[number]>
 const SEGMENTS_PER_MERGE = 16
 const MERGED_PAGES = 200
 
-const PHONE_PUNCTUATION = /[\p{Pd}\u2212+().,/]/gu
+export const PHONE_PUNCTUATION = /[\p{Pd}\u2212+().,/]/gu
 
 /** Puts contacts into the index, each under the key `base + offset`, in place of what was there. */
 export function indexContacts(base: SQL, contacts: [offset: number, contact: SearchedFields][]): SQL[] {
@@ -39,39 +41,13 @@ export function withLimitedMerging(deletion: SQL): SQL[] {
 
 /** The `words` and `phone` columns of `contact_search` for one contact. */
 export function searchTokens(contact: SearchedFields): [words: string, phone: string] {
-  const words = searchWords([contact.email, contact.first_name, contact.last_name, contact.company].join(' '))
+  const { first_name, last_name, company } = contact
+  const words = searchWords([emailOf(contact), ...otherEmailsOf(contact), first_name, last_name, company].join(' '))
   // A name is often a part of the email address, and needs no tokens of its own then.
   const distinct = words.filter((word, i) => words.findIndex((other) => other.includes(word)) === i)
   const phone = searchWords(contact.phone ?? '').join('')
   const punctuation = phone.match(PHONE_PUNCTUATION) ?? []
   return [tokenize(distinct), tokenize([phone.replace(PHONE_PUNCTUATION, ''), ...punctuation])]
-}
-
-/** The FTS5 query for contacts in which every word of `search` occurs. */
-export function matchQuery(search: string): string {
-  const words = [...new Set(searchWords(search))]
-  const isPhoneNumber = /^\d{4,}$/.test(words.join('').replace(PHONE_PUNCTUATION, ''))
-  const terms = words.flatMap((word) => {
-    const dialled = word.replace(PHONE_PUNCTUATION, '')
-    if (dialled === word) return phrase(word)
-    if (dialled === '') return isPhoneNumber ? [] : phrase(word)
-    return `(${phrase(word)} OR phone:${phrase(dialled)})`
-  })
-  // The empty phrase matches nothing, as a search of nothing but accents should.
-  return terms.join(' AND ') || '""'
-}
-
-/**
- * Whether the index would find a contact by a query of `matchQuery`'s. Asking the index about one contact takes
- * 3 to 30 ms where a million others have the same trigrams.
- */
-export function isHit(query: string, contact: SearchedFields): boolean {
-  const asRead = (tokens: string): string => ` ${tokens.replace(/[^\da-z\P{ASCII}]+/gu, ' ').trim()} `
-  const [words = '', phone = ''] = searchTokens(contact).map(asRead)
-  const holds = ([, isOfPhone, tokens = '']: RegExpExecArray): boolean =>
-    asRead(tokens).trim() !== '' &&
-    (isOfPhone ? [phone] : [words, phone]).some((column) => column.includes(asRead(tokens)))
-  return query.split(' AND ').every((term) => term.matchAll(/(phone:)?"([^"]*)"/g).some(holds))
 }
 
 function tokenize(words: string[]): string {
@@ -94,10 +70,11 @@ function tokenize(words: string[]): string {
   return [...tokens, ...short].join(' ')
 }
 
-function phrase(word: string): string {
+/** The tokens that follow each other wherever a word occurs. */
+export function tokensOfWord(word: string): string {
   const characters = [...escapePunctuation(word)]
   const trigrams = characters.slice(2).map((_, i) => characters.slice(i, i + 3).join(''))
-  return `"${trigrams.join(' ') || characters.join('')}"`
+  return trigrams.join(' ') || characters.join('')
 }
 
 /**

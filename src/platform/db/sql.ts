@@ -47,6 +47,13 @@ export function halves<Item>(items: readonly Item[]): Item[][] {
   return [items.slice(0, middle), items.slice(middle)]
 }
 
+/** As a balanced tree, since D1 allows an expression 100 levels, and a chain takes one for each part. */
+export function joined(parts: SQL[], operator: SQL): SQL | undefined {
+  if (parts.length <= 1) return parts[0]
+  const [left, right] = halves(parts).map((half) => joined(half, operator))
+  return sql`(${left} ${operator} ${right})`
+}
+
 /** The right-hand side of `IN`. */
 export function listOf(values: readonly (string | number)[]): SQL {
   return sql`(SELECT value FROM ${each(values)})`

@@ -2,29 +2,33 @@
 
 import { type SQL, sql } from 'drizzle-orm'
 import { aspectOfField } from '../../../book/field-values'
-import { type Aspects, aspectsOf, EXISTENCE, unite } from '../../../book/index/aspects'
+import { type Aspects, aspectsOf, CUSTOM_ASPECTS, EXISTENCE, unite } from '../../../book/index/aspects'
 import { BLOCK_BITS, BLOCK_BYTES } from '../../../book/index/bitmaps'
 import { type Bits, resized, setBit } from '../../../book/index/bits'
 import { changedAfter, hasPoints, LostPoint, type Point } from '../../../book/index/changes'
 import type { IndexReader } from '../../../book/index/reader'
-import { isHit, SEARCHED_FIELDS } from '../../../book/index/search-index'
+import { SEARCHED_FIELDS } from '../../../book/index/search-index'
+import { isHit } from '../../../book/index/search-match'
 import { keyOf, keysIn, sequenceOf } from '../../../book/key-range'
 import type { Scope } from '../../../book/scope'
 import { each, int, only } from '../../../platform/db/sql'
 import { CATCH_UP_COST, MIN_CHANGES_CAUGHT_UP } from '../limits'
+import type { SearchCondition } from './condition'
 import { allOf, type Condition, leavesOf, requirementsOf } from './condition'
 import { predicate } from './sql'
 
 /** Each contact's bit was right at one of `points`, or later. `rows` is about what it would cost to answer anew. */
 export type Draft = { condition: Condition; bits: Bits; points: Point[]; rows: number }
 
-/** A search is tested in the Worker, on `searched`: the contact's fields as JSON. `holds` is for the rest. */
+/** A search is tested in the Worker, on `searched`: the contact's fields as JSON, or null for a hit. `holds` is for the rest. */
 export type Tested = { sequence: number; holds: number; searched: string | null }
 
 // What testing one contact for a search takes, in conditions on a field.
 const SEARCH_COST = 20
 
-export const searchIn = (condition: Condition): Extract<Condition, { kind: 'search' }> | undefined =>
+const SEARCHED_ASPECTS = aspectsOf(...SEARCHED_FIELDS.filter((field) => field !== 'other_emails'))
+
+export const searchIn = (condition: Condition): SearchCondition | undefined =>
   requirementsOf(condition).find((part) => part.kind === 'search')
 
 export function costOf(condition: Condition): number {
@@ -51,7 +55,9 @@ function aspectsOfLeaf(leaf: Condition): Aspects {
     case 'email':
       return aspectsOf('email')
     case 'search':
-      return aspectsOf(...SEARCHED_FIELDS)
+      return leaf.or ? aspectsOfLeaf(leaf.or) : SEARCHED_ASPECTS
+    case 'text':
+      return unite([SEARCHED_ASPECTS, aspectsOf('notes'), CUSTOM_ASPECTS])
     case 'field':
       return aspectOfField(leaf.field)
     case 'all':
@@ -92,9 +98,10 @@ function joinContacts(scope: Scope): SQL {
 function selectTests(scope: Scope, condition: Condition): SQL {
   const [key, search] = [sql`found.key`, searchIn(condition)]
   const rest = allOf(...requirementsOf(condition).filter((part) => part !== search))
-  const searched = sql.raw(
+  const fields = sql.raw(
     search ? `json_object(${SEARCHED_FIELDS.map((field) => `'${field}', found.${field}`)})` : 'NULL',
   )
+  const searched = search?.or ? sql`iif(${predicate(scope, search.or, key, sql`found`)}, NULL, ${fields})` : fields
   return sql`
     SELECT changed.value AS sequence, ${key} IS NOT NULL AND ${predicate(scope, rest, key, sql`found`)} AS holds,
       ${searched} AS searched`
@@ -107,7 +114,7 @@ export function withTested({ condition, bits }: Pick<Draft, 'condition' | 'bits'
   const blocks = Math.floor(tested.reduce((most, { sequence }) => Math.max(most, sequence), 0) / BLOCK_BITS) + 1
   const copy = resized(bits, Math.max(bits.length, blocks * BLOCK_BYTES))
   for (const { sequence, holds, searched } of tested)
-    setBit(copy, sequence, holds === 1 && (!search || isHit(search.query, JSON.parse(searched ?? '{}'))))
+    setBit(copy, sequence, holds === 1 && (!search || searched === null || isHit(search.match, JSON.parse(searched))))
   return copy
 }
 

@@ -56,6 +56,8 @@ function rangesOf({ test }: FieldCondition): Range[] | undefined {
       return [{ from: `0000-${test.from}`, to: `0000-${test.to}` }]
     case 'containing':
     case 'starting':
+    case 'dialled':
+    case 'dialled in part':
       return undefined
     default:
       return [{ [BOUNDS[test.is]]: test.value }]

@@ -1,9 +1,10 @@
 // What a filter means, once its tags are known. `sql.ts` and `members.ts` each evaluate this tree.
 
-import type { Consent } from '../../../book/consent'
-import type { Stage } from '../../../book/definitions'
+import type { Blocked, Consent } from '../../../book/consent'
+import type { Layout, Stage } from '../../../book/definitions'
 import type { NamedField } from '../../../book/field-values'
-import { matchQuery } from '../../../book/index/search-index'
+import type { Match } from '../../../book/index/search-match'
+import { matchQuery } from '../../../book/index/search-match'
 import { withUnicodeDomains } from '../../../platform/text/email'
 
 import type { Filter } from './schemas'
@@ -22,6 +23,10 @@ export type FieldTest =
   | { is: 'set' }
   | { is: 'among' | 'holding'; values: Value[] }
   | { is: 'containing' | 'starting'; text: string }
+  /** One of these whole phone numbers, in any spelling. */
+  | { is: 'dialled'; numbers: string[] }
+  /** A phone that has these digits, whatever stands between them. */
+  | { is: 'dialled in part'; digits: string; isAtStart: boolean }
   | { is: '<' | '<=' | '>' | '>='; value: Value }
   /** A date whose month and day lie from one `MM-DD` to another, both included. */
   | { is: 'anniversary'; from: string; to: string }
@@ -29,13 +34,20 @@ export type FieldTest =
 /** `byClock` marks one whose value is a moment counted from now, so that the same one never comes again. */
 export type FieldCondition = { kind: 'field'; field: NamedField; test: FieldTest; byClock?: true }
 
+/** Every word occurs in some text of the contact. The keys of `hidden` fields are not looked at. */
+export type TextCondition = { kind: 'text'; search: string; hidden: string[] }
+
+/** With `or`, the contacts that meet that are hits too. */
+export type SearchCondition = { kind: 'search'; match: Match; or?: TextCondition }
+
 export type Condition = Tree<
   | SetLeaf
   | FieldCondition
   | { kind: 'consent'; category: string; among: Consent[] }
-  | { kind: 'blocked'; reason: 'complained' | 'bounced' }
+  | { kind: 'blocked'; reason: Blocked }
   | { kind: 'email'; email: string }
-  | { kind: 'search'; query: string }
+  | SearchCondition
+  | TextCondition
 >
 
 type Optional = Condition | undefined | false
@@ -102,7 +114,7 @@ export function isByClock(condition: Condition): boolean {
 }
 
 /** Two filters that differ only in order, repeats or spelling give equal conditions. */
-export function conditionOf(filter: Filter, tagsOf: (ids: string[]) => SizedTag[]): Condition {
+export function conditionOf(filter: Filter, { hidden }: Layout, tagsOf: (ids: string[]) => SizedTag[]): Condition {
   const { tag_ids, all_tag_ids, not_tag_ids, untagged, is_unsubscribed, email, search } = filter
   const is = (wanted: boolean, condition: Condition): Condition => (wanted ? condition : not(condition))
   return allOf(
@@ -112,6 +124,12 @@ export function conditionOf(filter: Filter, tagsOf: (ids: string[]) => SizedTag[
     untagged !== undefined && is(!untagged, { kind: 'tagged' }),
     is_unsubscribed !== undefined && is(is_unsubscribed, { kind: 'unsubscribed' }),
     email !== undefined && { kind: 'email', email },
-    search !== undefined && search.trim() !== '' && { kind: 'search', query: matchQuery(withUnicodeDomains(search)) },
+    search !== undefined &&
+      search.trim() !== '' &&
+      searchFor(withUnicodeDomains(search), filter.search_in === 'all' && hidden),
   )
+}
+
+function searchFor(search: string, hidden: string[] | false): SearchCondition {
+  return { kind: 'search', match: matchQuery(search), ...(hidden && { or: { kind: 'text', search, hidden } }) }
 }

@@ -1,16 +1,17 @@
 // A condition on a field, as SQL.
 
 import { type SQL, sql } from 'drizzle-orm'
+import { isStandInSql } from '../../../book/addresses'
 import { fieldItems, fieldValue, isText } from '../../../book/field-values'
 import { listOf } from '../../../platform/db/sql'
+import { BETWEEN_DIGITS, KEY_START, keysOfPhone } from '../../../platform/text/phone'
 import type { FieldCondition } from './condition'
-
-// Nested calls count towards D1's limit on an expression's depth, some of them thrice. Queries in FROM do not.
-const LETTERS_PER_LEVEL = 6
+import { replaced } from './replaced'
 
 /** Never null, so that its negation holds for the contacts where the field is not set. */
 export function fieldPredicate({ field, test }: FieldCondition, row: SQL): SQL {
-  const value = fieldValue(field, row)
+  const isEmail = 'column' in field && field.column === 'email'
+  const value = isEmail ? sql`iif(${isStandInSql(sql`${row}.email`)}, NULL, ${row}.email)` : fieldValue(field, row)
   const holds = (condition: SQL): SQL => sql`coalesce(${condition}, 0)`
   switch (test.is) {
     case 'set':
@@ -18,8 +19,18 @@ export function fieldPredicate({ field, test }: FieldCondition, row: SQL): SQL {
     case 'among': {
       if (!isText(field)) return holds(sql`${value} IN ${listOf(test.values)}`)
       const texts = test.values.map((text) => lowerCase(String(text)))
-      return holds(sql`${lowered(value, texts.join(''))} IN ${listOf(texts)}`)
+      const isOwn = holds(sql`${lowered(value, texts.join(''))} IN ${listOf(texts)}`)
+      const others = sql`SELECT 1 FROM json_each(${row}.other_emails) other WHERE other.value IN ${listOf(test.values)}`
+      return isEmail ? sql`(${isOwn} OR (${row}.other_emails IS NOT NULL AND EXISTS (${others})))` : isOwn
     }
+    case 'dialled': {
+      const keys = new Set(test.numbers.flatMap((number) => [...keysOfPhone(number)]))
+      return holds(sql`${replaced(sql`'^' || ${value}`, [...BETWEEN_DIGITS, ...KEY_START])} IN ${listOf([...keys])}`)
+    }
+    case 'dialled in part':
+      return holds(
+        sql`instr(${replaced(value, BETWEEN_DIGITS)}, ${test.digits}) ${test.isAtStart ? sql`= 1` : sql`> 0`}`,
+      )
     case 'holding':
       return sql`EXISTS (SELECT 1 FROM ${fieldItems(field, row)} held WHERE held.value IN ${listOf(test.values)})`
     case 'containing':
@@ -51,15 +62,5 @@ export function lettersToLower(text: string): [string, string][] {
 
 /** SQLite lowers ASCII alone, and D1 takes no pattern over 50 bytes. So the other letters that matter are replaced. */
 function lowered(value: SQL, text: string): SQL {
-  const letters = lettersToLower(text)
-  const letter = (character: string): SQL => sql.raw(`char(${character.codePointAt(0)})`)
-  const replaceSome = (start: SQL): SQL =>
-    letters
-      .splice(0, LETTERS_PER_LEVEL)
-      .reduce((inner, [upper, lower]) => sql`replace(${inner}, ${letter(upper)}, ${letter(lower)})`, start)
-  const first = replaceSome(sql`lower(${value})`)
-  if (letters.length === 0) return first
-  let select = sql`SELECT ${first} AS lowered`
-  while (letters.length > 0) select = sql`SELECT ${replaceSome(sql`lowered`)} AS lowered FROM (${select})`
-  return sql`(${select})`
+  return replaced(sql`lower(${value})`, lettersToLower(text))
 }

@@ -37,7 +37,7 @@ export async function pageByKey(
   const readDirectly = (keys: KeyRange): Promise<StoredContact[]> =>
     selection.read(inOrder(selectKeys(sourceFor(scope, selection.condition, keys), oneMore), descending))
   const total = request.total ? selection.total() : null
-  if (selection.isDirect || selection.condition.kind === 'search') {
+  if (selection.isDirect || (selection.condition.kind === 'search' && !selection.condition.or)) {
     const [found, counted] = await Promise.all([readDirectly(range), total])
     return pageOf(found, limit, counted)
   }

@@ -12,7 +12,8 @@ export type Plan =
   | { from: 'bitmap'; bitmap: Wanted }
   | { from: 'column'; condition: Condition; test: ColumnTest; packed: PackedColumn }
   | { from: 'scan'; condition: Condition }
-  | { from: 'all' | 'any'; of: Plan[] }
+  /** `isKeptApart` where one scan for all its parts would have to ask the search index about each contact. */
+  | { from: 'all' | 'any'; of: Plan[]; isKeptApart?: true }
   | { from: 'not'; of: [Plan] }
 
 const EXISTING: Plan = { from: 'bitmap', bitmap: { name: 'contacts' } }
@@ -55,6 +56,11 @@ class Planner {
         )
         return { from: condition.match, of }
       }
+      case 'search': {
+        const { or, ...indexed } = condition
+        const hits: Plan = { from: 'scan', condition: indexed }
+        return or ? { from: 'any', of: [hits, { from: 'scan', condition: or }], isKeptApart: true } : hits
+      }
       case 'stage':
         return bitmap({ name: `stage:${condition.number}` })
       case 'tagged':
@@ -86,6 +92,7 @@ class Planner {
 }
 
 function isScanned(plan: Plan): boolean {
+  if ('isKeptApart' in plan) return false
   return plan.from === 'scan' || ('of' in plan && plan.of.length > 0 && plan.of.every(isScanned))
 }
 

@@ -49,7 +49,7 @@ export async function resolveFilter(
     tags.find(({ asked_id }) => asked_id === id),
   )
   const condition = allOf(
-    conditionOf(filter, (listed) => pickTags(tags, listed)),
+    conditionOf(filter, compiler.layout, (listed) => pickTags(tags, listed)),
     filter.stage !== undefined && inStages([stageNamed(compiler.layout, filter.stage)]),
     book.segment !== null && savedCondition(compiler, JSON.parse(book.segment)),
     rules && compiler.group(rules, filter.rulesPath ?? 'rules'),

@@ -7,6 +7,7 @@ import type { NamedField } from '../../../book/field-values'
 import { isText } from '../../../book/field-values'
 import { invalid, unlisted } from '../../../platform/errors'
 import { normalizeEmail } from '../../../platform/text/email'
+import { dialled, isWholeNumber } from '../../../platform/text/phone'
 import { categoryNamed, fieldNamed, NO_SUCH_FIELD, stageNamed } from '../../fields/built-in'
 import { expectation, typedValue } from '../../fields/values'
 import { MAX_FOLDED_LETTERS, MAX_FOLDED_LETTERS_IN_ALL } from '../limits'
@@ -94,7 +95,11 @@ export class RuleCompiler {
         message: `${operator} takes ${{ is_set: 'no value', in: 'a list' }[String(positive)] ?? 'one value'}`,
       })
     const values = [given ?? []].flat()
-    const condition = this.test(field, positive, values, at)
+    const isPhone = 'column' in field && field.column === 'phone'
+    const condition = anyOf(
+      this.test(field, positive, values, at),
+      ...(isPhone ? phoneTests(field, positive, values) : []),
+    )
     return positive === operator ? condition : not(condition)
   }
 
@@ -119,6 +124,9 @@ export class RuleCompiler {
     if (field.type === 'tag') return this.tag(String(values[0]).toLowerCase(), path)
     if (field.type === 'consent') return consentTest(field.category, values, path)
     const leaf = (test: FieldTest): Condition => ({ kind: 'field', field, test })
+    // This one has a packed column.
+    if (operator === 'is_set' && 'column' in field && field.column === 'email')
+      return not({ kind: 'blocked', reason: 'no_email' })
     if (operator === 'is_set') return leaf({ is: 'set' })
     const zone = this.layout.timeZone
     if (DAY_OPERATORS.includes(operator)) return daysTest(field, operator, values[0], path, { now: this.now, zone })
@@ -156,6 +164,18 @@ export class RuleCompiler {
     }
     return texts
   }
+}
+
+/** What a phone may match beside the text as it was typed. */
+function phoneTests(field: NamedField, operator: Operator, values: unknown[]): Condition[] {
+  const texts = values.map(String)
+  const [numbers, digits] = [texts.filter(isWholeNumber), dialled(texts[0] ?? '')]
+  const isPart = (operator === 'contains' || operator === 'starts_with') && /^\+?\d+$/.test(digits)
+  const tests: (FieldTest | false)[] = [
+    numbers.length > 0 && { is: 'dialled', numbers },
+    isPart && { is: 'dialled in part', digits, isAtStart: operator === 'starts_with' },
+  ]
+  return tests.flatMap((test) => (test ? { kind: 'field', field, test } : []))
 }
 
 function consentTest(category: string, values: unknown[], path: string): Condition {

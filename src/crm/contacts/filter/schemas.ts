@@ -34,6 +34,8 @@ const QueryRules = z
     example: '{"match":"all","conditions":[{"field":"stage","operator":"eq","value":"Active"}]}',
   })
 
+const SearchIn = z.enum(['basics', 'all'])
+
 type Part<Schema extends z.ZodType> = z.ZodOptional<Schema>
 
 type FilterShape<Ids extends z.ZodType, Flag extends z.ZodType, Group extends z.ZodType> = {
@@ -43,6 +45,7 @@ type FilterShape<Ids extends z.ZodType, Flag extends z.ZodType, Group extends z.
   is_unsubscribed: Part<Flag>
   email: Part<typeof Email>
   search: Part<z.ZodString>
+  search_in: Part<typeof SearchIn>
   stage: Part<typeof Name>
   segment_id: Part<typeof Id>
   rules: Part<Group>
@@ -62,8 +65,12 @@ function filterShape<Ids extends z.ZodType, Flag extends z.ZodType, Group extend
     not_tag_ids: part(ids, 'Has none of these tags.'),
     untagged: part(flag, 'Has no tag (true), or has some (false).'),
     is_unsubscribed: part(flag, 'Is unsubscribed (true), or is not (false).'),
-    email: part(Email, 'Has this address. In a URL, write + as %2B.'),
-    search: part(text(MAX_SEARCH_LENGTH), 'Every word occurs in the email, a name, the company or the phone.'),
+    email: part(Email, 'Has this address, as its `email` or among its `other_emails`. In a URL, write + as %2B.'),
+    search: part(text(MAX_SEARCH_LENGTH), 'Every word occurs in an address, a name, the company or the phone.'),
+    search_in: part(
+      SearchIn,
+      'With `all`, the search also covers the notes and the text in custom fields. The default is `basics`.',
+    ),
     stage: part(Name, 'Is in this stage.'),
     segment_id: part(Id, 'Is a member of this saved segment.'),
     rules: rules.optional(),
@@ -89,6 +96,6 @@ export type Filter = Omit<z.infer<typeof Filter>, 'rules'> & {
 }
 export type ContactQuery = z.infer<typeof ContactQuery>
 
-export function isEmptyFilter({ search, ...rest }: Filter): boolean {
+export function isEmptyFilter({ search, search_in: _, ...rest }: Filter): boolean {
   return !search?.trim() && Object.values(rest).every((part) => part === undefined)
 }

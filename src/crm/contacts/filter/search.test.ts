@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { beforeAll, expect, it } from 'vitest'
 import { newWorkspace } from '../../../../test/harness/client'
-import { isHit, matchQuery } from '../../../book/index/search-index'
+import { isHit, matchQuery } from '../../../book/index/search-match'
 
 const LONG = `${'long.name.'.repeat(5)}and.more@example.com`
 
@@ -99,7 +99,7 @@ it('judges a changed contact as the index would', async () => {
   for (const search of [...fc.sample(texts, { seed: 2, numRuns: 120 }), '1-2', '12 12', '\u0301'].filter((text) =>
     text.trim(),
   )) {
-    const hits = contacts.filter((contact) => isHit(matchQuery(search), contact))
+    const hits = contacts.filter((contact) => isHit(matchQuery(search), { ...contact, other_emails: null }))
     expect(
       hits.map(({ email }) => email.split('@')[0]),
       JSON.stringify(search),

@@ -1,12 +1,15 @@
 // A condition as SQL: one index gives the candidates, and the rest of the condition tests each.
 
 import { type SQL, sql } from 'drizzle-orm'
+import { holdsAddress, keyAt } from '../../../book/addresses'
 import { consentOf } from '../../../book/consent'
 import { blockedColumn } from '../../../book/index/columns/columns'
+import { ftsQuery } from '../../../book/index/search-match'
 import { type KeyRange, keyOf, sequenceOf, wholeBook, within } from '../../../book/key-range'
 import type { Scope } from '../../../book/scope'
-import { direction, each, halves, int, listOf } from '../../../platform/db/sql'
+import { direction, each, int, joined, listOf } from '../../../platform/db/sql'
 import { KEYS_PER_READ } from '../limits'
+import type { SearchCondition } from './condition'
 import {
   allOf,
   type Condition,
@@ -17,6 +20,7 @@ import {
   type TagsCondition,
 } from './condition'
 import { fieldPredicate } from './field-sql'
+import { textPredicate } from './text-sql'
 
 /** Contacts' keys: `SELECT key FROM from WHERE where`. `row` is there where `from` has the contacts' rows. */
 export type Source = { from: SQL; key: SQL; where: SQL; row?: SQL }
@@ -27,12 +31,14 @@ export type Order = { descending: boolean; limit: number }
 
 // About 40 ms: what a small tag may spend on testing its contacts, to spare reading every hit of a search.
 const MAX_TESTING_COST = 80_000
+const TEXT_COST = 5
 
 /** What testing one contact costs, in hits read from the search index, which take 0.5 µs each. */
 export function testCost(condition: Condition): number {
   if (condition.kind === 'not') return testCost(condition.of)
   if ('of' in condition) return condition.of.reduce((sum, part) => sum + testCost(part), 0)
-  return condition.kind === 'search' ? 14 * condition.query.length : 1
+  if (condition.kind === 'text') return TEXT_COST
+  return condition.kind === 'search' ? 14 * ftsQuery(condition.match).length : 1
 }
 
 /** The contacts in a range that meet a condition, found through the narrowest index it offers. */
@@ -75,19 +81,26 @@ export function selectKeys({ from, key, where }: Source, order?: Order): SQL {
 function candidates(scope: Scope, requirements: Condition[], range: KeyRange): [Source, Condition?] {
   const email = requirements.find((requirement) => requirement.kind === 'email')
   if (email) {
-    const where = sql`found.book = ${scope.book} AND found.email = ${email.email}`
+    const where = sql`found.key = ${keyAt(scope, sql`${email.email}`)}`
     return [{ ...ROWS, where }, email]
   }
   const search = requirements.find((requirement) => requirement.kind === 'search')
   const [tags] = requirements.filter((requirement) => requirement.kind === 'tags').sort((a, b) => size(a) - size(b))
   if (search && !(tags && size(tags) * testCost(search) <= MAX_TESTING_COST)) {
-    const where = sql`found.contact_search MATCH ${search.query}`
-    return [{ from: sql`contact_search found`, key: sql`found.rowid`, where }, search]
+    return [hitsOf(scope, search, range), search]
   }
   // The holders of several tags are all gathered before the first is tested.
   if (tags && (cover(tags).length === 1 || size(tags) <= KEYS_PER_READ))
     return [holdersOf(cover(tags), range), tags.match === 'any' || soleTag(tags) ? tags : undefined]
   return [{ ...ROWS, where: sql`1` }]
+}
+
+function hitsOf(scope: Scope, { match, or }: SearchCondition, range: KeyRange): Source {
+  const where = sql`found.contact_search MATCH ${ftsQuery(match)}`
+  const indexed = { from: sql`contact_search found`, key: sql`found.rowid`, where }
+  if (!or) return indexed
+  const both = sql`${selectKeys(indexed)} AND found.rowid ${within(range)} UNION ${selectKeys(sourceFor(scope, or, range))}`
+  return { from: sql`(${both}) found`, key: sql`found.key`, where: sql`1` }
 }
 
 /** The fewest tags of which every match has one. */
@@ -143,17 +156,14 @@ export function predicate(scope: Scope, condition: Condition, key: SQL, row?: SQ
     case 'unsubscribed':
       return ofRow((tested) => sql`${tested}.is_unsubscribed`)
     case 'email':
-      return ofRow((tested) => sql`${tested}.email = ${condition.email}`)
-    case 'search':
-      return sql`((SELECT 1 FROM contact_search WHERE contact_search MATCH ${condition.query} AND rowid = ${key}) IS NOT NULL)`
+      return ofRow((tested) => holdsAddress(tested, sql`${condition.email}`))
+    case 'text':
+      return ofRow((tested) => textPredicate(condition, tested))
+    case 'search': {
+      const hit = sql`SELECT 1 FROM contact_search WHERE contact_search MATCH ${ftsQuery(condition.match)} AND rowid = ${key}`
+      return sql`(${condition.or && sql`${predicate(scope, condition.or, key, row)} OR`} (${hit}) IS NOT NULL)`
+    }
   }
-}
-
-/** As a balanced tree, since D1 allows an expression 100 levels, and a chain takes one for each part. */
-function joined(parts: SQL[], operator: SQL): SQL | undefined {
-  if (parts.length <= 1) return parts[0]
-  const [left, right] = halves(parts).map((half) => joined(half, operator))
-  return sql`(${left} ${operator} ${right})`
 }
 
 // Not EXISTS, which SQLite may turn into a join and then start from its wrong side.
