@@ -91,6 +91,16 @@ it('fails a bad row alone, and one that says it is subscribed', async () => {
 })
 
 it.each([
+  ['email,active_subscription,email_disabled\nana@x.io,true,false\nbo@x.io,true,true', 'unsubscribed'],
+  ['email,do_not_email,is_opt_out\nana@x.io,0,0\nbo@x.io,0,1', 'unsubscribed'],
+  ['email,Bounced\nana@x.io,no\nbo@x.io,yes', 'bounced'],
+  ['email,Status\nana@x.io,active\nbo@x.io,unreachable', 'bounced'],
+])('takes only those who refuse mail from the contact file %j', async (file, reason) => {
+  const ws = await newWorkspace()
+  expect([(await load(ws, file)).body.failed_rows, await rowsOf(ws)]).toEqual([1, [`bo@x.io ${reason}`]])
+})
+
+it.each([
   ['name\nAna', 400, 'No column'],
   ['from,to\nana@x.io,bo@x.io', 400, 'Several columns'],
   ['%PDF-1.7', 415, 'PDF'],

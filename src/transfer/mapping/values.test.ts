@@ -49,7 +49,7 @@ describe('opt-outs', () => {
     'Consentimiento marketing': ['sí', 'no'],
     'Zgoda na newsletter': ['tak', 'nie'],
     メール配信停止: ['いいえ', 'はい'],
-    'Lead Status': ['Unreachable', 'Do Not Contact'],
+    'Lead Status': ['Unreachable', 'Do Not Contact', 'Opted out'],
     Anything: ['fine', 'unsubscribed'],
   }
 

@@ -28,6 +28,9 @@ const IN_A_MAIL_STATUS =
 const UNSURE = anyOf(`(not|non|never)subscribed nonsubscriber nonmarketing(contact)? unconfirmed unactivated inactive
   (pending|awaiting)confirmation transactional soft(bounced?)? (temporary|on)hold paused archived deleted dnc`)
 
+// Of a lead, these need not be about mail.
+const SALES_TALK = anyOf('unreachable junk spam(my)? complaint cleaned')
+
 const WILLING = anyOf('subscribed active enabled opt(ed)?in')
 
 // What databases write for never.
@@ -45,6 +48,8 @@ export function verdictOf(kind: ConsentKind, cell: unknown): Verdict {
   switch (kind) {
     case 'other':
       return IN_A_STATUS.test(word) ? 'doubtful' : undefined
+    case 'lead_status':
+      return SALES_TALK.test(word) ? 'doubtful' : ofStatus(word, false) === 'refuses' ? 'refuses' : undefined
     case 'status':
     case 'mail_status':
       return ofStatus(word, kind === 'mail_status')

@@ -11,6 +11,7 @@ const TARGETS: Partial<Record<ConsentKind, Target>> = {
   permission: 'is_subscribed',
   mail_status: 'status',
   status: 'status',
+  lead_status: 'status',
   other: 'status',
 }
 

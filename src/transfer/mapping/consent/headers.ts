@@ -7,7 +7,15 @@ import { knownHeader, wordsIn } from '../headers'
  * `permission`. The `maybe_` kinds only warn. The others go by their words: `mail_status` trusts the most, `other` the fewest.
  */
 export type ConsentKind =
-  'refusal' | 'reason' | 'permission' | 'maybe_refusal' | 'maybe_permission' | 'mail_status' | 'status' | 'other'
+  | 'refusal'
+  | 'reason'
+  | 'permission'
+  | 'maybe_refusal'
+  | 'maybe_permission'
+  | 'mail_status'
+  | 'status'
+  | 'lead_status'
+  | 'other'
 
 /** Matches whole words, with or without the spaces within a phrase. Chinese and Japanese have no spaces to go by. */
 function phrases(list: string): RegExp {
@@ -50,6 +58,7 @@ const OTHER_CHANNEL =
 
 const NOT_AN_ANSWER = phrases('url, link, token, id, code, ip, rate, source, method, campaign, page')
 const STATUS = phrases('status, state, type, stage, preferences?, statut, etat, estado, stato, статус')
+const LEAD = phrases('lead, contact, customer, member, life cycle, stage, type')
 const WHEN = phrases('at, date, time(stamps?)?, since, am, datum, le, fecha, data, 日時?')
 const WHY = phrases('reasons?, type, suppressions?, grund, motif, motivo, raison, reden')
 const FILLER =
@@ -86,8 +95,9 @@ export function consentKindOf(header: string, headers: string[]): ConsentKind | 
   }
   if (/^(on hold|dnc|spam|blocked|baja)$/.test(words)) return 'maybe_refusal'
   if (/^e ?mail (marketing|subscription)$|^marketing e ?mails?$/.test(words)) return 'permission'
-  if (has(STATUS) && isOnly()) return namesMail || isKit(headers) ? 'mail_status' : 'status'
-  return 'other'
+  if (!has(STATUS) || !isOnly(LEAD)) return 'other'
+  if (namesMail || isKit(headers)) return 'mail_status'
+  return has(LEAD) ? 'lead_status' : 'status'
 }
 
 /** Kit calls those who have unsubscribed `cancelled`, which in another file's status may be a membership. */
