@@ -23,6 +23,9 @@ export type Feature = {
   databaseChores?: ((storage: Storage, database: string, hasRebooted: boolean) => Promise<void>)[]
   chores?: ((storage: Storage) => Promise<void>)[]
 
+  /** Where it stores filters, so that they follow an option that is renamed. */
+  filters?: StoredFilters
+
   /** Throws where a change would break something of this feature. */
   objection?: (scope: Scope, proposal: Proposal) => Promise<void>
   /** After an invocation, `run` gets the books that it has written to and in which the condition holds. */
@@ -33,6 +36,9 @@ export type Feature = {
   /** Commits with the deletion of a book's events below this key. */
   beforePruning?: (book: SQL, firstKept: SQL) => Statement
 }
+
+/** A column of JSON with rules anywhere in it, in a table whose key is (book, id). */
+export type StoredFilters = { table: string; column: string }
 
 export type JobKind = {
   /** Commits some more of the work, and says whether any is left. */

@@ -22,9 +22,15 @@ export const BUILT_IN = {
 
 export type BuiltIn = keyof typeof BUILT_IN
 
+/**
+ * Rises when a date's expression changes its meaning. It is part of the names of packed columns and of the keys of
+ * remembered answers, so that none from before is used.
+ */
+export const DATE_VERSION = 2
+
 export type NamedField =
   | { column: BuiltIn; type: (typeof BUILT_IN)[BuiltIn]; options: string[] }
-  | { key: string; type: FieldType; options: string[] }
+  | { key: string; type: FieldType; options: string[]; version?: number }
 
 export function builtInField(column: BuiltIn): NamedField {
   return { column, type: BUILT_IN[column], options: [] }
@@ -39,7 +45,7 @@ export function aspectOfField(field: NamedField): Aspects {
 }
 
 // A defined key holds no quote or backslash.
-const pathOf = (key: string): string => `$."${key}"`
+export const pathOf = (key: string): string => `$."${key}"`
 
 /** Null where it is not set. */
 export function fieldValue(field: NamedField, row: SQL): SQL {
@@ -57,12 +63,25 @@ export function fieldValue(field: NamedField, row: SQL): SQL {
     case 'boolean':
       return sql`CASE json_type(${place}) WHEN 'true' THEN 1 WHEN 'false' THEN 0 END`
     case 'date':
-      return sql`iif(${value} GLOB '[0-9][0-9][0-9][0-9]-[01][0-9]-[0-3][0-9]*', substr(${value}, 1, 10), NULL)`
+      return realDay(sql`substr(${value}, 1, 10)`)
     case 'multi_select':
       return sql`nullif(nullif(${value}, '[]'), '')`
     default:
       return sql`nullif(CAST(${value} AS TEXT), '')`
   }
+}
+
+/** SQLite carries 31 February into March only when it has to calculate. */
+function realDay(text: SQL): SQL {
+  return sql`iif(date(${text}, '+0 days') = ${text}, ${text}, NULL)`
+}
+
+/** Of a date field, as `MM-DD`. A birthday without a year is stored as `--MM-DD`, and has only this value. */
+export function monthAndDay(field: NamedField, row: SQL): SQL {
+  const value = sql`json_extract(${row}.custom_fields, ${'key' in field && pathOf(field.key)})`
+  // 2000 had a 29 February. The query in FROM keeps a filter of 100 anniversaries within D1's length of a statement.
+  const inAnyYear = sql`substr(replace(${value}, '--', '2000-'), 1, 10)`
+  return sql`(SELECT substr(${realDay(sql`d`)}, 6) FROM (SELECT ${inAnyYear} AS d))`
 }
 
 /** What a multi_select holds, as a table with `value`. */

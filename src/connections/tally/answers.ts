@@ -2,7 +2,7 @@
 import type { Field, Layout } from '../../book/definitions'
 import { NewContact } from '../../crm/contacts/schemas'
 import { convert } from '../../crm/fields/conversion/convert'
-import { typedValue } from '../../crm/fields/values'
+import { storedValue } from '../../crm/fields/values'
 import { MAX_DETAILS_BYTES } from '../../crm/timeline/limits'
 import { invalid } from '../../platform/errors'
 import { Email } from '../../platform/schemas'
@@ -60,7 +60,7 @@ export function contactOf(answers: Answer[], { fields }: Layout): NewContact {
     const answer = answered.get(field)
     const isSingleChoice = Array.isArray(answer?.value) && field.type !== 'multi_select' && answer.value.length === 1
     const value =
-      answer && typedValue(field, convert(field, isSingleChoice ? [answer.value].flat()[0] : answer.value, undefined))
+      answer && storedValue(field, convert(field, isSingleChoice ? [answer.value].flat()[0] : answer.value, undefined))
     return value === undefined ? [] : [[field.key, value]]
   })
   return custom.length > 0 ? { ...contact, custom_fields: Object.fromEntries(custom) } : contact

@@ -3,7 +3,7 @@ import type { Layout } from '../../book/definitions'
 import { invalid } from '../../platform/errors'
 import { fitsBytes } from '../../platform/text/bytes'
 import { isObject } from '../../platform/text/json'
-import { expectation, typedValue } from '../fields/values'
+import { expectation, storedValue } from '../fields/values'
 import { MAX_CUSTOM_FIELDS_BYTES } from './limits'
 
 export type CustomFields = Record<string, unknown>
@@ -54,7 +54,7 @@ function typedValues(before: CustomFields, update: CustomFields, { fields }: Fie
     ({ key }) =>
       Object.hasOwn(update, key) && update[key] !== null && JSON.stringify(update[key]) !== JSON.stringify(before[key]),
   )
-  const values = Object.fromEntries(changed.map((field) => [field.key, typedValue(field, update[field.key])]))
+  const values = Object.fromEntries(changed.map((field) => [field.key, storedValue(field, update[field.key])]))
   const wrong = changed.filter(({ key }) => values[key] === undefined)
   if (wrong.length > 0)
     throw invalid(wrong.map((field) => ({ path: `custom_fields.${field.key}`, message: expectation(field) })))

@@ -1,6 +1,6 @@
 import type { Category, Layout, Stage } from '../../book/definitions'
 import type { BuiltIn, NamedField } from '../../book/field-values'
-import { BUILT_IN, builtInField } from '../../book/field-values'
+import { BUILT_IN, builtInField, DATE_VERSION } from '../../book/field-values'
 import type { Aspects } from '../../book/index/aspects'
 import { aspectOfCustom, aspectsOf } from '../../book/index/aspects'
 import { advised, invalid } from '../../platform/errors'
@@ -17,7 +17,9 @@ const keyIn = (name: string): string => name.replace(/^custom_fields\./, '')
 export function fieldNamed({ fields }: Layout, name: string): NamedField | undefined {
   if (isBuiltIn(name)) return builtInField(name)
   const field = fields.find(({ key }) => key === keyIn(name))
-  return field && { key: field.key, type: field.type, options: field.options }
+  if (!field) return undefined
+  const { key, type, options } = field
+  return { key, type, options, ...(type === 'date' && { version: DATE_VERSION }) }
 }
 
 /** That of the field which `fieldNamed` would find, for when the layout is still to be read. */

@@ -83,6 +83,144 @@ describe('values', () => {
   })
 })
 
+describe('values from before a definition', () => {
+  const valuesOf = async (ws, key) => (await ws.contents()).map(({ custom_fields }) => custom_fields[key])
+  const who = (ws, field, operator, value) => ws.who({ rules: JSON.stringify(rulesOf(field, operator, value)) })
+  const rulesOf = (field, operator, value) => ({ match: 'all', conditions: [{ field, operator, value }] })
+
+  it('are counted where they do not fit, converted on request, and else kept', async () => {
+    // What is stored, and what it becomes. The first fits, and the last cannot be converted.
+    const cases = {
+      boolean: [[false], ['true', true], ['Nein', false], [1, true], ['maybe']],
+      date: [
+        ['2026-01-31T09:00:00Z'],
+        ['31/01/2026', '2026-01-31'],
+        ['01/02/2026', '2026-02-01'],
+        [31182, '1985-05-15'],
+        ['2026-13-39'],
+      ],
+      number: [[2.5], ['1,200.50', 1200.5], ['1,200', 1200], [' 7 ', 7], [[1]]],
+      select: [['Free'], ['free', 'Free'], ['FREE', 'Free'], ['pro, yearly', 'Pro, yearly'], ['Gold']],
+      multi_select: [
+        [['Free']],
+        ['Free', ['Free']],
+        [['free'], ['Free']],
+        ['free;Pro, yearly', OPTIONS.options],
+        [['Gold']],
+      ],
+      url: [
+        ['https://x.io'],
+        ['x.io', 'https://x.io'],
+        ['x.io/a', 'https://x.io/a'],
+        [' http://x.io', 'http://x.io'],
+        ['no url'],
+      ],
+    }
+    const ws = await newWorkspace()
+    const types = Object.keys(cases)
+    await ws.load(5, (n) => ({ custom_fields: Object.fromEntries(types.map((type) => [type, cases[type][n][0]])) }))
+    for (const type of types) {
+      const field = await ws.field(type, type, optionsFor(type))
+      expect([type, field.unfit_values, await valuesOf(ws, type)]).toEqual([type, 4, cases[type].map(([old]) => old)])
+      const { body } = await ws.put(`/api/fields/${field.id}`, { ...field, convert: true })
+      expect([body.converted_values, body.unfit_values, await valuesOf(ws, type)]).toEqual([
+        3,
+        1,
+        cases[type].map((pair) => pair.at(-1)),
+      ])
+    }
+    expect([await who(ws, 'boolean', 'eq', true), await who(ws, 'date', 'is_not_set')]).toEqual([['c1', 'c3'], ['c4']])
+  })
+
+  it('are kept where they can be read in two ways, until the call says which', async () => {
+    const ws = await newWorkspace()
+    await ws.load(2, (n) => ({ custom_fields: { joined: ['01/02/2026', '5 May 2026'][n] } }))
+    const field = await ws.field('joined', 'date', { convert: true })
+    expect(field).toMatchObject({ unfit_values: 1, ambiguity: expect.stringContaining('2026-02-01 or 2026-01-02') })
+    await ws.patch(`/api/fields/${field.id}`, { convert: true, date_order: 'mdy' })
+    expect(await valuesOf(ws, 'joined')).toEqual(['2026-01-02', '2026-05-05'])
+  })
+
+  it("move from an import's key to the field's, unless a contact has both or that key is a field too", async () => {
+    const ws = await newWorkspace()
+    const stored = [
+      { country: 'FR', plan: 'a' },
+      { country: 'DE', Country: 'Germany' },
+    ]
+    await ws.load(2, (n) => ({ custom_fields: stored[n] }))
+    for (const key of ['Country', 'plan', 'Plan']) await ws.field(key, 'text')
+    expect((await ws.contents()).map(({ custom_fields }) => custom_fields)).toEqual([
+      { Country: 'FR', plan: 'a' },
+      stored[1],
+    ])
+  })
+
+  it('count as a birthday without a year, and an impossible day as none', async () => {
+    const ws = await newWorkspace()
+    const today = new Date().toISOString().slice(4, 10)
+    await ws.load(4, (n) => ({ custom_fields: { birthday: [`-${today}`, '2026-02-30', '3 Feb', '13/02'][n] } }))
+    await ws.field('birthday', 'date', { convert: true })
+    expect(await valuesOf(ws, 'birthday')).toEqual([`-${today}`, '2026-02-30', '--02-03', '--02-13'])
+    expect(await who(ws, 'birthday', 'anniversary_in_next_days', 0)).toContain('c0')
+    expect([await who(ws, 'birthday', 'is_not_set'), await who(ws, 'birthday', 'lt', '2030-01-01')]).toEqual([
+      ['c1'],
+      [],
+    ])
+  })
+
+  it('follow a renamed option, as segments and a scheduled campaign do', async () => {
+    const ws = await newWorkspace()
+    const plan = await ws.field('plan', 'select', { options: ['free', 'pro', 'old'] })
+    const likes = await ws.field('likes', 'multi_select', { options: ['a', 'b', 'pro'] })
+    await ws.load(3, (n) => ({ custom_fields: { plan: plan.options[n], likes: likes.options.slice(n) } }))
+    const segment = await ws.segment(
+      'all',
+      rulesOf('custom_fields.plan', 'in', ['pro']),
+      rulesOf('likes', 'contains', 'pro'),
+    )
+    const audience = [{ segment_id: segment.id }, { rules: rulesOf('plan', 'eq', 'pro') }]
+    const campaign = await ws.create('/api/campaigns', { name: 'C', subject: 'S', body: 'B', audience })
+    const path = `/api/campaigns/${campaign.id}`
+    expect((await ws.post(`${path}/send`, { send_at: new Date(Date.now() + 3_600_000) })).body.status).toBe('scheduled')
+    const rename = (field, ...options) => ws.patch(`/api/fields/${field.id}`, { options })
+
+    expect((await rename(plan, 'free', { name: 'x', renamed_from: 'y' })).body.details[0].path).toBe(
+      'options.1.renamed_from',
+    )
+    expect((await rename(plan, 'free', { name: 'premium', renamed_from: 'pro' })).body).toMatchObject({
+      options: ['free', 'premium'],
+      unfit_values: 1,
+      dropped_options: [{ name: 'old', contact_count: 1 }],
+    })
+    await rename(likes, { name: 'a', renamed_from: 'b' }, { name: 'b', renamed_from: 'a' }, 'pro')
+    expect([await valuesOf(ws, 'plan'), await valuesOf(ws, 'likes'), await ws.who({ segment_id: segment.id })]).toEqual(
+      [['free', 'premium', 'old'], [['b', 'a', 'pro'], ['a', 'pro'], ['pro']], ['c1']],
+    )
+    expect((await ws.get(path)).body.audience[1].rules).toEqual(rulesOf('plan', 'eq', 'premium'))
+  })
+
+  it('are converted and renamed by repeats of a call that is cut off', async () => {
+    const ws = await newWorkspace()
+    // Large contacts make small chunks. Only the first shows that the day comes first.
+    const essay = 'x'.repeat(30_000)
+    await ws.load(250, (n) => ({ custom_fields: { essay, plan: 'pro', joined: n ? '01/02/2026' : '31/01/2026' } }))
+    const { id } = await ws.field('plan', 'select', { options: ['pro'] })
+    const reuse = await ws.patch(`/api/fields/${id}`, { options: ['pro', { name: 'premium', renamed_from: 'pro' }] })
+    expect(reuse.body.message).toContain('two calls')
+    for (const [method, path, body] of [
+      ['POST', '/api/fields', { key: 'joined', type: 'date', convert: true }],
+      ['PATCH', `/api/fields/${id}`, { options: [{ name: 'premium', renamed_from: 'pro' }] }],
+    ]) {
+      const limited = ws.with({ D1_CALLS_PER_REQUEST: '20' }).withHeaders({ 'Idempotency-Key': method })
+      const answers = [await limited.send(method, path, body)]
+      while (answers.at(-1).status === 503 && answers.length < 9) answers.push(await limited.send(method, path, body))
+      expect([answers[0].status, answers.at(-1).body.unfit_values]).toEqual([503, 0])
+    }
+    const count = (...rule) => ws.count({ rules: JSON.stringify(rulesOf(...rule)) })
+    expect([await count('joined', 'eq', '2026-02-01'), await count('plan', 'eq', 'premium')]).toEqual([249, 250])
+  })
+})
+
 describe('imported cells', () => {
   async function imported(type, cells, confirmation = {}, delimiter = ';') {
     const ws = await newWorkspace()
@@ -118,8 +256,13 @@ describe('imported cells', () => {
     ['date', ['1/2/26 9:30 AM', '12/31/99', '20260304'], ['2026-01-02', '1999-12-31', '2026-03-04']],
     [
       'date',
-      ['3 März 2026', 'Feb 1st, 2026', '1-août-26', '5 de mayo de 2026', '5 marca 2026', '45000'],
+      ['3 März 2026', 'Feb 1st, 2026', '1-août-26', '5 de mayo de 2026', '5 marca 2026', '1985'],
       ['2026-03-03', '2026-02-01', '2026-08-01', '2026-05-05', '2026-03-05', 'failed'],
+    ],
+    [
+      'date',
+      ['31182', '45000,5', '--0203', '--02-30', '02/26'],
+      ['1985-05-15', '2023-03-15', '--02-03', 'failed', 'failed'],
     ],
     ['select', ['free', 'PRO, YEARLY', 'Gold'], ['Free', 'Pro, yearly', 'failed']],
     [

@@ -2,8 +2,8 @@ import { json } from '../../http/errors'
 import { asPut, jsonBody, operation, router } from '../../http/operation'
 import { PageQuery, pageOf } from '../../platform/pages'
 import { IdParams } from '../../platform/schemas'
-import { Field, FieldUpdate, NewField, Stages, StagesUpdate } from './schemas'
-import { createField, deleteField, getField, listFields, updateField } from './service'
+import { Field, FieldUpdate, NewField, SavedField, Stages, StagesUpdate } from './schemas'
+import { createField, deleteField, getField, listFields, recoverField, updateField } from './service'
 import { getStages, replaceStages } from './stages'
 
 const tags = ['Fields and stages']
@@ -26,11 +26,12 @@ const create = operation(
     operationId: 'createField',
     tags,
     summary: 'Define a custom field',
-    description: 'From now on, a new value under this key must be of this type.',
+    description:
+      'From now on, a new value under this key must be of this type. After a 503, repeat the call to finish.',
     request: { body: jsonBody(NewField) },
-    responses: { 201: json(Field, 'The field.') },
+    responses: { 201: json(SavedField, 'The field, and how the stored values fit it.') },
   },
-  { recover: getField },
+  { recover: recoverField },
 )
 
 const get = operation('viewer', {
@@ -51,10 +52,11 @@ const update = operation(
     operationId: 'updateField',
     tags,
     summary: 'Update a field',
+    description: 'Renaming an option and converting go in chunks. After a 503, repeat the call to finish.',
     request: { params: IdParams, body: jsonBody(FieldUpdate) },
-    responses: { 200: json(Field, 'The field.') },
+    responses: { 200: json(SavedField, 'The field, and how the stored values fit it.') },
   },
-  { isOneCommit: true, recover: getField },
+  { recover: recoverField },
 )
 
 const remove = operation('admin', {

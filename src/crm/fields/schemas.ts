@@ -28,20 +28,61 @@ const EDITABLE = z.object({
 
 const Type = z.enum(FIELD_TYPES)
 
-export const NewField = z.strictObject({ key: Key, type: Type, ...EDITABLE.partial().shape }).openapi('NewField')
+const Renamed = z.strictObject({ name: Name, renamed_from: Name })
+
+export const optionName = (option: string | { name: string }): string =>
+  typeof option === 'string' ? option : option.name
+
+const Conversion = z
+  .object({
+    convert: z.boolean().openapi({
+      description: 'Converts the stored values as an import would. Those that it cannot convert are kept.',
+    }),
+    date_order: z.enum(['dmy', 'mdy']).openapi({ description: 'For `convert`, where the values do not show it.' }),
+    decimal_mark: z.enum(['.', ',']).openapi({ description: 'For `convert`, where the values do not show it.' }),
+  })
+  .partial()
+
+const Fit = z.object({
+  unfit_values: z.int().openapi({ description: "How many contacts now have a value that is not of the field's type." }),
+  converted_values: z.int().openapi({ description: 'How many values this call has converted.' }),
+  dropped_options: z
+    .array(z.object({ name: z.string(), contact_count: z.int() }))
+    .openapi({ description: 'The options that this call has left out, and that contacts still have.' }),
+  ambiguity: z.string().nullable().openapi({
+    description:
+      'Why values that can be read in two ways were kept. Convert again with `date_order` or `decimal_mark`.',
+  }),
+})
+
+export const NewField = z
+  .strictObject({ key: Key, type: Type, ...EDITABLE.partial().shape, ...Conversion.shape })
+  .openapi('NewField')
 
 export const FieldUpdate = z
   .strictObject({
     ...EDITABLE.partial().shape,
+    options: z
+      .array(z.union([Name, Renamed]))
+      .max(MAX_OPTIONS)
+      .refine((options) => new Set(options.map(optionName)).size === options.length, 'An option is there twice')
+      .optional()
+      .openapi({
+        description: 'One with `renamed_from` keeps its contacts, and its place in segments and campaigns.',
+        example: ['free', { name: 'premium', renamed_from: 'pro' }],
+      }),
+    ...Conversion.shape,
     key: Key.optional().openapi({ description: 'Cannot change.' }),
     type: Type.optional().openapi({ description: 'Cannot change.' }),
-    ...ignored('id', 'created_at', 'updated_at'),
+    ...ignored('id', 'created_at', 'updated_at', ...Fit.keyof().options),
   })
   .openapi('FieldUpdate')
 
 export const Field = z
   .object({ id: Id, key: z.string(), type: Type, ...EDITABLE.shape, created_at: Time, updated_at: Time })
   .openapi('Field')
+
+export const SavedField = z.object({ ...Field.shape, ...Fit.shape }).openapi('SavedField')
 
 export const Stages = z
   .object({
@@ -54,12 +95,15 @@ export const Stages = z
 export const StagesUpdate = z
   .strictObject({
     stages: z
-      .array(z.union([Name, z.strictObject({ name: Name, renamed_from: Name })]))
+      .array(z.union([Name, Renamed]))
       .min(1)
       .max(MAX_STAGES),
   })
   .openapi('StagesUpdate')
 
+export type Conversion = z.infer<typeof Conversion>
+export type Fit = z.infer<typeof Fit>
+export type SavedField = z.infer<typeof SavedField>
 export type NewField = z.infer<typeof NewField>
 export type FieldUpdate = z.infer<typeof FieldUpdate>
 export type Stages = z.infer<typeof Stages>

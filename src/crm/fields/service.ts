@@ -1,15 +1,20 @@
 import { z } from '@hono/zod-openapi'
 import { v7 as uuid } from 'uuid'
-import type { Field } from '../../book/definitions'
+import type { Field, Layout } from '../../book/definitions'
 import { requireNoObjection } from '../../book/feature'
 import { fieldsDocument } from '../../book/layout'
 import type { Scope } from '../../book/scope'
+import { only } from '../../platform/db/sql'
 import { duplicate, invalid, notFound } from '../../platform/errors'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
 import { isoTime } from '../../platform/schemas'
 import { recordEvent } from './events'
 import { MAX_FIELDS } from './limits'
-import type { FieldUpdate, NewField } from './schemas'
+import { type FieldUpdate, type Fit, type NewField, optionName, type SavedField } from './schemas'
+import { fitValues, importedKeys } from './stored/fitting'
+import type { Renames } from './stored/renaming'
+import { finishRenaming, renamesIn, startRenaming } from './stored/renaming'
+import { Rewriter } from './stored/rewriter'
 
 type Placed = Pick<Field, 'order' | 'id'>
 
@@ -32,11 +37,24 @@ export async function getField(scope: Scope, id: string): Promise<Field> {
   return pick((await fieldsDocument.read(scope)).fields, id)
 }
 
-/** Values that contacts already have under the key stay as they are, and show again if they were hidden. */
-export async function createField(scope: Scope, input: NewField): Promise<Field> {
+/** Left with the last commit of a call that has an idempotency key. An earlier release left the id alone. */
+type Note = { id: string; dropped: string[]; fit?: Fit }
+
+export async function recoverField(scope: Scope, text: string): Promise<SavedField> {
+  const { id, dropped, fit }: Note = text.startsWith('{') ? JSON.parse(text) : { id: text, dropped: [] }
+  const field = await getField(scope, id)
+  return { ...field, ...(fit ?? (await fitValues(new Rewriter(scope), field, { otherKeys: [], dropped }))) }
+}
+
+function noteForRepeat(scope: Scope, note: Note | undefined): void {
+  scope.storage.noteForRepeat(note && JSON.stringify(note))
+}
+
+/** The stored values are seen to first, so that a call which is cut off has defined nothing, and can be repeated. */
+export async function createField(scope: Scope, input: NewField): Promise<SavedField> {
   const [{ key, type }, id, now] = [input, uuid(), isoTime(Date.now())]
-  scope.storage.noteForRepeat(id)
-  const saved = await fieldsDocument.change(scope, ({ fields, hidden }) => {
+  let fit: Fit | undefined
+  const saved = await fieldsDocument.change(scope, async ({ fields, hidden }) => {
     const known = fields.find((field) => field.key === key)
     if (known)
       throw duplicate(`This workspace already has the field "${key}". Update it, or choose another key.`, known.id)
@@ -44,36 +62,55 @@ export async function createField(scope: Scope, input: NewField): Promise<Field>
       throw invalid({ path: '', message: `A workspace can define ${MAX_FIELDS} fields. Delete one first` })
     const { label = key, options = [], order = (fields.at(-1)?.order ?? 0) + 1, show_in_table = true } = input
     const field = checked({ id, key, label, type, options, order, show_in_table, created_at: now, updated_at: now })
+    const otherKeys = importedKeys(field, { fields, hidden }, { byLabel: input.convert === true })
+    fit ??= await fitValues(new Rewriter(scope), field, { ...input, otherKeys, dropped: [] })
+    noteForRepeat(scope, { id, dropped: [], fit })
     return {
       content: { fields: [...fields, field].sort(byOrder), hidden: hidden.filter((each) => each !== key) },
       alongside: [recordEvent(scope, 'field.created', [id], { key, type })],
     }
   })
-  return pick(saved.fields, id)
+  return { ...pick(saved.fields, id), ...only(fit ? [fit] : []) }
 }
 
-export async function updateField(scope: Scope, id: string, update: FieldUpdate): Promise<Field> {
+export async function updateField(scope: Scope, id: string, update: FieldUpdate): Promise<SavedField> {
+  let dropped: string[] = []
+  let unfinished: Renames | undefined
   const saved = await fieldsDocument.change(scope, async ({ fields, hidden }) => {
     const before = pick(fields, id)
-    const fixed = (['key', 'type'] as const).find((name) => (update[name] ?? before[name]) !== before[name])
-    if (fixed)
-      throw invalid({
-        path: fixed,
-        message: 'Cannot change. Delete the field, which keeps its values, and define another',
-      })
-    const {
-      label = before.label,
-      options = before.options,
-      order = before.order,
-      show_in_table = before.show_in_table,
-    } = update
-    const after = checked({ ...before, label, options, order, show_in_table })
-    if (JSON.stringify(after) !== JSON.stringify(before)) after.updated_at = isoTime(Date.now())
-    const content = { fields: fields.map((field) => (field === before ? after : field)).sort(byOrder), hidden }
-    if (update.options) await requireNoObjection(scope, { layout: content })
-    return { content, alongside: [recordEvent(scope, 'field.updated', [id], { key: before.key })] }
+    const [after, renames] = [updated(before, update), renamesIn(update.options, before)]
+    const isRenaming = before.options.some((name) => renames.has(name))
+    if (isRenaming || JSON.stringify(after) !== JSON.stringify(before))
+      after.updated_at = isoTime(Math.max(Date.now(), Date.parse(before.updated_at) + 1))
+    const layoutWith = (changed: Field): Pick<Layout, 'fields' | 'hidden'> => ({
+      fields: fields.map((field) => (field === before ? changed : field)).sort(byOrder),
+      hidden,
+    })
+    // The stored filters still have the old names, which they lose in the same commit.
+    const proposed = { ...after, options: [...after.options, ...renames.keys()] }
+    if (update.options) await requireNoObjection(scope, { layout: layoutWith(proposed) })
+    const started = isRenaming ? await startRenaming(scope, after, renames) : undefined
+    dropped = before.options.filter((name) => !proposed.options.includes(name))
+    unfinished = renames.size > 0 && !started?.isDone ? renames : undefined
+    noteForRepeat(scope, unfinished || update.convert ? undefined : { id, dropped })
+    const event = recordEvent(scope, 'field.updated', [id], { key: before.key })
+    return { content: layoutWith(after), alongside: [...(started?.statements ?? []), event] }
   })
-  return pick(saved.fields, id)
+  const [field, rewriter] = [pick(saved.fields, id), new Rewriter(scope)]
+  if (unfinished) await finishRenaming(rewriter, field, unfinished)
+  const otherKeys = update.convert ? importedKeys(field, saved, { byLabel: true }) : []
+  return { ...field, ...(await fitValues(rewriter, field, { ...update, otherKeys, dropped })) }
+}
+
+function updated(before: Field, update: FieldUpdate): Field {
+  const fixed = (['key', 'type'] as const).find((name) => (update[name] ?? before[name]) !== before[name])
+  if (fixed)
+    throw invalid({
+      path: fixed,
+      message: 'Cannot change. Delete the field, which keeps its values, and define another',
+    })
+  const { label = before.label, order = before.order, show_in_table = before.show_in_table } = update
+  return checked({ ...before, label, options: update.options?.map(optionName) ?? before.options, order, show_in_table })
 }
 
 export async function deleteField(scope: Scope, id: string): Promise<void> {

@@ -5,7 +5,7 @@ import { normalizeEmail } from '../../platform/text/email'
 
 const DateOrTime = z.union([z.iso.date(), z.iso.datetime({ offset: true })])
 
-/** The value as it is stored, or undefined where it is not of the field's type. */
+/** The value in its one spelling, or undefined where it is not of the field's type. */
 export function typedValue({ type, options }: Pick<Field, 'type' | 'options'>, value: unknown): unknown {
   const when = (isValid: boolean): unknown => (isValid ? value : undefined)
   switch (type) {
@@ -25,6 +25,12 @@ export function typedValue({ type, options }: Pick<Field, 'type' | 'options'>, v
     case 'multi_select':
       return Array.isArray(value) && value.every((each) => options.includes(each)) ? [...new Set(value)] : undefined
   }
+}
+
+/** The same for a contact's value, which may be a day without a year, as vCard writes it: `--02-03`. */
+export function storedValue(field: Pick<Field, 'type' | 'options'>, value: unknown): unknown {
+  const isYearless = field.type === 'date' && typeof value === 'string' && /^--\d\d-\d\d$/.test(value)
+  return isYearless && typedValue(field, `2000${value.slice(1)}`) ? value : typedValue(field, value)
 }
 
 export function expectation({ type, options }: Pick<Field, 'type' | 'options'>): string {

@@ -7,4 +7,5 @@ export const segments = {
   routes: segmentRoutes,
   tables: [{ table: tables.segments, kind: 'lasting' }],
   events: EVENTS,
+  filters: { table: 'segments', column: 'filter' },
 } satisfies Feature

@@ -10,6 +10,7 @@ export const campaigns = {
   routes: campaignRoutes,
   tables: [{ table: tables.campaigns, kind: 'lasting', chunk: 100 }],
   events: EVENTS,
+  filters: { table: 'campaigns', column: 'audience' },
   jobs: { campaign: campaignJob },
   objection: campaignObjection,
   afterRestore: haltCampaigns,

@@ -1,6 +1,6 @@
 import { z } from '@hono/zod-openapi'
+import { keyOfHeader } from '../../crm/fields/keys'
 import { text } from '../../platform/schemas'
-import { foldCase } from '../../platform/text/fold'
 import { MAX_HEADER_LENGTH } from '../limits'
 import { distinctNames } from './free-name'
 
@@ -46,11 +46,10 @@ export function isSingle(target: Target): target is SingleField {
   return SINGLE_FIELDS.some((field) => field === target)
 }
 
-/** The custom field for each header: `Job Title` and `JOB TITLE` are both `job_title`. No two are equal. */
+/** The custom field for each header. No two are equal. */
 export function customKeys(headers: string[]): string[] {
-  const wordsOf = (header: string): string[] | null => foldCase(header).match(/[\p{L}\p{M}\p{N}]+/gu)
   return distinctNames(
-    headers.map((header, i) => wordsOf(header)?.join('_') ?? `column_${i + 1}`),
+    headers.map((header, i) => keyOfHeader(header) ?? `column_${i + 1}`),
     '_',
   )
 }

@@ -4,7 +4,16 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { consentOf, whyBlocked } from '../../consent'
 import type { Layout, Stage } from '../../definitions'
-import { aspectOfField, builtInField, fieldItems, fieldValue, type NamedField, sortValue } from '../../field-values'
+import {
+  aspectOfField,
+  builtInField,
+  DATE_VERSION,
+  fieldItems,
+  fieldValue,
+  monthAndDay,
+  type NamedField,
+  sortValue,
+} from '../../field-values'
 import type { Scope } from '../../scope'
 import { type Aspects, aspectsOf } from '../aspects'
 import type { Form } from './values'
@@ -17,7 +26,9 @@ export type Column = {
   value: (row: SQL) => SQL
 }
 
-const nameOf = (field: NamedField): string => ('column' in field ? field.column : `${field.type} ${field.key}`)
+function nameOf(field: NamedField): string {
+  return 'column' in field ? field.column : `${field.type}${field.type === 'date' ? DATE_VERSION : ''} ${field.key}`
+}
 
 function columnOf(field: NamedField, purpose: string, form: Form, value: Column['value']): Column {
   return { name: `${purpose} ${nameOf(field)}`, form, reads: aspectOfField(field), value }
@@ -52,7 +63,7 @@ export function valueColumn(field: NamedField): Column | undefined {
 
 /** A date without its year. */
 export function anniversaryColumn(field: NamedField): Column {
-  return columnOf(field, 'anniversary', 'date', (row) => sql`('0000' || substr(${fieldValue(field, row)}, 5))`)
+  return columnOf(field, 'anniversary', 'date', (row) => sql`('0000-' || ${monthAndDay(field, row)})`)
 }
 
 const SORTED_NAMES = ['first_name', 'last_name', 'company'] as const

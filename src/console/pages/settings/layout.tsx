@@ -1,17 +1,20 @@
 // Fields, stages and categories.
+
 import type { FC } from 'hono/jsx'
 import { z } from 'zod'
+import type { FieldType } from '../../../book/definitions'
 import { type Category, type Field as Definition, FIELD_TYPES } from '../../../book/definitions'
 import { layoutOf } from '../../../book/layout'
 import type { Scope } from '../../../book/scope'
 import { countContacts } from '../../../crm/contacts/list'
+import type { SavedField } from '../../../crm/fields/schemas'
 import { FieldUpdate, NewField, StagesUpdate } from '../../../crm/fields/schemas'
-import { createField, deleteField, updateField } from '../../../crm/fields/service'
+import { createField, deleteField, getField, updateField } from '../../../crm/fields/service'
 import { getStages, replaceStages } from '../../../crm/fields/stages'
 import { createCategory, deleteCategory, updateCategory } from '../../../mail/consent/categories'
 import { CategoryUpdate, NewCategory } from '../../../mail/consent/schemas'
 import { Name } from '../../../platform/schemas'
-import { action, command, type Page } from '../../page'
+import { action, command, type Done, type Page } from '../../page'
 import { Drawer, Field, Form } from '../../ui/form'
 import { Panel, Table } from '../../ui/parts'
 import { count, label } from '../../words'
@@ -19,11 +22,43 @@ import { settings } from './tabs'
 
 const OPTIONS_HINT = 'For a select or multi select: one on each line.'
 
+const Renaming = z.object({ renamed_from: Name, name: Name })
+
+/** A name that the field has already takes the other option's contacts, which also finishes a rename that was cut off. */
+async function renameOption(scope: Scope, renaming: z.infer<typeof Renaming>, id: string): Promise<SavedField> {
+  const { options } = await getField(scope, id)
+  const replaced = options.includes(renaming.name) ? renaming.name : renaming.renamed_from
+  const kept = options.filter((option) => option === replaced || option !== renaming.renamed_from)
+  return updateField(scope, id, { options: kept.map((option) => (option === replaced ? renaming : option)) })
+}
+
+function withFit(done: string): (field: SavedField) => Done {
+  return ({ converted_values, unfit_values, dropped_options, ambiguity }) => {
+    const advice = ambiguity ? `${ambiguity} Choose which it is under Edit.` : 'Under Edit, you can convert them.'
+    const sentences = [
+      done,
+      converted_values > 0 && `Converted ${count(converted_values, 'value')}.`,
+      ...dropped_options
+        .slice(0, 3)
+        .map(({ name, contact_count }) => `“${name}” is still on ${count(contact_count, 'contact')}.`),
+      unfit_values > 0 && `Stored values that do not fit: ${count(unfit_values)}.`,
+      unfit_values > 0 && (converted_values === 0 || ambiguity) && dropped_options.length === 0 && advice,
+    ]
+    return { notice: sentences.filter(Boolean).join(' ') }
+  }
+}
+
 export const fieldsPage: Page = {
   path: '/settings',
   actions: {
-    create: action('admin', NewField, createField, 'Field created.'),
-    save: action('admin', FieldUpdate, (scope, input, id) => updateField(scope, id, input), 'Saved.'),
+    create: action('admin', NewField, createField, withFit('Field created.')),
+    save: action(
+      'admin',
+      FieldUpdate,
+      (scope: Scope, input: FieldUpdate, id: string) => updateField(scope, id, input),
+      withFit('Saved.'),
+    ),
+    rename: action('admin', Renaming, renameOption, withFit('Renamed.')),
     delete: command('admin', deleteField, 'Field deleted.'),
   },
   async render({ scope }) {
@@ -39,6 +74,7 @@ export const fieldsPage: Page = {
       '': (field: Definition) => (
         <>
           <EditField {...field} />
+          {field.options.length > 0 && <RenameOption {...field} />}
           <Form
             action="delete"
             id={field.id}
@@ -56,6 +92,7 @@ export const fieldsPage: Page = {
           <Field name="label" label="Label" as="optional" />
           <Field name="type" label="Type" options={FIELD_TYPES.map((type) => [type, label(type)])} />
           <Field name="options" label="Options" type="textarea" as="lines" hint={OPTIONS_HINT} />
+          <Conversion />
         </Form>
       </Drawer>
     )
@@ -83,16 +120,59 @@ const EditField: FC<Definition> = ({ id, label, order, options, show_in_table, t
           type="textarea"
           as="lines"
           value={options.join('\n')}
-          hint="One on each line."
+          hint="One on each line. Contacts keep an option that you take out. To change its name, use Rename."
         />
       )}
       <Field name="order" label="Order" as="number" value={String(order)} isRequired />
       <Field name="show_in_table" label="Show in the table" type="checkbox" value={show_in_table} />
+      <Conversion type={type} />
     </Form>
   </Drawer>
 )
 
-const Renaming = z.object({ renamed_from: Name, name: Name })
+const RenameOption: FC<Definition> = ({ id, label, options }) => (
+  <Drawer label="Rename an option" title={label} action="rename" id={id}>
+    <Form action="rename" id={id} submit="Rename" blame="name">
+      <Field name="renamed_from" label="Option" options={options} />
+      <Field name="name" label="New name" isRequired hint="Its contacts, segments and campaigns follow." />
+    </Form>
+  </Drawer>
+)
+
+const Conversion: FC<{ type?: FieldType }> = ({ type }) => (
+  <>
+    <Field
+      name="convert"
+      label="Convert the values that contacts already have"
+      type="checkbox"
+      hint="As an import would. A value that cannot be converted is kept."
+    />
+    {type === 'date' && (
+      <Field
+        name="date_order"
+        label="01/02/2026 is"
+        as="optional"
+        options={[
+          ['', 'As the other values show'],
+          ['dmy', '1 February'],
+          ['mdy', '2 January'],
+        ]}
+      />
+    )}
+    {type === 'number' && (
+      <Field
+        name="decimal_mark"
+        label="1,234 is"
+        as="optional"
+        options={[
+          ['', 'As the other values show'],
+          ['.', 'Over a thousand'],
+          [',', 'A little over one'],
+        ]}
+      />
+    )}
+  </>
+)
 
 async function renameStage(scope: Scope, renaming: z.infer<typeof Renaming>): Promise<void> {
   const { stages } = await getStages(scope)

@@ -33,7 +33,9 @@ export function columnTestOf(scope: Scope, condition: Condition): ColumnTest | u
 function fieldTest(condition: FieldCondition): ColumnTest | undefined {
   const { field, test } = condition
   const [column, ranges] = [
-    test.is === 'anniversary' ? anniversaryColumn(field) : valueColumn(field),
+    test.is === 'anniversary' || (test.is === 'set' && field.type === 'date')
+      ? anniversaryColumn(field)
+      : valueColumn(field),
     rangesOf(condition),
   ]
   if (!column || !ranges) return undefined

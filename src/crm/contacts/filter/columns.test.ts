@@ -6,7 +6,7 @@ import { freshIsolate, is, pack, skipKeys, where } from '../../../../test/harnes
 // Stored before their fields are defined, so that they need not be of their type.
 const VALUES = {
   amount: [0, 0, 0, 12.5, -3, 0.1 + 0.2, 0.3, 1e-7, '42', '4.2e1', 'many', true, 2 ** 53 - 1, [1], null],
-  born: ['1990-12-31', '2000-02-29T10:00:00Z', '0001-01-01', '2026-19-39', '31/12/1990', 19901231, '1990-01-02', null],
+  born: ['1990-12-31', '2000-02-29T10:00:00Z', '0001-01-01', '2026-19-39', '31/12/1990', 19901231, '--01-02', null],
   size: ['S', 's', 'M', 'Ü', 'ü', '😀', '\uffee', 'S\0x', 'gone', 7, '', ['S'], null],
   likes: [['a'], ['a', 'b', 'a'], [], ['😀', 'gone'], 'b', [1, ['a']], [1], { x: 'a' }, '', 3, null],
   member: [true, false, 'true', 1, null],

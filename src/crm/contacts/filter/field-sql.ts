@@ -2,7 +2,7 @@
 
 import { type SQL, sql } from 'drizzle-orm'
 import { isStandInSql } from '../../../book/addresses'
-import { fieldItems, fieldValue, isText } from '../../../book/field-values'
+import { fieldItems, fieldValue, isText, monthAndDay } from '../../../book/field-values'
 import { listOf } from '../../../platform/db/sql'
 import { BETWEEN_DIGITS, KEY_START, keysOfPhone } from '../../../platform/text/phone'
 import type { FieldCondition } from './condition'
@@ -15,7 +15,7 @@ export function fieldPredicate({ field, test }: FieldCondition, row: SQL): SQL {
   const holds = (condition: SQL): SQL => sql`coalesce(${condition}, 0)`
   switch (test.is) {
     case 'set':
-      return sql`(${value} IS NOT NULL)`
+      return sql`(${field.type === 'date' ? monthAndDay(field, row) : value} IS NOT NULL)`
     case 'among': {
       if (!isText(field)) return holds(sql`${value} IN ${listOf(test.values)}`)
       const texts = test.values.map((text) => lowerCase(String(text)))
@@ -39,7 +39,7 @@ export function fieldPredicate({ field, test }: FieldCondition, row: SQL): SQL {
       return holds(sql`instr(${lowered(value, text)}, ${text}) ${test.is === 'starting' ? sql`= 1` : sql`> 0`}`)
     }
     case 'anniversary':
-      return holds(sql`substr(${value}, 6) BETWEEN ${test.from} AND ${test.to}`)
+      return holds(sql`${monthAndDay(field, row)} BETWEEN ${test.from} AND ${test.to}`)
     default:
       return holds(sql`${value} ${sql.raw(test.is)} ${test.value}`)
   }

@@ -51,6 +51,31 @@ export function readDate(text: string, order: DateOrder): string | undefined {
   return order === 'dmy' ? dateOf(c, Number(b), a) : dateOf(c, Number(a), b)
 }
 
+// From 1927 to 2099. A smaller number is more likely a year.
+const [FIRST_SERIAL, LAST_SERIAL] = [10_000, 73_050]
+
+/** A spreadsheet's count of days, which shows where a cell has lost its format. Its fraction is the time. */
+export function readSerial(text: string): string | undefined {
+  const days = Number(/^(\d{5})([.,]\d+)?$/.exec(text)?.[1])
+  return days >= FIRST_SERIAL && days <= LAST_SERIAL
+    ? new Date(Date.UTC(1899, 11, 30 + days)).toISOString().slice(0, 10)
+    : undefined
+}
+
+const YEARLY =
+  /birth|b.?day|\bdob\b|born|anniv|name.?day|geburt|namenstag|naissance|cumple|nacimiento|nascita|compleanno|anivers|nascimento|verjaardag|geboorte|urodzin|f[oø]ds?els|рожден|誕生|生日/i
+
+/** A day without a year, as `--02-03`. Outside a field named for a yearly day, 02/26 may be a month, and is not read. */
+export function readYearless(text: string, order: DateOrder, fieldName: string): string | undefined {
+  const [, month, day] = /^(?:--|0000-?)(\d\d)-?(\d\d)$/.exec(text) ?? []
+  const inLeapYear = (date: string | undefined): string | undefined => date && `-${date.slice(4)}`
+  if (month && day) return inLeapYear(dateOf('2000', Number(month), day))
+  const hasNoYear = /^(\d\d?[/-]\d\d?|\d\d?\.\d\d?\.|\D*\p{L}\D*\d\d?\D*|\d\d?\D*\p{L}\D*)$/u
+  return text.length < 40 && hasNoYear.test(text) && YEARLY.test(fieldName)
+    ? inLeapYear(readDate(`${text} 2000`, order))
+    : undefined
+}
+
 function dateOf(year: string, month: number, day: string): string | undefined {
   if (year.length !== 2 && year.length !== 4) return undefined
   const latest = new Date().getUTCFullYear() + YEARS_AHEAD
