@@ -56,7 +56,16 @@ export default defineConfig({
       inWorkerd('worker', ['src/**/*.test.ts', 'test/api/*.test.ts'], 3),
       { test: { name: 'checks', include: ['test/checks/*.test.ts'], ...TIMEOUTS } },
 
-      inWorkerd('random', ['test/large/*.test.ts', 'test/api/*model.test.ts', 'src/transfer/exports/*.test.ts'], 30),
+      inWorkerd(
+        'random',
+        [
+          'test/large/*.test.ts',
+          'test/api/*model.test.ts',
+          'src/transfer/exports/*.test.ts',
+          'src/transfer/read/fuzz.test.ts',
+        ],
+        30,
+      ),
       { test: { name: 'process', include: ['test/{process,release}/*.test.ts'], ...TIMEOUTS } },
 
       // Needs Chromium.

@@ -5,6 +5,7 @@ import type { StoredFile } from '../../platform/files/files'
 import { linesOf } from '../../platform/text/lines'
 import { exportRecords } from '../../transfer/exports/repository'
 import { importRecords } from '../../transfer/imports/repository'
+import { workFolderOf } from '../../transfer/imports/stored-rows'
 import { MAX_SEARCHED_BYTES, MAX_SEARCHED_FILES } from './limits'
 import { mentionTest } from './recognise'
 import type { FileRecord, Person } from './repository'
@@ -12,6 +13,9 @@ import { eventsAbout, findFileRecords } from './repository'
 
 /** `files` are the names of those that are not spared. */
 export type Sorted = { spared: string[]; suspects: FileRecord[]; files: string[] }
+
+/** An upload that is not parsed yet may be packed or in any encoding, so that a search would miss what it holds. */
+const isSearchable = (id: string, { name }: StoredFile): boolean => !name.startsWith(workFolderOf(id))
 
 const RECORDS = { import: importRecords, export: exportRecords }
 
@@ -22,13 +26,17 @@ export async function searchFiles(scope: Scope, person: Person): Promise<Sorted>
   if (records.length === 0 || !scope.storage.env.FILES) return { ...sorted, suspects: records }
 
   const [stored, mentions] = [await scope.files.list(''), mentionTest(person)]
-  const byFolder = Map.groupBy(stored, ({ name }) => name.slice(0, name.lastIndexOf('/') + 1))
+  const byFolder = Map.groupBy(stored, ({ name }) => `${name.split('/', 2).join('/')}/`)
   const movedAt = await lastAddressChange(scope, person, records.at(-1)?.created_at ?? 0)
   const left = { reads: MAX_SEARCHED_FILES, bytes: MAX_SEARCHED_BYTES }
 
-  const mayHold = async ({ kind, status, created_at, about }: FileRecord, files: StoredFile[]): Promise<boolean> => {
+  const mayHold = async (
+    { id, kind, status, created_at, about }: FileRecord,
+    files: StoredFile[],
+  ): Promise<boolean> => {
     // A running export may be about to write the person. An older file may have an address that is no longer known.
     if ((kind === 'export' && status === 'processing') || created_at <= movedAt || mentions([about])) return true
+    if (!files.every((file) => isSearchable(id, file))) return true
     for (const { name, bytes } of files) {
       if (left.reads < 1 || left.bytes < bytes) return true
       left.reads--

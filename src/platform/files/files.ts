@@ -13,7 +13,7 @@ export class Files {
   ) {}
 
   /** Stores chunks of any number and size, holding one part at a time. If they fail, nothing is stored. */
-  async write(name: string, chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<void> {
+  async write(name: string, chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<StoredFile> {
     const buffer = new Uint8Array(PART_BYTES)
     const parts: R2UploadedPart[] = []
     let upload: R2MultipartUpload | undefined
@@ -35,6 +35,7 @@ export class Files {
       const rest = buffer.subarray(0, filled)
       if (upload) await upload.complete([...parts, await upload.uploadPart(parts.length + 1, rest)])
       else await this.bucket.put(this.prefix + name, rest)
+      return { name, bytes: parts.length * PART_BYTES + filled }
     } catch (error) {
       // R2 drops an unfinished upload after seven days anyway.
       await upload?.abort().catch(() => {})

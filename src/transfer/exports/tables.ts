@@ -24,6 +24,8 @@ export const exportJobs = sqliteTable(
     custom_columns: text().notNull().default('[]'),
     /** JSON: the names of the file's parts in R2. */
     parts: text().notNull().default('[]'),
+    /** JSON: the sheets of a workbook that are packed so far. Null until the last contact is written. */
+    packing: text(),
   },
   (t) => [primaryKey({ columns: [t.book, t.id] })],
 )

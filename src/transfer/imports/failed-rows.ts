@@ -4,12 +4,12 @@ import { BOM, csvLine, defuse, ERROR_COLUMNS, escapeExactly } from '../../platfo
 import { asText } from '../mapping/cells'
 import { findFailures } from './repository'
 import type { Analysis } from './schemas'
-import { readRows } from './stored-rows'
+import { placeOf, readRows } from './stored-rows'
 import type { ImportFailuresRow, ImportRow } from './tables'
 
 /** The failed rows under their own headers, as CSV that can be corrected and uploaded again. */
 export function failedRows(scope: Scope, record: ImportRow): Download {
-  const { detected, suggestions }: Analysis = JSON.parse(record.analysis)
+  const { detected, suggestions, files }: Analysis = JSON.parse(record.analysis)
   const headers = suggestions.map(({ header }) => header)
   // A file that has been here before has the two columns already.
   const kept = <Cell>(cells: Cell[]): Cell[] => cells.filter((_, i) => !ERROR_COLUMNS.includes(headers[i] ?? ''))
@@ -21,15 +21,21 @@ export function failedRows(scope: Scope, record: ImportRow): Download {
     yield encoder.encode(BOM + csvLine([...ERROR_COLUMNS, ...kept(headers).map(defuse)]))
     for await (const { position, bytes, lines } of chunksWithFailures(scope, record.id)) {
       const failed: [problem: string, lines: number[]][] = JSON.parse(lines)
-      const problems = new Map(failed.flatMap(([problem, lines]) => lines.map((line) => [line, defuse(problem)])))
-      const rows = (await readRows(scope, record.id, position, bytes)).flatMap(({ line, cells }) => {
-        const problem = problems.get(line)
-        return problem ? csvLine([String(line), problem, ...kept(cells).map(textOf)]) : []
+      const problems = new Map(failed.flatMap(([problem, lines]) => lines.map((line) => [line, problem])))
+      const rows = (await readRows(scope, record.id, position, bytes)).flatMap((row) => {
+        const problem = problems.get(placeOf(row))
+        if (!problem) return []
+        const reason = files ? `In "${files[row.file ?? 0]?.name}": ${problem}` : problem
+        return csvLine([String(row.line), defuse(reason), ...kept(row.cells).map(textOf)])
       })
       yield encoder.encode(rows.join(''))
     }
   }
-  return { filename: `${record.filename.replace(/\.\w+$/, '')}-errors.csv`, type: 'text/csv', chunks: chunks() }
+  return {
+    filename: `${record.filename.replace(/(\.\w+)?\.gz$|\.\w+$/, '')}-errors.csv`,
+    type: 'text/csv',
+    chunks: chunks(),
+  }
 }
 
 async function* chunksWithFailures(scope: Scope, id: string): AsyncGenerator<ImportFailuresRow> {

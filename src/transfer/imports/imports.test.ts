@@ -231,7 +231,14 @@ describe('mapping', () => {
       constants: { company: 'Acme', is_unsubscribed: true, custom_fields: { City: 'Paris', origin: 'fair' } },
       tags: ['2026'],
     })
-    const shared = { first_name: null, last_name: null, notes: null, stage: 'Joined', is_unsubscribed: true }
+    const shared = {
+      other_emails: [],
+      first_name: null,
+      last_name: null,
+      notes: null,
+      stage: 'Joined',
+      is_unsubscribed: true,
+    }
     expect(await ws.contents()).toEqual([
       {
         ...shared,

@@ -2,39 +2,68 @@ import type { JobKind } from '../../book/feature'
 import { expectLayout, layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import { upsertContacts } from '../../crm/contacts/bulk/upsert'
-import { contactReader } from '../mapping/contact'
+import { only } from '../../platform/db/sql'
 import type { Plan } from '../mapping/plan'
-import { importRecords, recordProgress } from './repository'
-import { readRows } from './stored-rows'
+import { checkMore } from './checking'
+import { deleteWorkFiles, readMore } from './reading'
+import { failImport, importRecords, recordProgress } from './repository'
+import { rowReader } from './row-readers'
+import type { Import } from './schemas'
+import { placeOf, readRows } from './stored-rows'
 import type { ImportRow } from './tables'
 
 export function processedRows(row: ImportRow): number {
   return row.created_rows + row.updated_rows + row.skipped_rows + row.failed_rows
 }
 
+/** The work that an import's job is at. A phase has a column for its progress, and is over when that is null. */
+export function phaseOf({ status, reading, checking }: ImportRow): Import['phase'] {
+  if (status !== 'pending' && status !== 'processing') return null
+  if (reading) return 'reading'
+  if (checking) return 'checking'
+  return status === 'processing' ? 'importing' : null
+}
+
+/** Each commits a bounded piece of work with its progress, and says whether the job has more to do. */
+const PHASES: Record<NonNullable<Import['phase']>, (scope: Scope, record: ImportRow) => Promise<boolean>> = {
+  reading: readMore,
+  checking: checkMore,
+  importing: importMore,
+}
+
 export const importJob: JobKind = {
   async advance(scope, id) {
     expectLayout(scope, { afresh: true })
     const record = await importRecords.find(scope, id)
-    if (record?.status !== 'processing' || !record.plan) return false
-    const done = processedRows(record)
-    const taken = done < record.total_rows ? await importRows(scope, record, JSON.parse(record.plan)) : 0
-    if (done + taken < record.total_rows) return true
-    await importRecords.end(scope, id)
-    return false
+    const phase = record && phaseOf(record)
+    return phase ? PHASES[phase](scope, record) : false
   },
-  fail: (scope, id, reason) => importRecords.end(scope, id, reason),
+  async fail(scope, id, reason) {
+    if ((await failImport(scope, id, reason)).reading) await deleteWorkFiles(scope, id)
+  },
   expire: (scope, id) => importRecords.expire(scope, id),
+}
+
+async function importMore(scope: Scope, record: ImportRow): Promise<boolean> {
+  if (!record.plan) return false
+  const done = processedRows(record)
+  const taken = done < record.total_rows ? await importRows(scope, record, JSON.parse(record.plan)) : 0
+  if (done + taken < record.total_rows) return true
+  await importRecords.end(scope, record.id)
+  return false
 }
 
 /** Imports the next rows, and returns how many. Each chunk commits with its progress. */
 async function importRows(scope: Scope, { id, position, analysis }: ImportRow, plan: Plan): Promise<number> {
   const rows = await readRows(scope, id, position)
   const offsetAfter = (index: number): number => rows[index]?.end ?? position
-  await upsertContacts(scope, rows.map(contactReader(JSON.parse(analysis), plan, await layoutOf(scope))), {
+  await upsertContacts(scope, rows.map(rowReader(JSON.parse(analysis), plan, await layoutOf(scope))), {
     onDuplicate: plan.on_duplicate,
     alongside(first, last, { errors, ...counts }) {
-      const failures = errors.map(({ index, message }) => ({ line: rows[index]?.line ?? 0, problem: message }))
+      const failures = errors.map(({ index, message }) => ({
+        line: placeOf(only(rows.slice(index, index + 1))),
+        problem: message,
+      }))
       return recordProgress(scope, id, { from: offsetAfter(first - 1), to: offsetAfter(last), ...counts, failures })
     },
   })

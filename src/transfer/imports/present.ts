@@ -2,21 +2,33 @@ import { expiresAt } from '../../book/jobs/repository'
 import { ERROR_COLUMNS } from '../../platform/files/spreadsheet'
 import { isoTime, isoTimeOrNull } from '../../platform/schemas'
 import type { Plan } from '../mapping/plan'
-import { processedRows } from './job'
+import { phaseOf, processedRows } from './job'
 import type { Analysis, Import } from './schemas'
 import type { ImportRow } from './tables'
 
 export function presentImport(row: ImportRow): Import {
   const { id, filename, status, total_rows, created_rows, updated_rows, skipped_rows, failed_rows } = row
-  const { detected, warnings: stored, suggestions, previewRows }: Analysis = JSON.parse(row.analysis)
+  const {
+    detected,
+    warnings: stored,
+    suggestions,
+    previewRows,
+    sheet = null,
+    sheets = [],
+    members = [],
+  }: Analysis = JSON.parse(row.analysis)
   const coded = stored.map((each) => (typeof each === 'string' ? { code: 'other', message: each } : each))
   const warnings = coded.map(({ message }) => message)
   return {
     id,
     filename,
     status,
+    phase: phaseOf(row),
     failure: row.failure,
     detected,
+    sheet,
+    sheets,
+    members,
     warnings,
     warning_codes: coded.map(({ code }) => code),
     preview: { headers: suggestions.map(({ header }) => header), rows: previewRows },

@@ -3,11 +3,12 @@ import { commit } from '../../book/commit'
 import { JobRecords } from '../../book/jobs/records'
 import { markJob } from '../../book/jobs/repository'
 import type { Scope } from '../../book/scope'
-import { failIf, query, type Statement } from '../../platform/db/sql'
+import { each, failIf, query, type Statement } from '../../platform/db/sql'
 import { recordEvent, recordEventFrom } from './events'
 import { MAX_UPLOADS } from './limits'
 import { type ImportFailuresRow, type ImportRow, imports } from './tables'
 
+/** `line` is a row's `placeOf`, which outside an archive is its line. */
 export type Failure = { line: number; problem: string }
 
 export type Progress = {
@@ -41,34 +42,74 @@ export async function reserveImport(scope: Scope, id: string): Promise<void> {
   await commit(scope, [markJob(scope, 'import', id, 'idle')])
 }
 
-export type NewImport = Pick<ImportRow, 'id' | 'filename' | 'total_rows' | 'analysis' | 'plan'>
+export type NewImport = Pick<ImportRow, 'id' | 'filename' | 'total_rows' | 'analysis' | 'reading'>
 
-/** With a plan, it starts at once. `limit` fails it where other uploads have used the allowance up meanwhile. */
+/** What a confirmation has come to. While `checking` is there, the plan is a draft. */
+export type Checked = { plan: string; checking: string | null }
+
+/** With `checked`, it starts at once. `limit` fails it where other uploads have used the allowance up meanwhile. */
 export function insertImport(
   scope: Scope,
   row: NewImport,
+  checked: Checked | undefined,
   limit?: { since: number; error: () => Error },
 ): Promise<ImportRow> {
   const changes = [
     ...(limit ? [failIf(sql`(${selectLimitingUpload(scope)}) > ${limit.since}`, limit.error)] : []),
     query.insert(imports).values({ ...row, book: scope.book, status: 'pending', created_at: Date.now() }),
     recordEvent(scope, 'import.created', [row.id], { total_rows: row.total_rows }),
-    ...(row.plan ? starting(scope, row.id, row.plan) : []),
+    ...(row.reading ? [markJob(scope, 'import', row.id, 'running')] : []),
+    ...(checked ? starting(scope, row.id, checked) : []),
   ]
   return importRecords.save(scope, row.id, changes)
 }
 
-function starting(scope: Scope, id: string, plan: string): Statement[] {
+function starting(scope: Scope, id: string, { plan, checking }: Checked): Statement[] {
   return [
-    importRecords.update(scope, id, sql`status = 'processing', plan = ${plan}`),
+    importRecords.update(scope, id, sql`status = 'processing', plan = ${plan}, checking = ${checking}`),
     markJob(scope, 'import', id, 'running'),
     recordEvent(scope, 'import.started', [id]),
   ]
 }
 
-export function startImport(scope: Scope, id: string, plan: string, tooLate: () => Error): Promise<ImportRow> {
+export function startImport(scope: Scope, id: string, checked: Checked, tooLate: () => Error): Promise<ImportRow> {
   const guard = importRecords.requireThat(scope, id, sql`status = 'pending'`, tooLate)
-  return importRecords.save(scope, id, [guard, ...starting(scope, id, plan)])
+  return importRecords.save(scope, id, [guard, ...starting(scope, id, checked)])
+}
+
+/**
+ * Commits a phase's progress, unless the record has moved on since it was read. A confirmation moves it on too, and
+ * starts a runner of its own. With no changes, it only keeps the job from counting as stalled.
+ */
+export async function recordPhase(
+  scope: Scope,
+  { id, status, reading, checking }: ImportRow,
+  changes: Partial<ImportRow>,
+  state: 'running' | 'idle' = 'running',
+): Promise<void> {
+  await commit(scope, [
+    importRecords.requireThat(scope, id, sql`status = ${status} AND reading IS ${reading} AND checking IS ${checking}`),
+    importRecords.set(scope, id, { status, ...changes }),
+    markJob(scope, 'import', id, state),
+  ])
+}
+
+/** A large upload can fail while it is still pending. */
+export function failImport(scope: Scope, id: string, reason: string): Promise<ImportRow> {
+  const guard = importRecords.requireThat(
+    scope,
+    id,
+    sql`(status = 'processing' OR (status = 'pending' AND reading IS NOT NULL))`,
+  )
+  return importRecords.save(scope, id, [guard, ...importRecords.ending(scope, id, 'failed', reason)])
+}
+
+/** Of these folded names, those that no tag has. */
+export async function findUnknownTagNames(scope: Scope, names: string[]): Promise<string[]> {
+  const rows = await scope.db.all(sql<{ value: string }>`
+    SELECT value FROM ${each(names)}
+    WHERE NOT EXISTS (SELECT 1 FROM tags WHERE workspace_id = ${scope.workspaceId} AND folded_name = value)`)
+  return rows.map(({ value }) => value)
 }
 
 /** Goes into the commit of the rows that it counts. */

@@ -26,7 +26,7 @@ const create = operation(
     tags,
     summary: 'Upload a file of contacts',
     description:
-      'CSV, TSV, vCard or NDJSON, as the form field `file` or as the whole body. Nothing is imported until it is confirmed.',
+      'CSV, TSV, vCard, NDJSON or an Excel workbook, or a .zip or .gz of those, as the form field `file` or as the whole body. Nothing is imported until it is confirmed.',
     request: {
       query: UploadQuery,
       body: FILE_BODY,

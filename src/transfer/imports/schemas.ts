@@ -3,12 +3,13 @@ import { NewContact } from '../../crm/contacts/schemas'
 import { TagName } from '../../crm/tags/schemas'
 import { Count, Filename } from '../../platform/files/schemas'
 import { MAX_TAGS_PER_CONTACT } from '../../platform/limits'
-import { Id, QueryBoolean, Time } from '../../platform/schemas'
-import { HEAD_LINES } from '../limits'
+import { Id, QueryBoolean, Time, text } from '../../platform/schemas'
+import { HEAD_LINES, MAX_HEADER_LENGTH } from '../limits'
 import type { Source } from '../mapping/sources'
 import { Suggestion, Target } from '../mapping/targets'
 import type { Warning } from '../read/table'
 import { DELIMITERS } from '../read/table'
+import type { Places } from './columns'
 
 const EncodingName = z.string().transform((label, context) => {
   try {
@@ -31,6 +32,15 @@ export const UploadQuery = z.strictObject({
     .pipe(z.number().max(HEAD_LINES))
     .optional()
     .openapi({ type: 'integer', description: 'The line of the header, or 0 for none. Overrides the detected one.' }),
+  sheet: text(MAX_HEADER_LENGTH).min(1).optional().openapi({
+    type: 'string',
+    description:
+      'The sheet of a workbook, by name or by number from 1. By default, the first that is visible and not empty.',
+  }),
+  member: text(MAX_HEADER_LENGTH).min(1).optional().openapi({
+    type: 'string',
+    description: 'The name of the one file to import from a ZIP archive. By default, all are.',
+  }),
 })
 
 export const Confirmation = z
@@ -68,7 +78,7 @@ export const Confirmation = z
   .openapi('Confirmation')
 
 const Detected = z.object({
-  format: z.enum(['csv', 'tsv', 'vcf', 'ndjson']),
+  format: z.enum(['csv', 'tsv', 'vcf', 'ndjson', 'xlsx']),
   encoding: z.string().openapi({ example: 'utf-8' }),
   delimiter: z.string().nullable().openapi({ example: ',' }),
   source: z
@@ -82,15 +92,25 @@ export const Import = z
     id: Id,
     filename: z.string(),
     status: z.enum(['pending', 'processing', 'completed', 'failed', 'cancelled']),
+    phase: z.enum(['reading', 'checking', 'importing']).nullable().openapi({
+      description: 'What its job is doing. A large file is `reading` for a while, and can be confirmed meanwhile.',
+    }),
     failure: z.string().nullable().openapi({ description: 'Why it failed.' }),
-    detected: Detected,
+    detected: Detected.openapi({ description: 'For an archive, about the first file that is read.' }),
+    sheet: z.string().nullable().openapi({ description: 'The sheet that is read, if the file is a workbook.' }),
+    sheets: z
+      .array(z.object({ name: z.string(), is_hidden: z.boolean(), has_data: z.boolean() }))
+      .openapi({ description: 'All sheets of a workbook, in order.' }),
+    members: z
+      .array(z.object({ name: z.string(), is_read: z.boolean() }))
+      .openapi({ description: 'The files of a ZIP archive.' }),
     warnings: z.array(z.string()).openapi({ description: 'Guesses to check before confirming.' }),
     warning_codes: z
       .array(z.string())
       .openapi({ description: 'A stable code for each of the warnings.', example: ['no_header'] }),
     preview: z.object({ headers: z.array(z.string()), rows: z.array(z.array(z.string())) }),
     suggestions: z.array(Suggestion),
-    total_rows: Count,
+    total_rows: Count.openapi({ description: 'While `phase` is `reading`, a count that may still be corrected.' }),
     processed_rows: Count,
     created_rows: Count,
     updated_rows: Count,
@@ -113,11 +133,14 @@ export type Confirmation = z.infer<typeof Confirmation>
 export type Import = z.infer<typeof Import>
 
 /** What an upload finds in a file. */
-export type Analysis = Pick<Import, 'suggestions'> & {
-  /** In format version 1 they are words alone. */
-  warnings: (Warning | string)[]
-  detected: Omit<Import['detected'], 'source'> & { source: Source | null }
-  /** The columns in which, should they go to tags, a comma separates nothing. */
-  commasInNames: number[]
-  previewRows: string[][]
-}
+export type Analysis = Pick<Import, 'suggestions'> &
+  Partial<Pick<Import, 'sheet' | 'sheets' | 'members'>> & {
+    /** In format version 1 they are words alone. */
+    warnings: (Warning | string)[]
+    detected: Omit<Import['detected'], 'source'> & { source: Source | null }
+    /** The columns in which, should they go to tags, a comma separates nothing. */
+    commasInNames: number[]
+    previewRows: string[][]
+    /** The files that are read from an archive, by the `file` of their rows. */
+    files?: ({ name: string; places: Places } & Pick<Analysis, 'detected' | 'commasInNames'>)[]
+  }

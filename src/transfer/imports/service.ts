@@ -6,13 +6,14 @@ import { isFinal, TagbookError } from '../../platform/errors'
 import { type Download, Filename, type Upload } from '../../platform/files/schemas'
 import type { Page, PageQuery } from '../../platform/pages'
 import type { Plan } from '../mapping/plan'
-import { planOf } from '../mapping/plan'
 import { analyse } from './analyse'
 import { type AssistantSettings, improveSuggestions } from './assistant'
+import { beginChecking } from './checking'
 import { failedRows } from './failed-rows'
 import { MAX_UPLOADS, UPLOAD_WINDOW_SECONDS } from './limits'
-import { refuseTooManyNewTags } from './new-tags'
 import { presentImport } from './present'
+import { deleteWorkFiles } from './reading'
+import type { Checked } from './repository'
 import {
   findLimitingUpload,
   importRecords,
@@ -22,7 +23,6 @@ import {
   startImport,
 } from './repository'
 import type { Analysis, Confirmation, Import, UploadQuery } from './schemas'
-import { withSpellings } from './spellings'
 
 type Settings = AssistantSettings & { RATE_LIMIT?: string }
 
@@ -42,13 +42,13 @@ export async function createImport(
     await importRecords.expire(scope, id).catch(() => {})
     throw error
   }
-  const row = await prepare(scope, id, upload, query, settings).catch(discard)
+  const { row, checked } = await prepare(scope, id, upload, query, settings).catch(discard)
   scope.storage.noteForRepeat(id)
   // After any other failure, the import may have been stored all the same.
-  const stored = await insertImport(scope, row, limit).catch((error: unknown) =>
+  const stored = await insertImport(scope, row, checked, limit).catch((error: unknown) =>
     isFinal(error) ? discard(error) : Promise.reject(error),
   )
-  if (row.plan) await launchJob(scope, id)
+  if (checked || row.reading) await launchJob(scope, id)
   return presentImport(stored)
 }
 
@@ -58,29 +58,39 @@ async function prepare(
   upload: Upload,
   query: UploadQuery,
   settings: Settings,
-): Promise<NewImport> {
-  const { analysis, totalRows, hasHeader } = await analyse(scope, id, upload.chunks, query)
+): Promise<{ row: NewImport; checked: Checked | undefined }> {
+  const { analysis, totalRows, hasHeader, reading } = await analyse(scope, id, upload.chunks, query)
   if (hasHeader) analysis.suggestions = await improveSuggestions(scope, settings, analysis.suggestions)
   // Some browsers send the whole path.
   const filename = query.filename ?? Filename.safeParse(upload.filename()?.split(/[/\\]/).at(-1)).data ?? 'contacts'
-  const plan = query.start ? await checkedPlan(scope, id, totalRows, analysis, {}) : null
-  return { id, filename, total_rows: totalRows, analysis: JSON.stringify(analysis), plan }
+  const row = {
+    id,
+    filename,
+    total_rows: totalRows,
+    analysis: JSON.stringify(analysis),
+    reading: reading ? JSON.stringify(reading) : null,
+  }
+  return { row, checked: query.start ? await beginChecking(scope, row, {}) : undefined }
 }
 
 export async function confirmImport(scope: Scope, id: string, confirmation: Partial<Confirmation>): Promise<Import> {
   const record = await importRecords.get(scope, id)
-  const tooLate = (): Error =>
-    new TagbookError('CONFLICT', 'This import is no longer pending. To run it again, upload the file again.')
+  const problem = record.failure
+    ? `This import has failed: ${record.failure.replace(/\.?$/, '.')}`
+    : 'This import is no longer pending.'
+  const tooLate = (): Error => new TagbookError('CONFLICT', `${problem} To run it again, upload the file again.`)
   if (record.status !== 'pending') throw tooLate()
-  const plan = await checkedPlan(scope, id, record.total_rows, JSON.parse(record.analysis), confirmation)
+  const checked = await beginChecking(scope, record, confirmation)
   scope.storage.noteForRepeat(id)
-  const started = await startImport(scope, id, plan, tooLate)
+  const started = await startImport(scope, id, checked, tooLate)
   await launchJob(scope, id)
   return presentImport(started)
 }
 
 export async function cancelImport(scope: Scope, id: string): Promise<Import> {
-  return presentImport(await importRecords.cancel(scope, id, 'This import has already ended. Its summary says how.'))
+  const record = await importRecords.cancel(scope, id, 'This import has already ended. Its summary says how.')
+  if (record.reading) await deleteWorkFiles(scope, id)
+  return presentImport(record)
 }
 
 /** One that is running stops. The contacts that it has imported stay. */
@@ -114,21 +124,6 @@ export function listImports(scope: Scope, page: PageQuery): Promise<Page<Import>
 
 export async function downloadFailedRows(scope: Scope, id: string): Promise<Download> {
   return failedRows(scope, await importRecords.get(scope, id))
-}
-
-async function checkedPlan(
-  scope: Scope,
-  id: string,
-  totalRows: number,
-  analysis: Analysis,
-  confirmation: Partial<Confirmation>,
-): Promise<string> {
-  const plan = planOf(analysis, confirmation)
-  await refuseTooManyNewTags(scope, id, totalRows, analysis, plan)
-  return JSON.stringify({
-    ...plan,
-    columns: await withSpellings(scope, { id, totalRows, analysis }, plan, confirmation),
-  })
 }
 
 /** Refuses before the file is read, and returns the limit for the insert to check again. */

@@ -22,6 +22,10 @@ export const imports = sqliteTable(
     analysis: text().notNull(),
     /** JSON: what was confirmed. */
     plan: text(),
+    /** JSON: how far the job has read a large upload. Null once its rows are stored. */
+    reading: text(),
+    /** JSON: a confirmation, and how far the job has checked the rows against it. Null once it has passed. */
+    checking: text(),
   },
   (t) => [primaryKey({ columns: [t.book, t.id] })],
 )

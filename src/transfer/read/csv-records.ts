@@ -42,6 +42,10 @@ export class CsvRecords {
     return state === 'open' ? [] : [state === 'whole' ? { line, cells } : this.failed(text, line, STRAY)]
   }
 
+  isBetweenRecords(): boolean {
+    return !this.open
+  }
+
   end(): Row[] {
     return this.open ? [...this.giveUp(this.open), ...this.end()] : []
   }

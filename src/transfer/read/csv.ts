@@ -2,21 +2,38 @@ import { MAX_HEADER_LENGTH } from '../limits'
 import { distinctNames } from '../mapping/free-name'
 import { knownHeader } from '../mapping/headers'
 import { isOwnFile } from '../mapping/sources'
-import { findLayout, holdsEmail, type Layout, type LayoutHints } from './csv-layout'
+import { holdsEmail, type Layout } from './csv-layout'
 import { CsvRecords } from './csv-records'
 import { MAX_COLUMNS } from './limits'
 import type { Warning } from './table'
-import { badFile, type Reader, type Row } from './table'
+import { badFile, type Reader, type Row, type Table } from './table'
 
 const isBlank = (cell: unknown): boolean => String(cell).trim() === ''
 
-export function csvReader(head: string[], hints: LayoutHints): Reader {
-  const layout = findLayout(head, hints)
-  const { delimiter, header, firstLine, width } = layout
+/** The headers that a layout gives a CSV file or a sheet, and a test for the rows that are no contact. */
+export function headingOf(layout: Layout): Omit<Table, 'format' | 'delimiter'> & { isFiller: (row: Row) => boolean } {
+  const { header, width } = layout
   if (header?.problem) throw badFile(`The header, in line ${header.line}, cannot be read. ${header.problem}`)
   if (width > MAX_COLUMNS) throw badFile(`The file has ${width} columns, and can have ${MAX_COLUMNS}. Delete some`)
   const headers = nameColumns(header?.cells ?? [], width)
-  const headerText = header?.cells.join().toLowerCase()
+  const textOf = (cells: unknown[]): string =>
+    cells
+      .slice(0, cells.findLastIndex(Boolean) + 1)
+      .join()
+      .toLowerCase()
+  const headerText = header && textOf(header.cells)
+  return {
+    headers,
+    hasHeader: header !== undefined,
+    warnings: warningsAbout(layout, headers),
+    // Files that were joined together repeat their header.
+    isFiller: ({ cells }) => (cells[0] === header?.cells[0] && textOf(cells) === headerText) || cells.every(isBlank),
+  }
+}
+
+export function csvReader(layout: Layout): Reader {
+  const { delimiter, firstLine, width } = layout
+  const { isFiller, ...heading } = headingOf(layout)
 
   // Two stray quotes make one valid cell of all that lies between them. Tagbook's own files have none.
   const isSwallowing = (cells: string[], lines: string[]): boolean =>
@@ -26,13 +43,11 @@ export function csvReader(head: string[], hints: LayoutHints): Reader {
       lines.map((text) => text.split(delimiter)),
       width,
     )
-  const records = new CsvRecords(delimiter, width, isOwnFile(headers) ? undefined : isSwallowing)
+  const records = new CsvRecords(delimiter, width, isOwnFile(heading.headers) ? undefined : isSwallowing)
 
   const check = (row: Row): Row | [] => {
     if (row.problem) return row
-    // Files that were joined together repeat their header.
-    const isHeader = row.cells[0] === header?.cells[0] && row.cells.join().toLowerCase() === headerText
-    if (isHeader || row.cells.every(isBlank)) return []
+    if (isFiller(row)) return []
     if (row.cells.length <= width || row.cells.slice(width).every(isBlank)) return row
     const problem = `The row has ${row.cells.length} cells, for ${width} columns. Put a cell that holds ${JSON.stringify(delimiter)} in quotes`
     return { ...row, problem }
@@ -40,9 +55,8 @@ export function csvReader(head: string[], hints: LayoutHints): Reader {
   return {
     format: delimiter === '\t' ? 'tsv' : 'csv',
     delimiter,
-    headers,
-    hasHeader: header !== undefined,
-    warnings: warningsAbout(layout, headers),
+    ...heading,
+    isBetweenRows: () => records.isBetweenRecords(),
     push: (text, line) => (line < firstLine ? [] : records.push(text, line).flatMap(check)),
     end: () => records.end().flatMap(check),
   }

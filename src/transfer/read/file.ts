@@ -1,20 +1,21 @@
-// Reads a file of any format as rows. This module and its parsers load with the first upload.
+// Reads a text file of any format as rows. This module and its parsers load with the first upload.
 import { CHUNK_BYTES } from '../../platform/limits'
 import { parseObject } from '../../platform/text/json'
 import { linesOf } from '../../platform/text/lines'
 import { HEAD_LINES, MAX_ROW_LENGTH, PREVIEW_CELL_LENGTH } from '../limits'
 import { unsupported } from './binary'
 import { csvReader } from './csv'
-import type { LayoutHints } from './csv-layout'
+import { findLayout, type Layout, type LayoutHints } from './csv-layout'
 import { EncodingSurvey } from './encoding'
 import { MAX_CELL_LENGTH } from './limits'
 import { ndjsonReader } from './ndjson'
 import type { Encoding, Reader, Row } from './table'
 import { vcardReader } from './vcard'
 
-export { EncodingSurvey }
+/** What the first lines of a file say about how to read the rest. */
+export type TextFormat = 'vcf' | 'ndjson' | Layout
 
-export type OpenFile = { reader: Reader; rows: AsyncGenerator<Row[]> }
+export type OpenFile = { format: TextFormat; reader: Reader; rows: AsyncGenerator<Row[]> }
 
 export async function openFile(
   chunks: AsyncIterable<Uint8Array>,
@@ -28,7 +29,8 @@ export async function openFile(
     if (done) break
     for (const line of value) length += head[head.push(line) - 1]?.length ?? 0
   }
-  const reader = readerFor(head.slice(0, HEAD_LINES), hints)
+  const format = formatOf(head.slice(0, HEAD_LINES), hints)
+  const reader = readerFor(format)
   async function* rows(): AsyncGenerator<Row[]> {
     let line = 0
     const read = (lines: string[]): Row[] => lines.flatMap((text) => reader.push(text, ++line)).map(check)
@@ -37,7 +39,7 @@ export async function openFile(
     yield reader.end().map(check)
   }
   const check = (row: Row): Row => checkCells(row, encoding)
-  return { reader, rows: rows() }
+  return { format, reader, rows: rows() }
 }
 
 /** The same in one pass, for a file that is not stored. Its encoding is told by its start. */
@@ -60,21 +62,26 @@ export async function openStream(
   return openFile(whole(), hints.encoding ? { name: hints.encoding, isDamaged: true } : survey.result(), hints)
 }
 
-function readerFor(head: string[], hints: LayoutHints): Reader {
+export function readerFor(format: TextFormat): Reader {
+  if (format === 'vcf') return vcardReader()
+  return format === 'ndjson' ? ndjsonReader() : csvReader(format)
+}
+
+function formatOf(head: string[], hints: LayoutHints): TextFormat {
   const lines = head.map((line) => line.trim()).filter(Boolean)
   const [first = ''] = lines
-  if (/^BEGIN:VCARD$/i.test(first)) return vcardReader()
-  if (first.startsWith('{') && lines.some(parseObject)) return ndjsonReader()
+  if (/^BEGIN:VCARD$/i.test(first)) return 'vcf'
+  if (first.startsWith('{') && lines.some(parseObject)) return 'ndjson'
   if (/^(\{\s*("|$)|\[\s*([{\]]|$))/.test(first)) {
     throw unsupported(
       'one JSON document',
       "Put each contact on a line of its own, as `jq -c '.[]'` does, and upload that.",
     )
   }
-  return csvReader(head, hints)
+  return findLayout(head, hints)
 }
 
-function checkCells(row: Row, { isDamaged }: Encoding): Row {
+export function checkCells(row: Row, { isDamaged }: Pick<Encoding, 'isDamaged'> = {}): Row {
   const isTooLong = (cell: unknown): boolean => typeof cell === 'string' && cell.length > MAX_CELL_LENGTH
   if (row.cells.some(isTooLong)) {
     const cells = row.cells.map((cell) => (isTooLong(cell) ? `${String(cell).slice(0, PREVIEW_CELL_LENGTH)}...` : cell))

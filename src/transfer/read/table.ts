@@ -3,20 +3,32 @@ import { MAX_HEADER_LENGTH } from '../limits'
 import { MAX_COLUMNS } from './limits'
 
 /** One contact of a file. A CSV's cells are text; those of NDJSON and vCard are any JSON. */
-export type Row = { line: number; cells: unknown[]; problem?: string }
+export type Row = {
+  line: number
+  cells: unknown[]
+  problem?: string
+  /** In an archive, the place of its file among those that are read. */
+  file?: number
+}
 
 /** A guess that the user should check. `code` is stable, and the words are not. */
 export type Warning = { code: string; message: string }
 
-/** Turns the lines of one format into rows under headers. */
-export type Reader = {
-  format: 'csv' | 'tsv' | 'vcf' | 'ndjson'
+/** What is known about a file's rows. */
+export type Table = {
+  format: 'csv' | 'tsv' | 'vcf' | 'ndjson' | 'xlsx'
   delimiter: string | null
   /** Where a format has no header row, these grow as the rows come. */
   headers: string[]
   /** False where the headers are made up. */
   hasHeader: boolean
   warnings: Warning[]
+}
+
+/** Turns the lines of one format into rows under headers. */
+export type Reader = Table & {
+  /** Whether a new reader could take over at the next line. */
+  isBetweenRows?: () => boolean
   push: (text: string, line: number) => Row[]
   end: () => Row[]
 }
