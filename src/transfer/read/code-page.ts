@@ -40,34 +40,64 @@ const LIKELY = 0.8
 // Marks that stand around words in any language, and are no sign of a wrong code page.
 const BETWEEN_WORDS = /[@[-`{-~\s‘’´“”„«»–—…·•€°§©®™ºª、。，・（）]+|^[£¿¡](?=\P{Ll}|$)/u
 
-type Candidate = { name: string; score: number; inOneLanguage: number; text: string[] }
+type Reading = { name: string; text: string[] }
+type Candidate = Reading & { score: number; inOneLanguage: number }
+
+// The bytes of each two-byte encoding's everyday characters: kana, the first level of Han, and Hangul.
+const EVERYDAY: [string, RegExp][] = [
+  ['shift_jis', /^(\x81[\x40\x45\x58\x5b]|[\x82\x83\x88-\x98][\x40-\xfc])+$/],
+  ['gb18030', /^([\xb0-\xd7][\xa1-\xfe])+$/],
+  ['big5', /^([\xa4-\xc6][\x40-\x7e\xa1-\xfe])+$/],
+  ['euc-kr', /^([\xb0-\xc8][\xa1-\xfe])+$/],
+  ['euc-jp', /^([\xa4\xa5\xb0-\xcf][\xa1-\xfe])+$/],
+]
 
 export function guessCodePage(words: Uint8Array[]): Encoding {
   const alphabetic = best(ALPHABETIC, words)
   const caseless = best(CASELESS, words)
-  const [first, ...rivals] =
+  const likeliest =
     (alphabetic[0]?.score ?? 0) >= (caseless[0]?.score ?? 0) ? alphabetic : byStatistics(caseless, words)
-  const [western] = first ? [] : best([['windows-1252', latin([WESTERN.join('')])]], words)
+  const asian = everydayReadings(words)
+  // In the other encodings, the bytes that start Shift JIS's everyday characters are marks or rare characters.
+  const isJapanese =
+    asian[0]?.name === 'shift_jis' && (likeliest.length === 0 || words.some(({ length }) => length > 3))
+  const [first, ...rivals] = isJapanese ? [...asian, ...likeliest] : likeliest
+  const [western] = first || asian.length > 0 ? [] : best([['windows-1252', latin([WESTERN.join('')])]], words)
   if (western) {
     const message = `${guessed(western, 0)} If that is wrong, name it with ?encoding=.`
     return { name: western.name, warning: { code: 'encoding_guessed', message } }
   }
   if (!first) {
-    const fitting = caseless.map(({ name }) => name).join(' or ')
+    const fitting = [...new Set([...asian, ...caseless].map(({ name }) => name))].join(' or ')
     throw badFile(
-      `The file is not UTF-8, and its encoding is unclear${fitting && ` (${fitting})`}. Save it as UTF-8, or name it, as in ?encoding=windows-1250`,
+      `The file is not UTF-8, and its encoding is unclear${fitting && ` (${fitting})`}. Save it as UTF-8, or name it, as in ?encoding=${asian[0]?.name ?? 'windows-1250'}`,
     )
   }
-  for (const rival of rivals) {
-    const i = rival.text.findIndex((word, j) => word !== first.text[j])
-    if (i < 0) continue
-    const message = `${guessed(first, i)} If that should be "${rival.text[i]}", upload it again with ?encoding=${rival.name}.`
-    return { name: first.name, warning: { code: 'encoding_guessed', message } }
-  }
-  return { name: first.name }
+  const differs = ({ text }: Reading): number => text.findIndex((word, i) => word !== first.text[i])
+  // A few Asian characters often spell a word in an alphabet too, so each such reading is offered.
+  const others = [rivals.find((rival) => differs(rival) >= 0), ...(likeliest === alphabetic ? asian : [])]
+  const offered = new Map(others.flatMap((rival) => (rival && differs(rival) >= 0 ? [[rival.name, rival]] : [])))
+  const [nearest] = offered.values()
+  if (!nearest) return { name: first.name }
+  const i = differs(nearest)
+  const offers = [...offered.values()].map(
+    ({ name, text }) => `If that should be "${text[i]}", upload it again with ?encoding=${name}.`,
+  )
+  return { name: first.name, warning: { code: 'encoding_guessed', message: [guessed(first, i), ...offers].join(' ') } }
 }
 
-function guessed({ name, text }: Candidate, word: number): string {
+/** The two-byte encodings in which most of the words are made of everyday characters alone. */
+function everydayReadings(words: Uint8Array[]): Reading[] {
+  const bytes = words.map((word) => String.fromCharCode(...word))
+  return EVERYDAY.filter(([, pairs]) => bytes.filter((word) => pairs.test(word)).length > words.length / 2).map(
+    ([name]) => {
+      const decoder = new TextDecoder(name)
+      return { name, text: words.map((word) => decoder.decode(word)) }
+    },
+  )
+}
+
+function guessed({ name, text }: Reading, word: number): string {
   return `The file does not name its encoding. It was read as ${name}, which gives "${text[word]}".`
 }
 
