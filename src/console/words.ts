@@ -19,6 +19,7 @@ export function safeColor(color: string | null): string {
 const ADVICE: Record<string, string> = {
   opted_out: 'If they have asked to get mail again, tick that under Consent on their page.',
   no_email_column: 'Choose the one that holds the addresses.',
+  no_addresses: 'To keep contacts without an address, allow that under Settings.',
   ambiguous_spelling: 'Choose which it is.',
   unknown_merge_field: 'Use a built-in field, or define it under Settings.',
   stage_in_use: 'Move them in the table, or rename the stage.',

@@ -4,6 +4,7 @@ import type { Layout } from '../../book/definitions'
 import type { OptOut } from '../../book/opt-outs'
 import { yesOrNo } from '../../crm/fields/conversion/yes-no'
 import { Email, Id } from '../../platform/schemas'
+import { readAddresses } from '../../transfer/mapping/addresses'
 import { asText, cellReader } from '../../transfer/mapping/cells'
 import { type Verdict, verdictOf } from '../../transfer/mapping/consent/cells'
 import { kindOfTarget } from '../../transfer/mapping/consent/columns'
@@ -23,12 +24,13 @@ type Consent = { index: number; header: string; kind: ConsentKind }
 /** `sample` has the file's first rows. */
 export function rowReader({ headers, format }: Reader, sample: Row[], layout: Layout): RowReader {
   const suggestions = suggest(headers, sample, layout)
-  const [email, doubt] = [suggestions.findIndex(({ field }) => field === 'email'), doubtAboutEmail(suggestions, sample)]
+  const [columns, doubt] = [mappedColumns(suggestions), doubtAboutEmail(suggestions, sample)]
+  const emails = columns.flatMap(({ index, target }) => (target === 'email' ? index : []))
   if (doubt) throw badFile('Several columns hold addresses. Put "email" above the one that has opted out')
-  if (email < 0) throw badFile('No column holds email addresses')
+  if (emails.length === 0) throw badFile('No column holds email addresses')
   const column = (name: string): number => headers.findIndex((header) => plainHeader(header) === plainHeader(name))
   const [reason, time, contactId] = [column('reason'), column('created_at'), column('contact_id')]
-  const consents = mappedColumns(suggestions).flatMap(({ index, header, target, consent }): Consent | [] => {
+  const consents = columns.flatMap(({ index, header, target, consent }): Consent | [] => {
     const kind = consent ?? kindOfTarget(target)
     return kind ? { index, header, kind } : []
   })
@@ -37,10 +39,11 @@ export function rowReader({ headers, format }: Reader, sample: Row[], layout: La
 
   return ({ cells, problem }) => {
     const text = (index: number): string => asText(readCell(cells[index]) ?? '').trim()
-    const address = Email.safeParse(text(email).replace(/^.*<(.+)>$/, '$1')).data
+    const [first = ''] = emails.map(text).filter(Boolean)
+    const address = Email.safeParse(readAddresses(first)[0]?.email ?? first.replace(/^.*<(.+)>$/, '$1')).data
     // Damage elsewhere in the row must not cost someone their opt-out.
     if (!address || address.includes('\ufffd'))
-      return { problem: problem ?? (text(email) ? 'Expected an email address' : 'The row has no email address') }
+      return { problem: problem ?? (first ? 'Expected an email address' : 'The row has no email address') }
     const saying = (verdict: Verdict): Consent | undefined =>
       consents.find(({ index, kind }) => verdictOf(kind, text(index)) === verdict)
     // This keeps a whole contact book that is sent here by mistake from being opted out.

@@ -12,6 +12,7 @@ const HEADERS: Partial<Record<Field, string>> = {
     e-postadress, e-postadresse, sähköposti, sähköpostiosoite, e-mailová adresa, e-mail cím, adresa de e-mail, e-posta,
     электронная почта, эл. почта, почта, адрес электронной почты, електронна пошта, ηλεκτρονικό ταχυδρομείο,
     e-mail 2 - value, e-mail 2 address, e-mail 2, secondary email`,
+  other_emails: 'other_emails',
   first_name: `first name, given name, forename, first, fname, vorname, prénom, primer nombre, primeiro nome, voornaam,
     imię, förnamn, fornavn, etunimi, křestní jméno, keresztnév, prenume, ім'я`,
   last_name: `last name, family name, surname, last, lname, nachname, familienname, nom de famille, apellido, apellidos,
@@ -59,11 +60,6 @@ export function plainHeader(header: string): string {
 export function wordsIn(header: string): string[] {
   const folded = foldForSearch(header.replace(/(?<=\p{Ll})(?=\p{Lu})/gu, ' ')).normalize('NFC')
   return folded.match(/[\p{L}\p{M}]+|\p{N}+/gu) ?? []
-}
-
-/** A second address only stands in for a missing first. */
-export function isSecondEmail(header: string): boolean {
-  return /^(email2|secondaryemail)/.test(plainHeader(header))
 }
 
 export function knownHeader(header: string): KnownHeader | undefined {

@@ -1,10 +1,13 @@
 import type { Field, Layout } from '../../book/definitions'
 import type { Spelling } from '../../crm/fields/conversion/convert'
-import { advised, invalid } from '../../platform/errors'
+import { invalid } from '../../platform/errors'
 import type { Analysis, Confirmation } from '../imports/schemas'
+import { isLaterAddressHeader } from './addresses'
 import { watchedAs } from './consent/columns'
 import type { ConsentKind } from './consent/headers'
-import { isSecondEmail, knownHeader } from './headers'
+import { knownHeader } from './headers'
+import { isAddressTarget, requireOtherIdentity } from './no-address'
+import { labelColumnOf } from './phones'
 import { CUSTOM, customKeys, isSingle, type Suggestion, type Target } from './targets'
 
 export type Column = {
@@ -14,6 +17,8 @@ export type Column = {
   /** The custom field for what the column's own target has no room for. */
   spare: string
   spelling?: Spelling | undefined
+  /** The column that says what kind of phone this one has. */
+  labelIndex?: number | undefined
   /** How its cells are read for an opt-out, beside going to their target. */
   consent?: ConsentKind | undefined
 }
@@ -27,7 +32,12 @@ export type Plan = Omit<Confirmation, 'mapping' | 'date_order' | 'decimal_mark'>
 const UNRANKED = 1000
 
 /** A mapping overrides the suggestions for the headers that it names. */
-export function planOf({ suggestions }: Analysis, confirmation: Partial<Confirmation>): Plan {
+export function planOf(
+  analysis: Analysis,
+  confirmation: Partial<Confirmation>,
+  { isEmailOptional }: Pick<Layout, 'isEmailOptional'> = { isEmailOptional: false },
+): Plan {
+  const { suggestions } = analysis
   const { mapping = {}, constants = {}, tags = [], on_duplicate = 'update', clear_blank = false } = confirmation
   const headers = suggestions.map(({ header }) => header)
   const strangers = Object.keys(mapping).filter((header) => !headers.includes(header))
@@ -40,17 +50,7 @@ export function planOf({ suggestions }: Analysis, confirmation: Partial<Confirma
     )
   }
   const columns = mappedColumns(suggestions, mapping)
-  if (!columns.some(({ target }) => target === 'email')) {
-    const example = JSON.stringify({ mapping: { [headers[0] ?? 'Header']: 'email' } })
-    throw invalid({
-      path: 'mapping',
-      ...advised(
-        'no_email_column',
-        'No column goes to email.',
-        `If one holds addresses, upload without start=true and confirm with a mapping such as ${example}`,
-      ),
-    })
-  }
+  if (!columns.some(({ target }) => isAddressTarget(target))) requireOtherIdentity(analysis, columns, isEmailOptional)
   const custom = columns.map(({ target }) => target).filter((target) => target.startsWith(CUSTOM))
   const twice = custom.find((target, i) => custom.indexOf(target) < i)
   if (twice) throw invalid({ path: 'mapping', message: `Two columns go to ${twice}. Give each a key of its own` })
@@ -73,7 +73,15 @@ export function mappedColumns(suggestions: Suggestion[], mapping: Record<string,
     const unasked = isSingle(field) && chosen.has(field) ? CUSTOM + spare : field
     const target = Object.hasOwn(mapping, header) ? mapping[header] : unasked
     if (!target) return []
-    return { index, header, target, spare, consent: target === field ? watchedAs(header, target, headers) : undefined }
+    const consent = target === field ? watchedAs(header, target, headers) : undefined
+    return {
+      index,
+      header,
+      target,
+      spare,
+      consent,
+      labelIndex: target === 'phone' ? labelColumnOf(header, headers) : undefined,
+    }
   })
   return columns.sort((a, b) => rankOf(a) - rankOf(b))
 }
@@ -84,5 +92,6 @@ export function definedField({ fields }: Layout, target: string): Field | undefi
 
 /** A full name or a second email comes last, since it only stands in for what is missing. */
 function rankOf({ header, target }: Column): number {
-  return target === 'name' || isSecondEmail(header) ? 2 * UNRANKED : (knownHeader(header)?.rank ?? UNRANKED)
+  if (target === 'other_emails') return 3 * UNRANKED
+  return target === 'name' || isLaterAddressHeader(header) ? 2 * UNRANKED : (knownHeader(header)?.rank ?? UNRANKED)
 }

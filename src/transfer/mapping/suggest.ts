@@ -1,10 +1,16 @@
 import type { Field, Layout } from '../../book/definitions'
-import { findStage } from '../../crm/fields/built-in'
+import { RESERVED_KEYS } from '../../crm/fields/built-in'
+import { SIGN_UP_KEY } from '../../crm/fields/keys'
 import { ERROR_COLUMNS, JSON_MARK, RESERVED_COLUMNS } from '../../platform/files/spreadsheet'
-import { normalizeEmail } from '../../platform/text/email'
+import { parseJson } from '../../platform/text/json'
 import type { Row } from '../read/table'
+import { isLaterAddressHeader, isOwnAddressHeader, isSomeoneElsesHeader, readAddresses } from './addresses'
+import { asText } from './cells'
 import { consentTargetOf } from './consent/columns'
-import { isSecondEmail, knownHeader, plainHeader } from './headers'
+import { suggestType } from './field-type'
+import { freeName } from './free-name'
+import { knownHeader, plainHeader } from './headers'
+import { isNumberedPhoneHeader } from './phones'
 import { isOwnFile } from './sources'
 import { CUSTOM, customKeys, FIELDS, isSingle, type Suggestion, type Target } from './targets'
 
@@ -12,9 +18,23 @@ const BY_WORDS = 0.9
 const BY_CONTENT = 0.8
 const SAYS_FULL = /full|complet|display|contact|nazwisko|soyad|фио/
 
-/** Where each column should go, by its header and, for the email, by the first rows. */
-export function suggest(headers: string[], sample: Row[], { fields: defined, stages }: Layout): Suggestion[] {
-  if (isOwnFile(headers)) return headers.map((header) => ({ header, field: ownTarget(header), confidence: 1 }))
+/** Where each column should go, by its header and its first rows, and the type of a custom field that is not defined. */
+export function suggest(headers: string[], sample: Row[], layout: Layout): Suggestion[] {
+  const isOwn = isOwnFile(headers)
+  const suggestions = isOwn
+    ? headers.map((header) => ({ header, field: ownTarget(header), confidence: 1 }))
+    : foreignTargets(headers, sample, layout)
+  const taken = [...RESERVED_KEYS, ...layout.fields.map(({ key }) => key)]
+  return suggestions.map((suggestion, i) => {
+    const { header, field } = suggestion
+    if (!field?.startsWith(CUSTOM) || taken.includes(field.slice(CUSTOM.length))) return suggestion
+    const isJson = isOwn && header.toLowerCase().endsWith(JSON_MARK)
+    const column = sample.flatMap(({ cells, problem }) => (problem ? [] : [cells[i]]))
+    return { ...suggestion, ...suggestType(header, isJson ? column.map((cell) => parseJson(String(cell))) : column) }
+  })
+}
+
+function foreignTargets(headers: string[], sample: Row[], { fields: defined }: Layout): Suggestion[] {
   const keys = customKeys(headers)
   const fields = headers.map((header) => knownHeader(header)?.field)
   const taken = new Set<Field>()
@@ -23,30 +43,38 @@ export function suggest(headers: string[], sample: Row[], { fields: defined, sta
     const own = defined.find(({ key, label }) => [key, label].map(plainHeader).includes(plainHeader(header)))
     const isFirstFor = own && !taken.has(own) && !isSingle(fields[i] ?? null) && taken.add(own)
     if (isFirstFor) return { header, field: CUSTOM + own.key, confidence: 1 }
-    const holdsStages = (): boolean => sample.some(({ cells }) => findStage(stages, String(cells[i])))
-    if (/^(lifecycle)?stage$/.test(plainHeader(header)) && holdsStages())
-      return { header, field: 'stage', confidence: 1 }
+    if (/^(lifecycle)?stage$/.test(plainHeader(header))) return { header, field: 'stage', confidence: 1 }
     const field = fields[i] === 'name' && !SAYS_FULL.test(plainHeader(header)) ? nameBeside(fields) : fields[i]
     if (field) return { header, field, confidence: 1 }
-    const consent = consentTargetOf(headers, i, sample)
-    return consent
-      ? { header, field: consent, confidence: BY_WORDS }
-      : { header, field: CUSTOM + keys[i], confidence: 0 }
+    const byWords = targetByWords(headers, i, sample)
+    return { header, field: byWords ?? CUSTOM + keys[i], confidence: byWords ? BY_WORDS : 0 }
   })
-  const hasEmail = headers.some((header, i) => fields[i] === 'email' && !isSecondEmail(header))
-  const [fullest] = hasEmail ? [] : addressColumns(headers, sample)
+  const hasEmail = suggestions.some(({ header, field }) => field === 'email' && !isLaterAddressHeader(header))
+  const fullest = hasEmail ? undefined : addressColumns(headers, sample).find((header) => !isSomeoneElsesHeader(header))
   const chosen = suggestions.find(({ header }) => header === fullest)
   if (chosen) Object.assign(chosen, { field: 'email', confidence: BY_CONTENT })
+  const created = suggestions.find(({ field }) => field === `${CUSTOM}created_at`)
+  if (created)
+    created.field =
+      CUSTOM + freeName(SIGN_UP_KEY, '_', (key) => suggestions.some(({ field }) => field === CUSTOM + key))
   return suggestions
+}
+
+function targetByWords(headers: string[], i: number, sample: Row[]): Target | undefined {
+  const header = headers[i] ?? ''
+  if (isNumberedPhoneHeader(header)) return 'phone'
+  if (!isOwnAddressHeader(header)) return consentTargetOf(headers, i, sample)
+  const filled = sample.map(({ cells }) => asText(cells[i] ?? '').trim()).filter(Boolean)
+  return filled.length === 0 || filled.some((cell) => cell.includes('@')) ? 'email' : undefined
 }
 
 /** The headers of the columns that hold addresses, the fullest first. */
 function addressColumns(headers: string[], sample: Row[]): string[] {
   const counted = headers.map((header, i) => ({
     header,
-    count: sample.filter(({ cells }) => normalizeEmail(String(cells[i]))).length,
+    count: sample.filter(({ cells }) => readAddresses(String(cells[i]).trim()).length > 0).length,
   }))
-  const candidates = counted.filter(({ header, count }) => count > 0 && !isSecondEmail(header))
+  const candidates = counted.filter(({ header, count }) => count > 0 && !isLaterAddressHeader(header))
   return candidates.sort((a, b) => b.count - a.count).map(({ header }) => header)
 }
 
@@ -70,7 +98,7 @@ function nameBeside(fields: (string | undefined)[]): Target {
 /** In Tagbook's own files a header is a field's name, or a custom field's exact key. */
 function ownTarget(header: string): Target {
   const name = header.toLowerCase()
-  if (!RESERVED_COLUMNS.includes(name)) {
+  if (name !== 'other_emails' && !RESERVED_COLUMNS.includes(name)) {
     return CUSTOM + (name.endsWith(JSON_MARK) ? header.slice(0, -JSON_MARK.length) : header)
   }
   return FIELDS.find((field) => field === name) ?? null

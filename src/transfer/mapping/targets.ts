@@ -1,4 +1,5 @@
 import { z } from '@hono/zod-openapi'
+import { FIELD_TYPES } from '../../book/definitions'
 import { keyOfHeader } from '../../crm/fields/keys'
 import { text } from '../../platform/schemas'
 import { MAX_HEADER_LENGTH } from '../limits'
@@ -9,6 +10,7 @@ export const SINGLE_FIELDS = ['email', 'first_name', 'last_name', 'name', 'phone
 
 export const FIELDS = [
   ...SINGLE_FIELDS,
+  'other_emails',
   'tags',
   'is_unsubscribed',
   'is_subscribed',
@@ -38,6 +40,11 @@ export const Suggestion = z.object({
   header: z.string(),
   field: Target,
   confidence: z.number().openapi({ description: '1 for a known header, 0 for one that becomes a custom field.' }),
+  type: z
+    .enum(FIELD_TYPES)
+    .optional()
+    .openapi({ description: 'For a custom field that is not defined: the type that its first values have.' }),
+  options: z.array(z.string()).optional().openapi({ description: 'With the type `select` or `multi_select`.' }),
 })
 
 export type Suggestion = z.infer<typeof Suggestion>

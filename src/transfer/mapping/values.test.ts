@@ -1,6 +1,8 @@
 // What the cells of other products' files mean.
 import { describe, expect, it } from 'vitest'
 import { INLINE_JOBS, newWorkspace } from '../../../test/harness/client'
+import { mappedColumns } from './plan'
+import { RowSurvey } from './survey'
 
 const workspace = async () => (await newWorkspace()).with({ JOBS: INLINE_JOBS })
 
@@ -113,4 +115,171 @@ describe('opt-outs', () => {
       expect(contacts).toEqual(await ws.contents())
     }
   })
+})
+
+it('warns of a doubtful opt-out, with its columns and lines', async () => {
+  const rows = [
+    'a@x.io,active,0,,',
+    'b@x.io,inactive,0,,',
+    'c@x.io,,3,,',
+    'd@x.io,,,Do not email her,',
+    'e@x.io,cleaned,3,,',
+    'f@x.io,,,,yes',
+  ]
+  const { warning_codes, warnings } = await imported(['email,Status,Bounces,Notes,do_not_phone', ...rows].join('\n'))
+  expect([warning_codes, warnings[0]]).toEqual([
+    ['doubtful_opt_out'],
+    expect.stringMatching(/"Status", "Bounces", "Notes" .* lines 3, 4, 5\./),
+  ])
+})
+
+it('lets no value that a spreadsheet has damaged replace a good one', async () => {
+  const ws = await workspace()
+  await ws.load(6, () => ({ phone: '+447700900123', custom_fields: { card: '123456789012' } }))
+  const phones = ['4.47701E+11', '4,47701E+11', '#NAME?', '-899', '4.47700900124E+11', '447700900125.0']
+  const file = [
+    'email;phone;card',
+    ...phones.map((phone, i) => `c${i}@example.com;${phone};${i ? '1.5E+3' : '1.23457E+11'}`),
+  ]
+  const { contacts, warnings } = await imported(file.join('\n'), { ws, confirmation: { clear_blank: true } })
+  expect(contacts.map(({ phone }) => phone)).toEqual([
+    ...Array(4).fill('+447700900123'),
+    '447700900124',
+    '447700900125',
+  ])
+  expect(contacts.slice(0, 2).map(({ custom_fields }) => custom_fields.card)).toEqual(['123456789012', '1.5E+3'])
+  expect(warnings).toEqual([expect.stringMatching(/spreadsheet .*"phone", "card", in lines 2, 3, 4, 5:/)])
+})
+
+it('takes no fax for the phone', async () => {
+  const header = `E-mail 1 - Value,${[1, 2, 3].map((n) => `Phone ${n} - Label,Phone ${n} - Value`)}`
+  const rows = ['a@x.io,Work Fax,1,Home,2,Mobile,3', 'b@x.io,Home,1,Mobile,2,,', 'c@x.io,Pager,1,,,,']
+  const { contacts } = await imported([header, ...rows].join('\n'))
+  expect(contacts).toMatchObject([
+    { phone: '3', custom_fields: { phone_1_value: '1', phone_2_value: '2' } },
+    { phone: '1' },
+    { phone: null, custom_fields: { phone_1_value: '1' } },
+  ])
+})
+
+describe('addresses', () => {
+  const addressesOf = ({ contacts }) => contacts.map(({ email, other_emails }) => [email, ...other_emails])
+
+  it('are read with their names, and several to a cell', async () => {
+    const cells = [
+      'Ana María Ruiz <ana@x.io>',
+      'bo@x.io; bo@x.org',
+      'Chen, Cy <cy@x.io>, Di Chen <di@x.io>',
+      'mailto:ed@x.io / ed@x.org (work)',
+      'fay ruiz@x.io',
+      'gus,ruiz@x.io',
+    ]
+    const result = await imported(['email', ...cells.map((cell) => `"${cell}"`)].join('\n'))
+    expect([addressesOf(result), result.failed_rows]).toEqual([
+      [['ana@x.io'], ['bo@x.io', 'bo@x.org'], ['cy@x.io'], ['ed@x.io', 'ed@x.org']],
+      2,
+    ])
+    expect(result.contacts).toMatchObject([{ first_name: 'Ana' }, {}, { first_name: 'Cy', last_name: 'Chen' }, {}])
+  })
+
+  it("come from each of the contact's own columns, and find the contact in the next file", async () => {
+    const file = [
+      'Email 3,Email Home,Email Work,Assistant Email,other_emails',
+      'a3@x.io,a@x.io,a@x.org,boss@x.io,"a4@x.io,a5@x.io"',
+      'n/a,,b@x.org,boss@x.io,"[""b2@x.io""]"',
+    ]
+    const { ws } = await imported(file.join('\n'))
+    const result = await imported('Email,Company\na@x.org,Acme', { ws })
+    expect([addressesOf(result), result.contacts[0].company]).toEqual([
+      [
+        ['a@x.io', 'a@x.org', 'a3@x.io', 'a4@x.io', 'a5@x.io'],
+        ['b@x.org', 'b2@x.io'],
+      ],
+      'Acme',
+    ])
+  })
+
+  it('get a warning where people of different names share one', async () => {
+    const rows = [
+      'f@x.io,Paul,Ruiz',
+      'a@x.io,Ana,Ruiz',
+      'a@x.io,Ana María,Chen',
+      'a@x.io,A.,',
+      'a@x.io,,',
+      'F@x.io,Paula,',
+    ]
+    const { body } = await (await workspace()).upload(['email,first_name,last_name', ...rows].join('\n'))
+    expect([body.warning_codes, body.warnings[0]]).toEqual([['shared_address'], expect.stringContaining('lines 2, 7.')])
+  })
+
+  it('are missed for the true cause', async () => {
+    const ws = await workspace()
+    for (const [file, cause] of [
+      ['BEGIN:VCARD\nN:Chen;Bo;;;\nTEL:555\nEND:VCARD', /No card .* is_email_optional/],
+      ['name,phone\nBo,555', /hold no email address.* is_email_optional/],
+      ['id,first_name\n1,Ana,,ana@x.io', /names 2 of the 4 columns of line 2/],
+      ['name,Referrer email\nBo,ana@x.io', /If "Referrer email" has the contacts' own/],
+    ])
+      expect((await ws.upload(file, { start: true })).body.message).toMatch(cause)
+  })
+})
+
+it('names the stages that the workspace lacks', async () => {
+  const { warning_codes, warnings } = await imported('email,Stage\na@x.io,Prospect\nb@x.io,PROSPECT\nc@x.io,Lost')
+  expect([warning_codes, warnings[0]]).toEqual([
+    ['unknown_stage'],
+    expect.stringContaining('"Prospect", "Lost", as in lines 2, 3, 4'),
+  ])
+})
+
+it('puts a sign-up date under a key that can be defined and sorted on', async () => {
+  const { ws } = await imported('email,created_at\na@x.io,2021-05-01T10:00:00.000Z\nb@x.io,2019-05-01T10:00:00.000Z')
+  await ws.field('signed_up_at', 'date')
+  expect(await ws.who({ sort: 'signed_up_at' })).toEqual(['b', 'a'])
+})
+
+it("suggests each custom field's type from its values", async () => {
+  const columns = {
+    Amount: [['1,200.50', '3', '', '7'], 'number'],
+    Orders: [['0', '1', '1', '0'], 'number'],
+    Paid: [['yes', 'no', 'TRUE', ''], 'boolean'],
+    Renewal: [['31/01/2026', '01/02/2026', '', ''], 'date'],
+    Birthday: [['31182', '--0203', '', ''], 'date'],
+    'Date added': [['', '', '', ''], 'date'],
+    ZIP: [['10115', '10115', '75001', '75001'], 'text'],
+    Badge: [['007', '12', '13', '14'], 'text'],
+    Sponsor: [['s@x.io', '', '', ''], 'email'],
+    Site: [['https://x.io', 'www.x.org', '', ''], 'url'],
+    Plan: [['pro', 'free', 'Pro', 'free'], 'select', ['free', 'pro']],
+    Office: [['Lyon, FR', 'Paris, FR', 'Lyon, FR', 'Paris, FR'], 'select', ['Lyon, FR', 'Paris, FR']],
+    Likes: [['a, b', 'b', 'a', 'b, a'], 'multi_select', ['a', 'b']],
+    Town: [['Lyon', 'Nice', 'Metz', 'Lyon'], 'text'],
+    Empty: [['', '', '', '']],
+  }
+  const rows = [0, 1, 2, 3].map((i) => `c${i}@x.io,${Object.values(columns).map(([cells]) => `"${cells[i]}"`)}`)
+  const { body } = await (await workspace()).upload([`email,${Object.keys(columns)}`, ...rows].join('\n'))
+  expect(body.suggestions.slice(1).map(({ header, type, options }) => [header, type, options])).toEqual(
+    Object.entries(columns).map(([header, [, type, options]]) => [header, type, options]),
+  )
+})
+
+it('surveys a file in parts as it would at once, in a state that stops growing', () => {
+  const suggestions = ['email', 'first_name', 'stage'].map((header) => ({ header, field: header, confidence: 1 }))
+  const start = (state) =>
+    new RowSurvey(
+      { detected: { format: 'csv', source: null }, commasInNames: [], suggestions },
+      { columns: mappedColumns(suggestions), constants: {}, tags: [], clear_blank: false },
+      { fields: [], stages: [] },
+      state,
+    )
+  let survey = start()
+  for (let line = 1; line <= 8_000; line++) {
+    survey.read({ line, cells: line === 4_001 ? ['c4000@x.io', 'Leo'] : [`c${line}@x.io`, 'Ana', `Stage ${line}`] })
+    if (line % 2_000 === 0) survey = start(JSON.parse(JSON.stringify(survey)))
+  }
+  expect(survey.warnings()).toMatchObject([
+    { code: 'unknown_stage', count: 7_999 },
+    { code: 'shared_address', count: 1, lines: [4_000, 4_001] },
+  ])
+  expect([survey.unknownStages().length, survey.toJSON().people.flat().length]).toEqual([20, 2_999])
 })

@@ -1,5 +1,7 @@
 // Finds the delimiter and the header from the first lines of a CSV file.
+
 import { normalizeEmail } from '../../platform/text/email'
+import { readAddresses } from '../mapping/addresses'
 import { knownHeader } from '../mapping/headers'
 import { CsvRecords } from './csv-records'
 import { badFile, DELIMITERS, type Row } from './table'
@@ -18,8 +20,9 @@ export type Layout = {
 
 const texts = (row: Row): string[] => row.cells.map((cell) => String(cell).trim())
 const filled = (row: Row): number => texts(row).filter(Boolean).length
+const holdsAddresses = (row: Row): boolean => texts(row).some((cell) => readAddresses(cell).length > 0)
 const isData = (row: Row): boolean =>
-  texts(row).some((cell) => /\S(@|[([]at[)\]])\S/.test(cell) && !/\s.*\s.*\s/.test(cell))
+  holdsAddresses(row) || texts(row).some((cell) => /\S(@|[([]at[)\]])\S/.test(cell) && !/\s.*\s.*\s/.test(cell))
 const knownIn = (row: Row): string[] => texts(row).flatMap((cell) => knownHeader(cell)?.field ?? [])
 
 export function holdsEmail(cells: unknown[]): boolean {
@@ -69,7 +72,7 @@ function layoutWith(
   // Known headers count most, then addresses that stand alone in their cell, then rows of one width.
   const score =
     4 * (header && width > 1 ? knownIn(header).length : 0) +
-    2 * share((row) => holdsEmail(row.cells)) +
+    2 * share((row) => holdsEmail(row.cells) || (header !== undefined && holdsAddresses(row))) +
     (width > 1 ? share((row) => !row.problem && row.cells.length === width) + (header ? 0.5 : 0) : 0)
   return { layout, score }
 }

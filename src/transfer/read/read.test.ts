@@ -40,6 +40,7 @@ describe('encodings', () => {
     ['koi8-r', ['Иван Петров']],
     ['windows-1253', ['Γιώργος Παπαδόπουλος']],
     ['windows-1256', ['ليلى', 'محمد علي']],
+    ['shift_jis', ['鈴木']],
     ['shift_jis', ['山田 たろう', 'すずき はなこ', 'サトウ', 'わたなべ けんいち']],
   ])('detects %s by %j', async (encoding, names) => {
     const { detected, contacts } = await read(encode(fileOf(names), encoding))
@@ -51,6 +52,24 @@ describe('encodings', () => {
     expect((await read(file)).warnings).toEqual([expect.stringMatching(/"Èech".*"Čech".*\?encoding=windows-1250/)])
     expect((await read(file, { encoding: 'cp1250' })).contacts[0].first_name).toBe('Čech')
     expect(await refusal(file, { encoding: 'klingon' })).toMatch(/^400 encoding:/)
+  })
+
+  it.each([
+    ['shift_jis', ['鈴木', '渡辺', '田中', '山田', '林', 'サトウ']],
+    ['euc-jp', ['鈴木', 'すずき']],
+    ['gb18030', ['王', '张伟', '李娜']],
+    ['big5', ['陳', '林志明']],
+    ['euc-kr', ['김', '이민수']],
+  ])('reads a single name in %s rightly, or offers that encoding', async (encoding, names) => {
+    const ws = await newWorkspace()
+    const bytes = encode(names.join('\n'), encoding)
+    for (const [i, line] of String.fromCharCode(...bytes)
+      .split('\n')
+      .entries()) {
+      const { body } = await ws.upload(Uint8Array.from(fileOf([line]), (byte) => byte.charCodeAt(0)))
+      if (body.preview?.rows[0][1] !== names[i])
+        expect(body.message ?? body.warnings.join(), names[i]).toContain(encoding)
+    }
   })
 
   it('asks where it cannot tell', async () => {
@@ -223,6 +242,7 @@ describe('vCard', () => {
     expect(contacts).toEqual([
       {
         email: 'ana@x.io',
+        other_emails: ['old@x.io'],
         stage: 'Joined',
         first_name: 'Ana',
         last_name: 'Ruiz',
@@ -250,6 +270,29 @@ describe('vCard', () => {
       ),
     )
     expect(contacts).toMatchObject([{ first_name: 'Zoë', last_name: 'Møller', notes: 'a\nb' }])
+  })
+
+  it('reads what phones write: escaped quotes, a cut-off letter, their own groups, a fax first and no year', async () => {
+    const { contacts, warnings } = await read(
+      card(
+        'EMAIL:a@x.io',
+        'NOTE:Says \\"hello\\"',
+        'ORG;CHARSET=UTF-8;ENCODING=QUOTED-PRINTABLE:Caf=C3=A9 S=C3=BCd=80',
+        'N;ENCODING=QUOTED-PRINTABLE:M=FCller',
+        'CATEGORIES:My Contacts,Choir',
+        'TEL;WORK;FAX;PREF:1',
+        'item1.TEL:2',
+        'item1.X-ABLabel:_$!<HomeFAX>!$_',
+        'TEL;HOME:3',
+        'TEL;CELL:4',
+        'BDAY;X-APPLE-OMIT-YEAR=1604:1604-02-03',
+      ),
+    )
+    expect(contacts).toMatchObject([
+      { notes: 'Says "hello"', company: 'Café Süd', last_name: 'Müller', tags: ['Choir'], phone: '4' },
+    ])
+    expect(contacts[0].custom_fields).toEqual({ fax: '1', fax_2: '2', phone_2: '3', birthday: '--02-03' })
+    expect(warnings).toEqual([expect.stringMatching(/left out of the card that starts in line 1/)])
   })
 
   it('fails a card alone that has no address or no end', async () => {

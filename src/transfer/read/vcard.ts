@@ -1,4 +1,5 @@
 import { MAX_ROW_LENGTH } from '../limits'
+import { MAX_WARNED_LINES } from '../mapping/limits'
 import { MAX_COLUMNS } from './limits'
 import type { Warning } from './table'
 import { GrowingHeaders, type Reader, type Row } from './table'
@@ -14,6 +15,13 @@ export function vcardReader(): Reader {
   const warnings: Warning[] = []
   let card: Card | undefined
   let isInEmbedded = false
+  const damagedLines: number[] = []
+
+  const warn = (code: string, message: string): void => {
+    const known = warnings.find((warning) => warning.code === code)
+    if (known) known.message = message
+    else warnings.push({ code, message })
+  }
 
   const close = (problem?: string): Row[] => {
     if (!card) return []
@@ -23,6 +31,15 @@ export function vcardReader(): Reader {
     const fields = fieldsOf(properties.filter((property) => property !== undefined))
     const row = headers.rowOf(line, fields)
     if (properties.includes(undefined)) row.problem = 'A line of this card is not of the form NAME:value'
+    const damaged = properties.filter((property) => property?.hasLostBytes && !property.isBinary)
+    if (damaged.length > 0 && damagedLines.length < MAX_WARNED_LINES) {
+      damagedLines.push(line)
+      const where = `the card that starts in line ${damagedLines.join(', ')}`
+      warn('bytes_lost', `Bytes that are no letter in their encoding were left out of ${where}. Check its spelling.`)
+    }
+    // Without one of its letters, an address is someone else's.
+    if (damaged.some((property) => property?.name === 'email'))
+      row.problem = 'The address holds bytes that are no letter'
     if (length > MAX_ROW_LENGTH) {
       row.problem = `The card is over ${MAX_ROW_LENGTH} characters or ${2 * MAX_COLUMNS} properties long`
     }
@@ -40,8 +57,7 @@ export function vcardReader(): Reader {
     if (!card) return text.trim() ? [{ line, cells: [text], problem: 'This line is outside any card' }] : []
     const last = card.lines.at(-1)
     isInEmbedded = EMBEDDED.test(text.slice(0, 200)) || (isInEmbedded && !/^\S[^:]*:/.test(text))
-    if (isInEmbedded)
-      warnings[0] = { code: 'embedded_files_skipped', message: 'Photos and other embedded files are not imported.' }
+    if (isInEmbedded) warn('embedded_files_skipped', 'Photos and other embedded files are not imported.')
     else {
       card.length += card.lines.length > 2 * MAX_COLUMNS ? MAX_ROW_LENGTH : text.length
       if (card.length > MAX_ROW_LENGTH) return []
