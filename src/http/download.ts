@@ -1,5 +1,6 @@
 import type { Context } from 'hono'
 import type { Download } from '../platform/files/schemas'
+import { WORKBOOK_TYPE } from '../platform/files/workbook'
 import { describeError, log } from '../platform/log'
 import type { AppEnv } from './context'
 
@@ -26,7 +27,7 @@ export function sendFile(c: Context<AppEnv>, { filename, type, bytes, chunks }: 
   }
   const stream = streamOf(guarded())
   return c.body(bytes === undefined ? stream : stream.pipeThrough(new FixedLengthStream(bytes)), 200, {
-    'Content-Type': `${type}; charset=utf-8`,
+    'Content-Type': type === WORKBOOK_TYPE ? type : `${type}; charset=utf-8`,
     'Content-Disposition': attachment(filename),
   })
 }

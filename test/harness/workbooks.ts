@@ -1,4 +1,8 @@
+import { createExecutionContext, waitOnExecutionContext } from 'cloudflare:test'
 import { Uint8ArrayReader, Uint8ArrayWriter, ZipWriter } from '@zip.js/zip.js/lib/zip-core-custom.js'
+import { expect } from 'vitest'
+import { app } from '../../src/app'
+import { bindingsWith } from './client'
 
 const bytesOf = (content) => (typeof content === 'string' ? new TextEncoder().encode(content) : content)
 
@@ -61,3 +65,13 @@ export function workbookParts({ sheets, strings = [], formats = [], settings = '
 }
 
 export const workbookOf = (workbook) => zipOf(workbookParts(workbook))
+
+/** A binary answer, which the harness's client would decode as text. */
+export async function download(ws, path) {
+  const [headers, context] = [{ Authorization: `Bearer ${ws.token}` }, createExecutionContext()]
+  const response = await app.request(path, { headers }, bindingsWith(ws.bindings), context)
+  expect(response.status).toBe(200)
+  const bytes = await response.bytes()
+  await waitOnExecutionContext(context)
+  return { type: response.headers.get('Content-Type'), bytes }
+}

@@ -3,6 +3,7 @@
 import type { Scope } from '../../book/scope'
 import type { StoredFile } from '../../platform/files/files'
 import { linesOf } from '../../platform/text/lines'
+import { isPacked } from '../../transfer/exports/packing'
 import { exportRecords } from '../../transfer/exports/repository'
 import { importRecords } from '../../transfer/imports/repository'
 import { workFolderOf } from '../../transfer/imports/stored-rows'
@@ -14,8 +15,9 @@ import { eventsAbout, findFileRecords } from './repository'
 /** `files` are the names of those that are not spared. */
 export type Sorted = { spared: string[]; suspects: FileRecord[]; files: string[] }
 
-/** An upload that is not parsed yet may be packed or in any encoding, so that a search would miss what it holds. */
-const isSearchable = (id: string, { name }: StoredFile): boolean => !name.startsWith(workFolderOf(id))
+/** A search would miss what a workbook holds, or an upload that is not parsed yet, which can be in any encoding. */
+const isSearchable = (id: string, file: StoredFile): boolean =>
+  !file.name.startsWith(workFolderOf(id)) && !isPacked(file)
 
 const RECORDS = { import: importRecords, export: exportRecords }
 

@@ -1,5 +1,7 @@
 // How Tagbook's workbooks hold text that is too long for a cell: the rest goes into cells after the row's last column.
 
+export const WORKBOOK_TYPE = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet'
+
 export const EXCEL_CELL_LENGTH = 32_767
 
 const MARK = /^\(column (\d+) continued\) /

@@ -25,11 +25,14 @@ const ndjson: Format = {
 }
 
 export async function formatNamed(name: FormatName): Promise<Format> {
+  if (name === 'xlsx') return (await import('./formats/xlsx')).xlsx
   return name === 'vcf' ? (await import('./formats/vcard')).vcard : { csv, ndjson }[name]
 }
 
+export const hasColumns = (name: FormatName): boolean => name === 'csv' || name === 'xlsx'
+
 /**
- * A CSV's header needs every custom field before the first row, which takes a pass of its own. This gives
+ * A header needs every custom field before the first row, which takes a pass of its own. This gives
  * the columns as they grow.
  */
 export async function* surveyColumns(

@@ -3,9 +3,10 @@ import fc from 'fast-check'
 import Papa from 'papaparse'
 import { describe, expect, it } from 'vitest'
 import { failingFrom, LOST_JOBS, newWorkspace } from '../../../test/harness/client'
+import { download } from '../../../test/harness/workbooks'
 import { app } from '../../app'
 
-const FORMATS = ['csv', 'ndjson', 'vcf']
+const FORMATS = ['csv', 'ndjson', 'vcf', 'xlsx']
 
 const exported = async (ws, query) => (await ws.get('/api/contacts/export', query)).body
 
@@ -14,7 +15,8 @@ const printable = (contacts) => JSON.parse(JSON.stringify(contacts).replace(/(?<
 
 async function copyOf(ws, format) {
   const copy = await newWorkspace()
-  expect((await copy.import(await exported(ws, { format }))).failed_rows).toBe(0)
+  const { bytes } = await download(ws, `/api/contacts/export?format=${format}`)
+  expect((await copy.import(bytes)).failed_rows).toBe(0)
   return copy.contents()
 }
 
@@ -166,6 +168,9 @@ describe.each(FORMATS)('%s', (format) => {
     )
     await fc.assert(property, { seed: env.TEST_SEED, numRuns: env.TEST_RUNS, endOnFailure: true })
   }, 3_600_000)
+
+  // A workbook is no text, and has this test in workbook.test.ts.
+  if (format === 'xlsx') return
 
   it('is the same file from the stream and from a job, by any filter', async () => {
     const ws = await newWorkspace()

@@ -9,6 +9,7 @@ import { Selection } from '../../crm/contacts/filter/selection'
 import { formatNamed, pagesOf, surveyColumns } from './contents'
 import type { CustomColumn } from './formats/format'
 import { EXPORT_PART_BYTES } from './limits'
+import { NOTHING_PACKED, packNextSheet } from './packing'
 import { exportRecords, recordPart, recordSurvey } from './repository'
 import type { ExportRow } from './tables'
 
@@ -16,6 +17,7 @@ export const exportJob: JobKind = {
   async advance(scope, id) {
     const record = await exportRecords.find(scope, id)
     if (record?.status !== 'processing') return false
+    if (record.packing) return packNextSheet(scope, record, JSON.parse(record.packing))
     const { meanings, ...filter } = JSON.parse(record.filter)
     const selection = await Selection.of(scope, filter, 'job')
     requireMeanings([filter], await layoutOf(scope), meanings)
@@ -44,11 +46,13 @@ async function survey(selection: Selection, record: ExportRow): Promise<true> {
   return true
 }
 
-/** Says whether another part must follow. */
+/** Says whether more must follow. */
 async function writePart(selection: Selection, record: ExportRow): Promise<boolean> {
   const { scope } = selection
   const [format, columns] = [await formatNamed(record.format), JSON.parse(record.custom_columns)]
-  const head = new TextEncoder().encode(record.position === 0 ? format.head(columns) : '')
+  // Each sheet of a workbook gets its header when it is packed.
+  const isWorkbook = record.format === 'xlsx'
+  const head = new TextEncoder().encode(record.position === 0 && !isWorkbook ? format.head(columns) : '')
   // A name of its own, so that a runner which is overtaken cannot overwrite the part that counts.
   const part = { name: uuid(), bytes: head.length, rows: 0, to: record.last_position }
   const range = restOf(selection, record, record.position)
@@ -67,6 +71,7 @@ async function writePart(selection: Selection, record: ExportRow): Promise<boole
   }
   await scope.files.write(exportRecords.folderOf(record.id) + part.name, chunks())
   const isLast = part.to === record.last_position
-  await recordPart(scope, record, { ...part, isLast })
-  return !isLast
+  const packing = isLast && isWorkbook ? JSON.stringify(NOTHING_PACKED) : null
+  await recordPart(scope, record, { ...part, isLast: isLast && !isWorkbook, packing })
+  return !isLast || isWorkbook
 }

@@ -5,8 +5,10 @@ import { markJob } from '../../book/jobs/repository'
 import type { Scope } from '../../book/scope'
 import type { Selection } from '../../crm/contacts/filter/selection'
 import { type StoredContact, selectContacts } from '../../crm/contacts/repository'
+import type { Guard } from '../../platform/db/sql'
 import { each, failIf, listOf, only, query } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
+import type { StoredFile } from '../../platform/files/files'
 import { recordEvent, recordEventFrom } from './events'
 import { CUSTOM_KEYS_BYTES, EXPORT_PAGE_BYTES, MAX_CUSTOM_COLUMNS, MAX_RUNNING_EXPORTS } from './limits'
 import { type ExportRow, exportJobs } from './tables'
@@ -89,16 +91,17 @@ export async function recordSurvey(scope: Scope, record: ExportRow, to: number, 
   ])
 }
 
-export type Part = { name: string; bytes: number; rows: number; to: number; isLast: boolean }
+/** `packing` comes with the last rows of a workbook, which is not complete with them. */
+export type Part = { name: string; bytes: number; rows: number; to: number; isLast: boolean; packing: string | null }
 
 export async function recordPart(scope: Scope, { id, position }: ExportRow, part: Part): Promise<void> {
   await commit(scope, [
-    exportRecords.requireRunning(scope, id, position),
+    exportRecords.requireThat(scope, id, sql`status = 'processing' AND position = ${position} AND packing IS NULL`),
     exportRecords.update(
       scope,
       id,
       sql`position = ${part.to}, processed_rows = processed_rows + ${part.rows}, bytes = bytes + ${part.bytes},
-        parts = json_insert(parts, '$[#]', ${part.name})`,
+        parts = json_insert(parts, '$[#]', ${part.name}), packing = ${part.packing}`,
     ),
     ...(part.isLast
       ? [
@@ -106,5 +109,30 @@ export async function recordPart(scope: Scope, { id, position }: ExportRow, part
           ...exportRecords.ending(scope, id, 'completed'),
         ]
       : [markJob(scope, 'export', id, 'running')]),
+  ])
+}
+
+function requirePacking(scope: Scope, { id, packing }: ExportRow): Guard {
+  return exportRecords.requireThat(scope, id, sql`status = 'processing' AND packing = ${packing}`)
+}
+
+export async function recordPacking(scope: Scope, record: ExportRow, packing: string): Promise<void> {
+  await commit(scope, [
+    requirePacking(scope, record),
+    exportRecords.set(scope, record.id, { packing }),
+    markJob(scope, 'export', record.id, 'running'),
+  ])
+}
+
+/** Completes an export, with these parts in place of its plain ones. */
+export async function recordWorkbook(scope: Scope, record: ExportRow, parts: StoredFile[]): Promise<void> {
+  await commit(scope, [
+    requirePacking(scope, record),
+    exportRecords.set(scope, record.id, {
+      parts: JSON.stringify(parts.map(({ name }) => name)),
+      bytes: parts.reduce((sum, { bytes }) => sum + bytes, 0),
+      total_rows: record.processed_rows,
+    }),
+    ...exportRecords.ending(scope, record.id, 'completed'),
   ])
 }

@@ -1,6 +1,7 @@
 import { file, sendFile } from '../../http/download'
 import { json } from '../../http/errors'
 import { jsonBody, operation, router } from '../../http/operation'
+import { WORKBOOK_TYPE } from '../../platform/files/workbook'
 import { PageQuery, pageOf } from '../../platform/pages'
 import { IdParams } from '../../platform/schemas'
 import { Export, ExportQuery, NewExport } from './schemas'
@@ -16,7 +17,7 @@ import {
 
 const tags = ['Exports']
 const JOBS = { needsJobs: true }
-const FILE = file('The contacts, oldest first.', 'text/csv', 'application/x-ndjson', 'text/vcard')
+const FILE = file('The contacts, oldest first.', 'text/csv', 'application/x-ndjson', 'text/vcard', WORKBOOK_TYPE)
 
 const stream = operation('viewer', {
   method: 'get',

@@ -4,7 +4,7 @@ import { SomeTagIds } from '../../crm/tags/schemas'
 import { Count, Filename } from '../../platform/files/schemas'
 import { Id, Time } from '../../platform/schemas'
 
-const FormatName = z.enum(['csv', 'ndjson', 'vcf'])
+const FormatName = z.enum(['csv', 'ndjson', 'vcf', 'xlsx'])
 
 export const ExportQuery = FilterQuery.extend({ format: FormatName.default('csv') })
 

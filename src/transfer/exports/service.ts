@@ -10,35 +10,40 @@ import { advised, invalid, TagbookError } from '../../platform/errors'
 import type { Download } from '../../platform/files/schemas'
 import type { Page, PageQuery } from '../../platform/pages'
 import { isoTime, isoTimeOrNull } from '../../platform/schemas'
-import { formatNamed, pagesOf, surveyColumns } from './contents'
+import { formatNamed, hasColumns, pagesOf, surveyColumns } from './contents'
 import type { CustomColumn } from './formats/format'
-import { MAX_STREAMED_CONTACTS } from './limits'
+import { MAX_STREAMED_CONTACTS, MAX_STREAMED_WORKBOOK_CONTACTS } from './limits'
 import { exportRecords, insertExport } from './repository'
 import type { Export, ExportQuery, FormatName, NewExport } from './schemas'
 import type { ExportRow } from './tables'
 
 export async function streamExport(scope: Scope, { format: name, ...filter }: ExportQuery): Promise<Download> {
   const selection = await Selection.of(scope, filter, 'job')
-  if (selection.book.contact_count > MAX_STREAMED_CONTACTS && (await selection.count()) > MAX_STREAMED_CONTACTS) {
+  const most = name === 'xlsx' ? MAX_STREAMED_WORKBOOK_CONTACTS : MAX_STREAMED_CONTACTS
+  if (selection.book.contact_count > most && (await selection.count()) > most) {
     throw invalid({
       path: '',
       ...advised(
         'too_many_to_stream',
-        `One request can stream ${MAX_STREAMED_CONTACTS} contacts.`,
+        `One request can stream ${most} contacts${name === 'xlsx' ? ' as a workbook' : ''}.`,
         'Narrow the filter, or use POST /api/exports',
       ),
     })
   }
   const format = await formatNamed(name)
   let columns: CustomColumn[] = []
-  if (name === 'csv') for await (const found of surveyColumns(selection, [])) columns = found.columns
+  if (hasColumns(name)) for await (const found of surveyColumns(selection, [])) columns = found.columns
   const pages = pagesOf(selection, format, columns)
   // Read before the answer begins, so that an early failure still gets its status.
   const first = await pages.next()
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    yield new TextEncoder().encode(format.head(columns))
+  async function* rows(): AsyncGenerator<Uint8Array> {
     if (!first.done) yield* first.value.chunks
     for await (const page of pages) yield* page.chunks
+  }
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    if (name === 'xlsx') return yield* (await import('./formats/workbook')).packWorkbook(format.head(columns), rows())
+    yield new TextEncoder().encode(format.head(columns))
+    yield* rows()
   }
   return { filename: filenameOf(undefined, name), type: format.type, chunks: chunks() }
 }
@@ -55,7 +60,7 @@ export async function createExport(scope: Scope, input: NewExport): Promise<Expo
     format: input.format,
     filter: JSON.stringify({ ...filter, meanings: meaningsIn([filter], await layoutOf(scope)) }),
     total_rows: await selection.count(),
-    surveyed_position: input.format === 'csv' ? 0 : last_position,
+    surveyed_position: hasColumns(input.format) ? 0 : last_position,
     last_position,
   })
   await launchJob(scope, record.id)

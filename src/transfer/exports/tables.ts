@@ -7,7 +7,7 @@ export const exportJobs = sqliteTable(
     book: book(),
     id: text().notNull(),
     filename: text().notNull(),
-    format: text({ enum: ['csv', 'ndjson', 'vcf'] }).notNull(),
+    format: text({ enum: ['csv', 'ndjson', 'vcf', 'xlsx'] }).notNull(),
     status: text({ enum: ['processing', 'completed', 'failed', 'cancelled'] }).notNull(),
     failure: text(),
     total_rows: integer().notNull(),

@@ -1,3 +1,4 @@
+import type { Contact } from '../../../crm/contacts/schemas'
 import {
   BOM,
   csvLine,
@@ -19,34 +20,37 @@ export function canBeHeader(key: string): boolean {
 
 export const csv: Format = {
   type: 'text/csv',
-  head: (columns) =>
-    BOM +
-    csvLine([...OWN_COLUMNS, ...columns.map(({ key, isJson }) => (isJson ? key + JSON_MARK : key)), 'custom_fields']),
-  write(contact, columns) {
-    const left = new Map(Object.entries(contact.custom_fields))
-    const custom = columns.map((column) => {
-      const cell = customCell(column, left.get(column.key))
-      if (cell !== null) left.delete(column.key)
-      return cell
-    })
-    const cells = [
-      contact.id,
-      contact.email,
-      contact.first_name,
-      contact.last_name,
-      contact.phone,
-      contact.company,
-      contact.notes,
-      String(contact.is_unsubscribed),
-      contact.tags.map(({ name }) => tagCell(name)).join(',') || null,
-      contact.stage,
-      contact.created_at,
-      contact.updated_at,
-      ...custom,
-      left.size > 0 ? JSON.stringify(Object.fromEntries(left)) : null,
-    ]
-    return csvLine(cells.map(escapeExactly))
-  },
+  head: (columns) => BOM + csvLine(headersOf(columns)),
+  write: (contact, columns) => csvLine(cellsOf(contact, columns).map(escapeExactly)),
+}
+
+export function headersOf(columns: CustomColumn[]): string[] {
+  return [...OWN_COLUMNS, ...columns.map(({ key, isJson }) => (isJson ? key + JSON_MARK : key)), 'custom_fields']
+}
+
+export function cellsOf(contact: Contact, columns: CustomColumn[]): (string | null)[] {
+  const left = new Map(Object.entries(contact.custom_fields))
+  const custom = columns.map((column) => {
+    const cell = customCell(column, left.get(column.key))
+    if (cell !== null) left.delete(column.key)
+    return cell
+  })
+  return [
+    contact.id,
+    contact.email,
+    contact.first_name,
+    contact.last_name,
+    contact.phone,
+    contact.company,
+    contact.notes,
+    String(contact.is_unsubscribed),
+    contact.tags.map(({ name }) => tagCell(name)).join(',') || null,
+    contact.stage,
+    contact.created_at,
+    contact.updated_at,
+    ...custom,
+    left.size > 0 ? JSON.stringify(Object.fromEntries(left)) : null,
+  ]
 }
 
 /** Null where the column cannot hold the value, as when it changed type during the export. */

@@ -1,6 +1,6 @@
 import type { Contact } from '../../../crm/contacts/schemas'
 
-/** A custom field that has a CSV column of its own. With `isJson`, not all its values are text. */
+/** A custom field that has a column of its own. With `isJson`, not all its values are text. */
 export type CustomColumn = { key: string; isJson: boolean }
 
 export type Format = {
