@@ -20,6 +20,7 @@ export const MAX_XML_TEXT_BYTES = 4 * MB
 export const TEXT_BLOCK_BYTES = 2 * MB
 export const SLICE_TEXT_BYTES = 3 * MB
 export const SLICE_LINES = 100_000
+export const MAX_SLICE_LINES = 700_000
 export const MAX_SLICE_TEXT_BYTES = 64 * MB
 export const SLICE_XML_BYTES = 12 * MB
 export const SLICE_CELLS = 400_000

@@ -2,7 +2,7 @@
 import type { Files } from '../../platform/files/files'
 import { MAX_ROW_LENGTH } from '../limits'
 import { checkCells, readerFor, type TextFormat } from './file'
-import { MAX_SLICE_TEXT_BYTES, SLICE_LINES, SLICE_TEXT_BYTES, TEXT_BLOCK_BYTES } from './limits'
+import { MAX_SLICE_LINES, MAX_SLICE_TEXT_BYTES, SLICE_LINES, SLICE_TEXT_BYTES, TEXT_BLOCK_BYTES } from './limits'
 import type { TextSource } from './source'
 import type { Row, Table } from './table'
 
@@ -36,8 +36,8 @@ export function textSlice(
         for (const row of reader.push(text, ++line)) read.push(row)
         // Late in the block, so that little of it is read twice.
         const isDue = line - from.line >= SLICE_LINES || (bytes >= SLICE_TEXT_BYTES && i >= 0.9 * lines.length - 1)
-        // Only a card that never ends can run on for so long. It fails, as at the end of a file.
-        if (isDue && (endsRow(text) || bytes > MAX_SLICE_TEXT_BYTES || line - from.line > 20 * SLICE_LINES)) {
+        // Only a card or a quote that never ends can run on for so long. It fails, as at the end of a file.
+        if (isDue && (endsRow(text) || bytes > MAX_SLICE_TEXT_BYTES || line - from.line > MAX_SLICE_LINES)) {
           yield checked([...read, ...reader.end()])
           return { offset: blocks.endOfLine(i), line, isCr: blocks.isCr }
         }
