@@ -1,12 +1,16 @@
 import { pipeline } from 'node:stream/promises'
-import { type Client, unwrap } from '#client'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { type Client, isTagbookError, unwrap } from '#client'
 import { command, oneOf, userPath } from '../command.ts'
 import { CommandError, UsageError } from '../errors.ts'
 import { writeWhole } from '../files.ts'
 import { count, withProgress } from '../progress.ts'
 import { bodyOf, connect, SERVER_HELP, unlessIncomplete } from '../remote.ts'
 
-const FORMATS = ['csv', 'ndjson', 'vcf'] as const
+const FORMATS = ['csv', 'ndjson', 'vcf', 'xlsx'] as const
+
+// Slow enough to stay far below a key's rate limit.
+const POLL_MS = 500
 
 type Format = (typeof FORMATS)[number]
 
@@ -14,7 +18,7 @@ export const exportContacts = command({
   summary: 'Export contacts to FILE, or to standard output',
   operands: ['[FILE]'],
   flags: {
-    format: { value: 'FORMAT', help: "csv, ndjson or vcf; by default FILE's ending, else csv" },
+    format: { value: 'FORMAT', help: "csv, ndjson, vcf or xlsx; by default FILE's ending, else csv" },
     tag: { value: 'NAME', multiple: true, help: 'only contacts with any of these tags' },
     'all-tag': { value: 'NAME', multiple: true, help: 'only contacts with all of these tags' },
     'not-tag': { value: 'NAME', multiple: true, help: 'only contacts with none of these tags' },
@@ -29,6 +33,7 @@ export const exportContacts = command({
     const byName = FORMATS.find((ending) => path?.replace(/\.gz$/, '').endsWith(`.${ending}`))
     const format = oneOf('format', flags.format, [...FORMATS]) ?? byName ?? 'csv'
     if (flags.json && !path) throw new UsageError('With --json, name a FILE for the contacts.')
+    if (format === 'xlsx' && !path && process.stdout.isTTY) throw new UsageError('Name a FILE for the workbook.')
     const api = connect()
     const query = {
       tag_ids: await tagIds(api, flags.tag),
@@ -41,18 +46,49 @@ export const exportContacts = command({
       rules: flags.rules,
     }
     const { total } = await unwrap(api.contacts.count.$get({ query }))
-    const body = unlessIncomplete(await bodyOf(api.contacts.export.$get({ query: { ...query, format } })))
-    let contacts = 0
+    const filter = {
+      ...query,
+      untagged: flags.untagged || undefined,
+      is_unsubscribed: flags.subscribed ? false : undefined,
+      rules: flags.rules && JSON.parse(flags.rules),
+    }
+    const body = unlessIncomplete(
+      await bodyOf(api.contacts.export.$get({ query: { ...query, format } })).catch((error: unknown) => {
+        if (!isTagbookError(error) || error.reason !== 'too_many_to_stream') throw error
+        return byJob(api, { filter, format })
+      }),
+    )
+    // A workbook is compressed, so its contacts cannot be counted on their way.
+    let contacts = format === 'xlsx' ? total : 0
     await withProgress('contacts', (show) => {
-      const chunks = counted(body, format, (done) => {
-        contacts = done
-        if (path || !process.stdout.isTTY) show(done, total)
-      })
+      const chunks =
+        format === 'xlsx'
+          ? body
+          : counted(body, format, (done) => {
+              contacts = done
+              if (path || !process.stdout.isTTY) show(done, total)
+            })
       return path ? writeWhole(userPath(path), chunks) : pipeline(chunks, process.stdout, { end: false })
     })
     return { json: { file: path, format, contacts }, text: path && `Wrote ${count(contacts)} contacts to ${path}.` }
   },
 })
+
+type NewExport = Parameters<Client['api']['exports']['$post']>[0]['json']
+
+/** For more contacts than one request can stream. */
+async function byJob(api: Client['api'], json: NewExport): Promise<AsyncIterable<Uint8Array>> {
+  let record = await unwrap(api.exports.$post({ json }))
+  const [one, param] = [api.exports[':id'], { id: record.id }]
+  await withProgress('contacts', async (show) => {
+    while (record.status === 'processing') {
+      show(record.processed_rows, record.total_rows)
+      await sleep(POLL_MS)
+      record = await unwrap(one.$get({ param }))
+    }
+  })
+  return bodyOf(one.download.$get({ param }))
+}
 
 async function tagIds(api: Client['api'], names: string[] | undefined): Promise<string[] | undefined> {
   const idOf = async (name: string): Promise<string> => {

@@ -11,7 +11,7 @@ import { bodyOf, connect, SERVER_HELP } from '../remote.ts'
 const POLL_MS = 500
 
 export const importContacts = command({
-  summary: 'Import contacts from a CSV, TSV, vCard or NDJSON file',
+  summary: 'Import contacts from CSV, TSV, vCard, NDJSON, .xlsx, .zip or .gz',
   operands: ['FILE'],
   flags: {
     preview: { help: 'show where each column would go, and import nothing' },
@@ -28,6 +28,8 @@ export const importContacts = command({
     encoding: { value: 'NAME', help: 'in place of the detected one' },
     delimiter: { value: 'MARK', help: 'one of , ; | or tab, in place of the detected one' },
     'header-line': { value: 'N', help: 'the line of the header, or 0 for none' },
+    sheet: { value: 'NAME', help: 'the sheet of a workbook, by name or number' },
+    member: { value: 'NAME', help: 'only this file of a ZIP archive' },
     errors: { value: 'FILE', help: 'write the failed rows there' },
   },
   more: SERVER_HELP,
@@ -42,6 +44,8 @@ export const importContacts = command({
       encoding: flags.encoding,
       delimiter,
       header_line: flags['header-line'],
+      sheet: flags.sheet,
+      member: flags.member,
     }
     let record = await unwrap(imports.$post({ query }, { init: { body: file } }))
     const [one, param] = [imports[':id'], { id: record.id }]
@@ -50,8 +54,10 @@ export const importContacts = command({
     if (flags.preview || isAmbiguous) {
       await unwrap(one.cancel.$post({ param }))
       if (!flags.preview) throw new UsageError(`${record.warnings.join(' ')} Use --map HEADER=email.`)
+      const rows = `${record.phase === 'reading' ? 'About ' : ''}${record.total_rows} rows`
+      const extent = record.sheet ? `${rows} in the sheet "${record.sheet}".` : `${rows}.`
       const columns = record.suggestions.map(({ header, field }) => `  ${header} -> ${field ?? 'nowhere'}`)
-      return { json: record, text: [`${record.total_rows} rows.`, ...columns, ...record.warnings].join('\n') }
+      return { json: record, text: [extent, ...columns, ...record.warnings].join('\n') }
     }
 
     const on_duplicate = flags['skip-known'] ? 'skip' : 'update'

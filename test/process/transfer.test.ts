@@ -1,5 +1,6 @@
+import { resolve } from 'node:path'
 import { expect, it, vi } from 'vitest'
-import { npmStart, PATIENTLY, scratchFolder } from './server'
+import { npmStart, PATIENTLY, scratchFolder, tagbook } from './server'
 
 const ROWS = 40_000
 
@@ -59,4 +60,15 @@ it('breaks off an export that fails midway, and goes on serving', async () => {
   )
   expect(ending).toMatch(/^broken off$|ERROR: this file is incomplete/)
   expect(await server.call('/api/contacts/count')).toEqual({ total: 30_000 })
+})
+
+it('imports a sheet and exports a workbook by the command', async () => {
+  const server = await npmStart(scratchFolder(), { RATE_LIMIT: 'off' })
+  const [env, cwd] = [{ TAGBOOK_URL: server.url, TAGBOOK_KEY: server.key }, scratchFolder()]
+  const run = async (...args) => (await tagbook(args, env, cwd)).output
+  const club = resolve('test/samples/club-libreoffice.xlsx')
+  expect(await run('import', club, '--preview')).toContain('3 rows in the sheet "Members".')
+  expect(await run('import', club, '--sheet', 'Lists')).toContain('1 created')
+  expect(await run('export', 'out.xlsx')).toBe('Wrote 1 contacts to out.xlsx.\n')
+  expect(await run('import', 'out.xlsx')).toContain('0 created, 1 updated')
 })

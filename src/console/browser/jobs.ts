@@ -7,8 +7,9 @@ import { find } from './dom'
 const POLL_MS = 700
 
 /** Not `fetch`, which tells nothing of an upload's progress. */
-function upload(zone: HTMLElement, file: File | undefined): void {
+function upload(zone: HTMLElement, file: File | undefined, sheet?: string): void {
   if (!file) return
+  find('#sheets', zone).hidden = true
   const [progress, problem, request] = [
     find<HTMLProgressElement>('progress', zone),
     find('.error', zone),
@@ -16,7 +17,7 @@ function upload(zone: HTMLElement, file: File | undefined): void {
   ]
   Object.assign(progress, { hidden: false, max: file.size, value: 0 })
   problem.textContent = ''
-  request.open('POST', `/api/imports?${new URLSearchParams({ filename: file.name })}`)
+  request.open('POST', `/api/imports?${new URLSearchParams({ filename: file.name, ...(sheet && { sheet }) })}`)
   request.responseType = 'json'
   for (const [name, value] of Object.entries({ ...HEADERS, 'Content-Type': 'application/octet-stream' }))
     request.setRequestHeader(name, value)
@@ -24,12 +25,38 @@ function upload(zone: HTMLElement, file: File | undefined): void {
   // The server is reading it now.
   request.upload.onload = () => progress.removeAttribute('value')
   request.onloadend = () => {
-    if (request.status === 201) return location.assign(`${BASE}/imports/${request.response.id}`)
     progress.hidden = true
+    if (request.status === 201) return sheet ? show(request.response) : offerSheets(zone, file, request.response)
     find<HTMLInputElement>('input', zone).value = ''
     problem.textContent = request.response?.message ?? 'The upload broke off. Try again.'
   }
   request.send(file)
+}
+
+const show = ({ id }: Import): void => location.assign(`${BASE}/imports/${id}`)
+
+/** The server keeps only the sheet that it has read, so another one takes another upload. */
+function offerSheets(zone: HTMLElement, file: File, record: Import): void {
+  const sheets = record.sheets.filter(({ has_data }) => has_data)
+  if (sheets.length < 2 || record.members.length > 1) {
+    show(record)
+    return
+  }
+  const [choice, select] = [find('#sheets', zone), find<HTMLSelectElement>('select', zone)]
+  select.replaceChildren(
+    ...sheets.map(
+      ({ name, is_hidden }) => new Option(is_hidden ? `${name} (hidden)` : name, name, false, name === record.sheet),
+    ),
+  )
+  find('button', choice).onclick = async () => {
+    if (select.value === record.sheet) return show(record)
+    choice.hidden = true
+    // If this fails, the first upload expires by itself.
+    await fetch(`/api/imports/${record.id}`, { method: 'DELETE', headers: HEADERS }).catch(() => {})
+    upload(zone, file, select.value)
+  }
+  choice.hidden = false
+  select.focus()
 }
 
 function acceptFiles(zone: HTMLElement): void {
@@ -52,8 +79,9 @@ async function watch(progress: HTMLProgressElement, path: string): Promise<void>
       progress,
       'stats' in job
         ? { max: job.stats.recipients || 1, value: job.stats.recipients - job.stats.pending }
-        : { value: job.processed_rows },
+        : { max: job.total_rows, value: job.processed_rows },
     )
+  if (job && 'phase' in job) find('#phase').hidden = job.phase === 'importing'
   setTimeout(watch, POLL_MS, progress, path)
 }
 

@@ -30,7 +30,7 @@ export const contactsPage: Page = {
         <details class="menu">
           <summary>Export</summary>
           <div id="exports">
-            {Object.entries({ csv: 'CSV', vcf: 'vCard', ndjson: 'NDJSON' }).map(([format, name]) => (
+            {Object.entries({ csv: 'CSV', xlsx: 'Excel', vcf: 'vCard', ndjson: 'NDJSON' }).map(([format, name]) => (
               <a href={`${view.base}/contacts/export?format=${format}`} data-format={format}>
                 This view as {name}
               </a>

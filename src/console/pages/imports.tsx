@@ -3,8 +3,8 @@ import { z } from 'zod'
 import type { Field as Definition } from '../../book/definitions'
 import { layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
-import type { Export } from '../../transfer/exports/schemas'
-import { deleteExport, listExports } from '../../transfer/exports/service'
+import { type Export, NewExport } from '../../transfer/exports/schemas'
+import { createExport, deleteExport, listExports } from '../../transfer/exports/service'
 import { Confirmation, type Import } from '../../transfer/imports/schemas'
 import { cancelImport, confirmImport, deleteImport, getImport, listImports } from '../../transfer/imports/service'
 import { CUSTOM, customKeys, FIELDS } from '../../transfer/mapping/targets'
@@ -22,10 +22,25 @@ const TARGET_NAMES: Record<string, string> = {
   custom_fields: 'Custom fields (JSON)',
 }
 
+const FORMATS: Option[] = [
+  ['xlsx', 'Excel'],
+  ['csv', 'CSV'],
+  ['vcf', 'vCard'],
+  ['ndjson', 'NDJSON'],
+]
+
+/** The API's advice is about parameters, which the console does not have. */
+function warningsOf({ warnings, warning_codes }: Import): string[] {
+  return warnings.map((warning, i) =>
+    warning_codes[i] === 'other_sheets' ? warning.replace('with ?sheet=', 'the workbook again') : warning,
+  )
+}
+
 export const importsPage: Page = {
   path: '/imports',
   actions: {
     deleteImport: command('member', deleteImport, 'Import deleted.'),
+    export: action('member', NewExport, createExport, 'The export has started. Its file shows here when it is ready.'),
     deleteExport: command('member', deleteExport, 'Export deleted.'),
   },
   async render(view) {
@@ -87,9 +102,19 @@ export const importsPage: Page = {
               <input type="file" />
             </label>
             <small>
-              CSV, TSV, vCard or NDJSON, from any product. You check the columns before anything is imported.
+              Excel, CSV, TSV, vCard or NDJSON from any product, or a .zip or .gz of those. You check the columns before
+              anything is imported.
             </small>
             <progress aria-label="Upload" hidden />
+            <div id="sheets" hidden>
+              <label class="field">
+                This workbook has several sheets. Which has the contacts?
+                <select />
+              </label>
+              <button type="button" class="primary">
+                Use this sheet
+              </button>
+            </div>
             <small class="error" role="alert" />
           </div>
         )}
@@ -107,6 +132,9 @@ export const importsPage: Page = {
             To export, open <a href={`${base}/contacts`}>the table</a>, filter it as you like, and choose Export. There
             is also <a href={`${base}/opt-outs`}>a list of all opt-outs</a>, with the addresses that have no contact.
           </p>
+          <Form action="export" submit="Export all contacts">
+            <Field name="format" label="Format" options={FORMATS} />
+          </Form>
           {exports.data.length > 0 && <Table label="Exports" rows={exports.data} columns={exportColumns} />}
         </Panel>
       </>
@@ -151,10 +179,9 @@ export const importPage: Page = {
   },
 }
 
-const Mapping: FC<{ record: Import; fields: Definition[] }> = ({
-  record: { suggestions, preview, detected, warnings, warning_codes, total_rows },
-  fields,
-}) => {
+const Mapping: FC<{ record: Import; fields: Definition[] }> = ({ record, fields }) => {
+  const { suggestions, preview, detected, warning_codes, total_rows, phase, sheet, members } = record
+  const files = members.filter(({ is_read }) => is_read).map(({ name }) => name)
   const keys = customKeys(preview.headers)
   const known = new Map([
     ...FIELDS.map((field): [string, string] => [field, TARGET_NAMES[field] ?? label(field)]),
@@ -194,10 +221,13 @@ const Mapping: FC<{ record: Import; fields: Definition[] }> = ({
   return (
     <Panel title="Check the columns">
       <p class="quiet">
-        {count(total_rows, 'row')} of {detected.format.toUpperCase()}, in {detected.encoding}
+        {phase === 'reading' && 'About '}
+        {count(total_rows, 'row')} of {detected.format.toUpperCase()}, in{' '}
+        {sheet ? `the sheet “${sheet}”` : detected.encoding}
         {detected.source && `, from ${label(detected.source)}`}.
+        {files.length > 0 && ` The archive has ${files.join(', ')}.`}
       </p>
-      {warnings.map((warning, i) => (
+      {warningsOf(record).map((warning, i) => (
         <p class="banner">
           {warning_codes[i] === 'ambiguous_email' ? 'Several columns hold addresses. Choose the right one.' : warning}
         </p>
@@ -250,11 +280,14 @@ const Mapping: FC<{ record: Import; fields: Definition[] }> = ({
 }
 
 const Outcome: FC<Import> = (record) => {
-  const { id, status, total_rows, processed_rows, failed_rows, failure, warnings } = record
+  const { id, status, total_rows, processed_rows, failed_rows, failure, phase } = record
   const { base } = useView()
   if (status === 'processing') {
     return (
       <Panel title="Importing">
+        <p id="phase" hidden={phase === 'importing'}>
+          The file is read and checked before its first row goes in.
+        </p>
         <progress aria-label="Rows imported" data-watch={`/imports/${id}`} max={total_rows} value={processed_rows} />
         <p class="quiet">You can leave this page: the import goes on.</p>
       </Panel>
@@ -265,7 +298,7 @@ const Outcome: FC<Import> = (record) => {
       <p class="row">
         <Status of={status} /> {count(processed_rows)} of {count(total_rows, 'row')} read.
       </p>
-      {[failure ?? [], warnings].flat().map((text) => (
+      {[failure ?? [], warningsOf(record)].flat().map((text) => (
         <p class="banner">{text}</p>
       ))}
       <Figures
