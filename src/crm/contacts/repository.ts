@@ -57,6 +57,14 @@ export function findContact(scope: Scope, id: string): Promise<StoredContact | u
   return scope.db.first(selectContact(scope, id))
 }
 
+/** By the id that was asked for, which may be that of a contact that has been merged. */
+export async function findContactsById(scope: Scope, ids: string[]): Promise<Map<string, StoredContact>> {
+  const rows = await scope.db.all(sql<StoredContact & { asked_id: string }>`
+    SELECT asked.value AS asked_id, ${CONTACT_WITH_TAGS} FROM ${each(ids)} asked CROSS JOIN contacts
+    WHERE book = ${scope.book} AND contacts.id = ${currentId(scope, sql`asked.value`)}`)
+  return new Map(rows.map((row) => [row.asked_id, row]))
+}
+
 /** Refuses to load more than a chunk's bytes, as a thousand large contacts would not fit in memory. */
 export function requireLoadable(contacts: SQL): Guard {
   const bytes = sql`SELECT total(octet_length(custom_fields)) + total(octet_length(notes)) FROM ${contacts}`

@@ -12,8 +12,16 @@ import { foldName } from '../tags/name'
 import type { TagInput } from '../tags/schemas'
 import { tagReader } from '../tags/service'
 import { readdressed, requireIdentity } from './addresses'
-import { applyUpdate, blankContact, presentContact } from './fields'
-import { addLinks, findByEmails, findContact, moveContact, type StoredContact, saveContact } from './repository'
+import { applyUpdate, blankContact, presentContact, presentContacts } from './fields'
+import {
+  addLinks,
+  findByEmails,
+  findContact,
+  findContactsById,
+  moveContact,
+  type StoredContact,
+  saveContact,
+} from './repository'
 import type { Contact, ContactUpdate, NewContact, StageMove, TagsToAdd } from './schemas'
 
 export { changeLink as changeTag, removeContact as deleteContact } from './repository'
@@ -43,6 +51,16 @@ export async function createContact(scope: Scope, input: NewContact): Promise<Co
 export async function getContact(scope: Scope, id: string): Promise<Contact> {
   expectLayout(scope)
   return presentContact(scope, await requireContact(scope, id))
+}
+
+/** In the order of the ids. One that names no contact is passed over. */
+export async function getContacts(scope: Scope, ids: string[]): Promise<Contact[]> {
+  expectLayout(scope)
+  const found = await findContactsById(scope, ids)
+  return presentContacts(
+    scope,
+    ids.flatMap((id) => found.get(id) ?? []),
+  )
 }
 
 export async function updateContact(scope: Scope, id: string, update: ContactUpdate): Promise<Contact> {

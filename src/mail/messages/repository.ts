@@ -3,13 +3,16 @@
 import { type SQL, sql } from 'drizzle-orm'
 import { holdsAddress, selectAddresses } from '../../book/addresses'
 import { currentKey } from '../../book/aliases'
+import type { Merger } from '../../book/book-table'
 import { type LeftOut, whyLeftOut } from '../../book/consent'
+import { handOverRows } from '../../book/hand-over'
 import { keyOf } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { idForSql, sequenceIn } from '../../book/sequence-ids'
 import { addToTimelines } from '../../book/timeline'
 import { CONTACT_WITH_TAGS, contactWith, type StoredContact } from '../../crm/contacts/repository'
 import { each, failIf, type Guard, type Statement } from '../../platform/db/sql'
+import { TagbookError } from '../../platform/errors'
 import type { Outcome } from '../mailer'
 import type { Report } from '../providers/provider'
 import type { Message } from './schemas'
@@ -185,4 +188,30 @@ export function insertOneOff(
 /** Selects a link's contact, as `id` and `email`, if that has been deleted. */
 export function selectIfDeleted(scope: Scope, email: string, contactId: string): SQL {
   return sql`SELECT ${contactId} AS id, ${email} AS email WHERE NOT EXISTS (SELECT 1 FROM ${contactWith(scope, contactId)})`
+}
+
+/**
+ * A campaign finds its next recipients by their keys, so it must be through with the sources. What a failed one has
+ * left waiting for them is skipped.
+ */
+export function handOverMessages(scope: Scope, merger: Merger): Statement[] {
+  const own = sql`contact_key IN ${merger.sources}`
+  const ofCampaign = (status: string): SQL =>
+    sql`(SELECT status FROM campaigns WHERE campaigns.book = ${scope.book} AND campaigns.id = campaign_id) = ${status}`
+  const isOnItsWay = sql`status = 'sending' OR (status = 'pending' AND ${ofCampaign('sending')})`
+  const waiting = sql`${own} AND status = 'pending' AND ${ofCampaign('failed')}`
+  const message = 'A campaign is about to mail one of these contacts. Merge them when it has been sent.'
+  return [
+    failIf(
+      sql`EXISTS (SELECT 1 FROM messages WHERE ${own} AND (${isOnItsWay}))`,
+      () => new TagbookError('CONFLICT', message),
+    ),
+    addToCounts(
+      scope,
+      ['skipped'],
+      sql`SELECT campaign_id, count(*) AS skipped FROM messages WHERE ${waiting} GROUP BY +campaign_id`,
+    ),
+    sql`UPDATE messages SET status = 'skipped', failure = 'merged' WHERE ${waiting}`,
+    ...handOverRows('messages')(scope, merger),
+  ]
 }

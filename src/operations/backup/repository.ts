@@ -47,7 +47,7 @@ export async function findNewest(scope: Scope): Promise<Newest> {
 /** A merge that has ended since, or an unfinished one into a tag that was created since. */
 export function selectMerge(scope: Scope, since: Newest): SQL {
   return sql`
-    SELECT 1 FROM events WHERE key ${within(restOfBook(scope, since.event, false))} AND type = 'tag.merged'
+    SELECT 1 FROM events WHERE key ${within(restOfBook(scope, since.event, false))} AND type IN ('tag.merged', 'contact.merged')
     UNION ALL SELECT 1 FROM tags WHERE key ${within(wholeBook(scope))} AND retiring_into > ${keyOf(scope, since.tag)}
     LIMIT 1`
 }

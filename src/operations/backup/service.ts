@@ -68,10 +68,10 @@ async function* linesFrom(scope: Scope, { backup, line, since, at }: Position): 
     yield writeLine({ backup, line: line++, ...rows, next: cursorsOf(scope).write({ backup, line, since, at }) })
   }
   const [books, merges] = await scope.db.batch([selectBook(scope), selectMerge(scope, since), isWhole])
-  // Assignments that a merge has moved may have been read on neither side.
+  // Rows that a merge has moved may have been read on neither side.
   const ending =
     merges.length > 0
-      ? { void: 'Tags were merged during this backup. Take another.' }
+      ? { void: 'Tags or contacts were merged during this backup. Take another.' }
       : { end: countersOf(only(books)) }
   yield writeLine({ backup, line, ...ending })
 }

@@ -19,7 +19,11 @@ export async function eraseContact(scope: Scope, id: string): Promise<void> {
       const text = withoutAddresses(person, quote.text, ERASED_ADDRESS)
       return text === quote.text ? [] : replaceQuote(scope, quote, text)
     })
-    const answers = eraseAnswers(scope, [id, ...spellingsOf(person), ...suspects.map((record) => record.id)])
+    const answers = eraseAnswers(scope, [
+      ...person.selves.map((self) => self.id),
+      ...spellingsOf(person),
+      ...suspects.map((record) => record.id),
+    ])
     await commit(scope, [...eraseRows(scope, person, spared), ...quotes, answers])
     return files
   })

@@ -1,5 +1,6 @@
 // Everything that a workspace holds about one person. A timeline has no limit, so the answer is streamed.
 
+import { emailOf } from '../../book/addresses'
 import { expectLayout } from '../../book/layout'
 import { timeOf } from '../../book/opt-outs'
 import type { Scope } from '../../book/scope'
@@ -77,7 +78,11 @@ function listsOf(scope: Scope, person: Person): Lists {
       yield rows.map(({ category, created_at }) => ({ category, created_at: isoTime(created_at) }))
     },
     async *opt_outs() {
-      yield (await listOptOuts(scope, addresses)).map((row) => ({ ...row, created_at: timeOf(row) }))
+      yield (await listOptOuts(scope, [contact.email, ...addresses])).map((row) => ({
+        ...row,
+        email: emailOf(row),
+        created_at: timeOf(row),
+      }))
     },
     async *interactions() {
       for (let cursor: string | null | undefined; cursor !== null; ) {
@@ -103,7 +108,12 @@ function listsOf(scope: Scope, person: Person): Lists {
       }
     },
     async *events() {
-      for await (const events of eventsAbout(scope, person, contact.created_at - DAY_MS)) yield events.map(presentEvent)
+      // An id begins with the time at which it was made.
+      const since = Math.min(
+        contact.created_at,
+        ...person.selves.map(({ id }) => Number.parseInt(id.replace('-', '').slice(0, 12), 16)),
+      )
+      for await (const events of eventsAbout(scope, person, since - DAY_MS)) yield events.map(presentEvent)
     },
     imported_rows: () => importedRows(scope, person),
   }

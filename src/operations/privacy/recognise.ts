@@ -1,6 +1,7 @@
 // How to know a person in text.
 
 import { normalizeEmail, withAsciiDomain } from '../../platform/text/email'
+import { dialled, phoneEnding } from '../../platform/text/phone'
 import type { Person } from './repository'
 
 /** As they are stored, and as a file or a provider may spell them. */
@@ -24,15 +25,22 @@ function anyWhole(texts: string[], flags: string): RegExp {
 }
 const asWords = (text: string): string => ` ${text.replace(/[^\p{L}\p{N}]+/gu, ' ').trim()} `
 
-/** Gives a test of whether some lines hold the person's id, an address or their full name. */
+/**
+ * Gives a test of whether some lines hold the person's id, an address or their full name. For someone without an
+ * address, a single name or the phone will do.
+ */
 export function mentionTest(person: Person): (lines: string[]) => boolean {
-  const { id, first_name, last_name } = person.contact
-  const exact = [id, ...spellingsOf(person)].map(plain)
+  const { first_name, last_name, phone } = person.contact
+  const exact = [...person.selves.map(({ id }) => id), ...spellingsOf(person)].map(plain)
   const whole = anyWhole(exact, 'u')
-  const names = [first_name, last_name].map((name) => asWords(plain(name ?? '')).trim())
-  const fullNames = names.every(Boolean) ? [names, names.toReversed()].map((parts) => ` ${parts.join(' ')} `) : []
+  const given = [first_name, last_name].map((name) => asWords(plain(name ?? '')).trim())
+  const isUnaddressed = person.addresses.length === 0
+  const names = isUnaddressed || given.every(Boolean) ? given.filter(Boolean) : []
+  const fullNames = names.length > 0 ? [names, names.toReversed()].map((parts) => ` ${parts.join(' ')} `) : []
   const [firstWord = ''] = names.join(' ').split(' ')
+  const digits = isUnaddressed && phone ? phoneEnding(phone) : ''
   return (lines) => {
+    if (digits && lines.some((line) => dialled(line).includes(digits))) return true
     const text = plain(lines.join('\n'))
     if (exact.some((each) => text.includes(each)) && whole.test(text)) return true
     if (fullNames.length === 0 || !text.includes(firstWord)) return false
@@ -50,5 +58,5 @@ export function hasAddress({ addresses }: Person, text: string): boolean {
 /** The text with another address in place of each of the person's. It may be JSON. */
 export function withoutAddresses(person: Person, text: string, replacement: string): string {
   const spellings = spellingsOf(person).flatMap((address) => [address, JSON.stringify(address).slice(1, -1)])
-  return text.replace(anyWhole(spellings, 'giu'), replacement)
+  return spellings.length > 0 ? text.replace(anyWhole(spellings, 'giu'), replacement) : text
 }

@@ -2,6 +2,7 @@
 
 import type { SQL } from 'drizzle-orm'
 import { sql } from 'drizzle-orm'
+import { keyAt, realAddressesOf } from '../../book/addresses'
 import { deleteContacts, requireUnchanged } from '../../book/contacts'
 import { blockOf } from '../../book/index/bitmaps'
 import { forgetBlock } from '../../book/index/columns/catalog'
@@ -15,7 +16,7 @@ import type { StoredMessage } from '../../mail/messages/repository'
 import { selectMessages } from '../../mail/messages/repository'
 import type { SandboxRow } from '../../mail/sandbox/tables'
 import type { Statement } from '../../platform/db/sql'
-import { int, listOf } from '../../platform/db/sql'
+import { int, joined, listOf } from '../../platform/db/sql'
 import { notFound } from '../../platform/errors'
 import { MAX_PAGE_SIZE } from '../../platform/limits'
 import { DAY_MS } from '../../platform/schemas'
@@ -24,18 +25,25 @@ import { importRecords } from '../../transfer/imports/repository'
 import { recordEvent } from './events'
 import { EVENTS_PER_SEARCH } from './limits'
 
-/** `addresses` has the contact's own, and the earlier ones that it was mailed at and that no other contact has now. */
-export type Person = { contact: StoredContact; addresses: string[] }
+export type Person = {
+  contact: StoredContact
+  /** The contact's own, and the earlier ones that it was mailed at and that no other contact has now. */
+  addresses: string[]
+  /** The contact, and those that were merged into it. */
+  selves: { id: string; key: number }[]
+}
 
 export async function requirePerson(scope: Scope, id: string): Promise<Person> {
-  const [[contact], earlier] = await scope.db.batch([
+  const key = sql`(SELECT key FROM ${contactWith(scope, id)})`
+  const [[contact], earlier, merged] = await scope.db.batch([
     sql<StoredContact>`SELECT ${CONTACT_WITH_TAGS} FROM ${contactWith(scope, id)}`,
     sql<{ email: string }>`
-      SELECT DISTINCT email FROM messages WHERE contact_key = (SELECT key FROM ${contactWith(scope, id)})
-        AND NOT EXISTS (SELECT 1 FROM contacts WHERE contacts.book = ${scope.book} AND contacts.email = messages.email)`,
+      SELECT DISTINCT email FROM messages WHERE contact_key = ${key} AND ${keyAt(scope, sql`messages.email`)} IS NULL`,
+    sql<{ id: string; key: number }>`SELECT id, key FROM contact_aliases WHERE contact_key = ${key}`,
   ])
   if (!contact) throw notFound('contact', id)
-  return { contact, addresses: [contact.email, ...earlier.map(({ email }) => email)] }
+  const addresses = [...realAddressesOf(contact), ...earlier.map(({ email }) => email)]
+  return { contact, addresses, selves: [{ id: contact.id, key: contact.key }, ...merged] }
 }
 
 export type PersonEvent = Pick<EventRow, 'id' | 'type' | 'actor' | 'created_at'> & {
@@ -45,21 +53,30 @@ export type PersonEvent = Pick<EventRow, 'id' | 'type' | 'actor' | 'created_at'>
 }
 
 /** The events that name the contact, newest first, back to a time. */
-export async function* eventsAbout(scope: Scope, { contact }: Person, since: number): AsyncGenerator<PersonEvent[]> {
+export async function* eventsAbout(
+  scope: Scope,
+  { contact, selves }: Person,
+  since: number,
+): AsyncGenerator<PersonEvent[]> {
   const { id } = contact
+  const names = (text: SQL): SQL =>
+    joined(
+      selves.map((self) => sql`instr(${text}, ${self.id})`),
+      sql`OR`,
+    ) ?? sql`0`
   for (let to = wholeBook(scope).to; ; ) {
     const stretch = sql`SELECT key, created_at FROM events WHERE key ${within({ ...wholeBook(scope), to })} ORDER BY key DESC`
     const end = sql`${stretch} LIMIT 1 OFFSET ${EVENTS_PER_SEARCH}`
-    const ownTags = sql`SELECT json_group_array(tag.key) FROM json_each(details, '$.contact_ids') tag WHERE instr(tag.value, ${id})`
+    const ownTags = sql`SELECT json_group_array(tag.key) FROM json_each(details, '$.contact_ids') tag WHERE ${names(sql`tag.value`)}`
     const [events, [next]] = await scope.db.batch([
       sql<PersonEvent>`
         SELECT id, type, actor, created_at, json_remove(details, '$.contact_ids') AS details, CASE
-          WHEN instr(target_ids, ${id}) THEN json_array(${id})
+          WHEN ${names(sql`target_ids`)} THEN json_array(${id})
           WHEN details -> 'contact_ids' IS NOT NULL THEN (${ownTags})
           ELSE target_ids END AS target_ids
         FROM events
         WHERE key BETWEEN coalesce((SELECT key + 1 FROM (${end})), ${int(wholeBook(scope).from)}) AND ${int(to)}
-          AND created_at >= ${since} AND (instr(events.target_ids, ${id}) OR instr(events.details, ${id}))
+          AND created_at >= ${since} AND (${names(sql`events.target_ids`)} OR ${names(sql`events.details`)})
         ORDER BY key DESC`,
       sql<{ key: number; created_at: number }>`${end}`,
     ])
@@ -71,8 +88,9 @@ export async function* eventsAbout(scope: Scope, { contact }: Person, since: num
 }
 
 /** The id of a campaign's or a one-off message ends in its contact's sequence. */
-function isOwnMessage({ contact }: Person): SQL {
-  return sql`(kind IN ('campaign', 'one_off') AND substr(id, -8) = ${idFor(contact.id, contact.key).slice(-8)})`
+function isOwnMessage({ selves }: Person): SQL {
+  const endings = selves.map(({ id, key }) => idFor(id, key).slice(-8))
+  return sql`(kind IN ('campaign', 'one_off') AND substr(id, -8) IN ${listOf(endings)})`
 }
 
 /** Others at the same address are left out: a test, a notice or an earlier holder's mail has other people's data. */
@@ -165,7 +183,7 @@ export function eraseRows(scope: Scope, person: Person, spared: string[]): State
     ...importRecords.discarding(scope, others),
     ...exportRecords.discarding(scope, others),
     ...deleteContacts(scope, sql`SELECT ${int(contact.key)} AS key`, 1),
-    ...forgetBlock(scope, blockOf(contact.key)),
+    ...[...new Set(person.selves.map(({ key }) => blockOf(key)))].flatMap((block) => forgetBlock(scope, block)),
     recordEvent(scope, 'contact.erased', [contact.id]),
   ]
 }
