@@ -5,8 +5,10 @@ import { webhooks } from './connections/webhooks/feature'
 import { assetRoutes } from './console/assets'
 import { consoleRoutes } from './console/routes'
 import { contacts } from './crm/contacts/feature'
+import { duplicates } from './crm/duplicates/feature'
 import { auditLog } from './crm/events/feature'
 import { fields } from './crm/fields/feature'
+import { merging } from './crm/merging/feature'
 import { segments } from './crm/segments/feature'
 import { settings } from './crm/settings/feature'
 import { stats } from './crm/stats/feature'
@@ -52,9 +54,11 @@ base.route('/', unsubscribeRoutes)
 base.route('/', consoleRoutes)
 
 export const app = base
-  // Ahead of the contacts' routes, where `export` would be taken for an id.
+  // Ahead of the contacts' routes, where `export` and `duplicates` would be taken for ids.
   .route('/', exporting.routes)
+  .route('/', duplicates.routes)
   .route('/', contacts.routes)
+  .route('/', merging.routes)
   .route('/', tags.routes)
   .route('/', fields.routes)
   .route('/', segments.routes)

@@ -4,8 +4,10 @@ import { packing } from './book/index/columns/packing'
 import { tally } from './connections/tally/feature'
 import { webhooks } from './connections/webhooks/feature'
 import { contacts } from './crm/contacts/feature'
+import { duplicates } from './crm/duplicates/feature'
 import { auditLog } from './crm/events/feature'
 import { fields } from './crm/fields/feature'
+import { merging } from './crm/merging/feature'
 import { segments } from './crm/segments/feature'
 import { settings } from './crm/settings/feature'
 import { stats } from './crm/stats/feature'
@@ -36,6 +38,8 @@ export const FEATURES: readonly Feature[] = [
   core,
   exporting,
   contacts,
+  duplicates,
+  merging,
   tags,
   fields,
   segments,

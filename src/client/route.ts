@@ -3,7 +3,7 @@ import { type Arguments, checkArguments } from './arguments.ts'
 import { refusal } from './errors.ts'
 
 /** The routes that a GET of `:id` would reach with these words for an id. A test compares this with the app. */
-const NEIGHBOURS = ['api/contacts/count', 'api/contacts/facets', 'api/contacts/export']
+const NEIGHBOURS = ['api/contacts/count', 'api/contacts/facets', 'api/contacts/export', 'api/contacts/duplicates']
 
 /** Wraps Hono's client, which has a property for every segment of a path, and at the end one such as `$get`. */
 export function guarded<Client extends object>(client: Client, path: string[] = []): Client {

@@ -1,0 +1,4 @@
+import type { Feature } from '../../book/feature'
+import { duplicateRoutes } from './routes'
+
+export const duplicates = { routes: duplicateRoutes } satisfies Feature
