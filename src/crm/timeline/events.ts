@@ -1,3 +1,7 @@
 import { declareEvents } from '../../book/events'
 
-export const { EVENTS, recordEventFrom } = declareEvents(['interaction.created'])
+export const { EVENTS, recordEvent, recordEventFrom } = declareEvents([
+  'interaction.created',
+  'interaction.updated',
+  'interaction.deleted',
+])

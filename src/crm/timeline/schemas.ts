@@ -2,7 +2,7 @@ import { z } from '@hono/zod-openapi'
 import { Actor } from '../../book/actor'
 import { INTERACTION_TYPES } from '../../book/tables'
 import { PageQuery } from '../../platform/pages'
-import { DAY_MS, Email, Id, Time, text } from '../../platform/schemas'
+import { DAY_MS, Email, Id, IdParams, ignored, Time, text } from '../../platform/schemas'
 import { fitsBytes } from '../../platform/text/bytes'
 import { CustomFields } from '../contacts/custom-fields'
 import { MAX_NOTES_LENGTH } from '../limits'
@@ -34,15 +34,30 @@ export const NewInteraction = z
   })
   .openapi('NewInteraction')
 
+const { type, summary, details, occurred_at } = NewInteraction.shape
+
+export const InteractionUpdate = z
+  .strictObject({
+    type: type.optional(),
+    summary,
+    details: details.openapi({ description: 'Replaces the details.' }),
+    occurred_at: occurred_at.openapi({ description: 'When it happened.' }),
+    ...ignored('id', 'contact_id', 'actor', 'created_at'),
+  })
+  .openapi('InteractionUpdate')
+
+export const InteractionParams = IdParams.extend({ interactionId: Id })
+
 export const Interaction = z
   .object({
     id: Id,
     contact_id: Id,
     type: Type,
     summary: z.string().nullable(),
-    details: z
-      .record(z.string(), z.unknown())
-      .openapi({ description: 'For a stage change: `from`, `to` and `reason`.' }),
+    details: z.record(z.string(), z.unknown()).openapi({
+      description:
+        'For a stage change: `from`, `to` and `reason`. For a merge: `source_id`, `source_created_at` and `lost_values`.',
+    }),
     actor: Actor,
     occurred_at: Time,
     created_at: Time,
@@ -65,3 +80,5 @@ export const TimelineQuery = PageQuery.extend({
 export type NewInteraction = z.infer<typeof NewInteraction>
 export type Interaction = z.infer<typeof Interaction>
 export type TimelineQuery = z.infer<typeof TimelineQuery>
+
+export type InteractionUpdate = z.infer<typeof InteractionUpdate>

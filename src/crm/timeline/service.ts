@@ -3,12 +3,14 @@ import { v7 as uuid } from 'uuid'
 import { commit } from '../../book/commit'
 import type { Scope } from '../../book/scope'
 import type { InteractionRow } from '../../book/tables'
+import { retryOnRace } from '../../platform/db/retry'
+import { only } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
 import { Cursors, type Page } from '../../platform/pages'
 import { isoTime } from '../../platform/schemas'
 import { findByEmails, requireContact } from '../contacts/repository'
-import { findInteractions, insertInteraction } from './repository'
-import type { Interaction, NewInteraction, TimelineQuery } from './schemas'
+import { findInteractions, insertInteraction, replaceInteraction, requireInteraction, selectOwner } from './repository'
+import type { Interaction, InteractionUpdate, NewInteraction, TimelineQuery } from './schemas'
 
 const cursors = new Cursors('interactions', z.tuple([z.int(), z.string()]))
 
@@ -27,11 +29,42 @@ export async function createInteraction(scope: Scope, input: NewInteraction): Pr
     created_at: isoTime(now),
   }
   scope.storage.noteForRepeat(JSON.stringify(created))
-  await commit(scope, [
+  const changes = [
     requireContact(scope, contact_id),
     ...insertInteraction(scope, 'id', contact_id, { id, type, summary, details, occurredAt, now }),
-  ])
-  return created
+  ]
+  const [owners] = await commit(scope, changes, selectOwner(scope, contact_id))
+  return { ...created, contact_id: only(owners).id }
+}
+
+export function updateInteraction(
+  scope: Scope,
+  contactId: string,
+  id: string,
+  update: InteractionUpdate,
+): Promise<Interaction> {
+  return retryOnRace(async () => {
+    const before = await requireInteraction(scope, contactId, id)
+    if (before.is_automatic)
+      throw new TagbookError('CONFLICT', 'Tagbook has recorded this entry itself. It can be deleted, but not changed.')
+    const { type = before.type, summary = before.summary } = update
+    const details = update.details ? JSON.stringify(update.details) : before.details
+    const after = {
+      ...before,
+      type,
+      summary,
+      details,
+      occurred_at: update.occurred_at ? Date.parse(update.occurred_at) : before.occurred_at,
+    }
+    const updated = present(after, before.contact_id)
+    scope.storage.noteForRepeat(JSON.stringify(updated))
+    await replaceInteraction(scope, before, after)
+    return updated
+  })
+}
+
+export function deleteInteraction(scope: Scope, contactId: string, id: string): Promise<void> {
+  return retryOnRace(async () => replaceInteraction(scope, await requireInteraction(scope, contactId, id)))
 }
 
 export async function listInteractions(
@@ -45,7 +78,7 @@ export async function listInteractions(
     found,
     fitting,
     (row) => [row.occurred_at, row.id],
-    (row) => present(row, contactId),
+    (row) => present(row, found.ownerId),
   )
 }
 

@@ -43,3 +43,41 @@ it('cuts a page of large entries short, and loses none', async () => {
   const path = `/api/contacts/${id}/interactions`
   expect([(await ws.get(path, { limit: 500 })).body.data.length, (await ws.all(path)).length]).toEqual([66, 70])
 })
+
+it('corrects and deletes an interaction, and finds the last one again', async () => {
+  const ws = await newWorkspace()
+  const [ana, bo] = [await ws.contact('ana@example.com'), await ws.contact('bo@example.com')]
+  const log = (day) =>
+    ws.create('/api/interactions', {
+      contact_id: ana.id,
+      type: 'call',
+      summary: 'Typo',
+      details: { a: 1 },
+      occurred_at: `2026-01-0${day}T10:00:00Z`,
+    })
+  const [first, second] = [await log(1), await log(5)]
+  await ws.create(`/api/contacts/${ana.id}/messages`, { subject: 'Hi', body: 'There' })
+  await ws.post(`/api/contacts/${ana.id}/stage`, { stage: 'Active' })
+  const path = `/api/contacts/${ana.id}/interactions`
+  const last = async () => (await ws.get(`/api/contacts/${ana.id}`)).body.last_interaction_at
+
+  const corrected = { ...second, type: 'meeting', summary: null, occurred_at: '2026-01-03T10:00:00.000Z' }
+  expect((await ws.patch(`${path}/${second.id}`, corrected)).body).toEqual(corrected)
+  const [stage, mail, ...logged] = await ws.all(path)
+  expect([logged, await last()]).toEqual([[corrected, first], corrected.occurred_at])
+
+  expect((await ws.patch(`${path}/${stage.id}`, { summary: 'x' })).status).toBe(409)
+  expect((await ws.patch(`${path}/${mail.id}`, { summary: 'x' })).status).toBe(409)
+  expect((await ws.patch(`${path}/${first.id}`, { type: 'stage_change' })).status).toBe(400)
+  expect((await ws.delete(`/api/contacts/${bo.id}/interactions/${first.id}`)).status).toBe(404)
+
+  await ws.delete(`${path}/${second.id}`)
+  expect(await last()).toBe(first.occurred_at)
+  await ws.delete(`${path}/${first.id}`)
+  expect([await last(), (await ws.delete(`${path}/${first.id}`)).status]).toEqual([null, 404])
+  const deletions = (await ws.all('/api/events')).filter(({ type }) => type === 'interaction.deleted')
+  expect(deletions.map(({ details }) => details)).toEqual([
+    { contact_id: ana.id, type: 'call' },
+    { contact_id: ana.id, type: 'meeting' },
+  ])
+})
