@@ -1,4 +1,5 @@
 import { type SQL, sql } from 'drizzle-orm'
+import { isStandInSql } from '../../book/addresses'
 import { ofBook } from '../../book/commit'
 import type { NamedField } from '../../book/field-values'
 import { fieldValue } from '../../book/field-values'
@@ -24,7 +25,7 @@ export async function findFigures(scope: Scope, times: number[]): Promise<Found>
       SELECT id, name, contact_count AS count FROM tags WHERE key ${within(wholeBook(scope))}
       ORDER BY contact_count DESC, search_name LIMIT ${STATS_TOP}`,
     sql<Activity>`
-      SELECT recent.id, contacts.id AS contact_id, email, type, substr(summary, 1, ${int(SORTED_LENGTH)}) AS summary, occurred_at
+      SELECT recent.id, contacts.id AS contact_id, iif(${isStandInSql(sql`email`)}, '', email) AS email, type, substr(summary, 1, ${int(SORTED_LENGTH)}) AS summary, occurred_at
       FROM interactions recent INDEXED BY interactions_recent CROSS JOIN contacts ON contacts.key = contact_key
       WHERE recent.book = ${scope.book} ORDER BY occurred_at DESC LIMIT ${RECENT_ACTIVITY}`,
   ])

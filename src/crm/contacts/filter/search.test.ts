@@ -1,6 +1,7 @@
 import fc from 'fast-check'
-import { beforeAll, expect, it } from 'vitest'
+import { beforeAll, describe, expect, it } from 'vitest'
 import { newWorkspace } from '../../../../test/harness/client'
+import { freshIsolate, is, pack, skipKeys, where } from '../../../../test/harness/indexes'
 import { isHit, matchQuery } from '../../../book/index/search-match'
 
 const LONG = `${'long.name.'.repeat(5)}and.more@example.com`
@@ -105,4 +106,119 @@ it('judges a changed contact as the index would', async () => {
       JSON.stringify(search),
     ).toEqual(await ws.who({ search }))
   }
+})
+
+describe('a phone', () => {
+  const PHONES = {
+    uk: '+44 20 7946 0958',
+    ukHome: '020 7946 0958',
+    ukBoth: '+44 (0)20 7946-0958',
+    ukExit: '0044.20.7946.0958',
+    ukBare: '442079460958',
+    us: '(202) 555-0100',
+    usFull: '\u202a+1 202-555-0100\u202c',
+    it: '+39 06 6982 1234',
+    itHome: '06 69821234',
+    ar: '+54 9 11 2345-6789',
+    arHome: '011 15-2345-6789',
+    ru: '+7 912 345-67-89',
+    ruHome: '8 (912) 345-67-89',
+  }
+  const UK = ['uk', 'ukHome', 'ukBoth', 'ukExit', 'ukBare']
+  const SAME = [UK, ['us', 'usFull'], ['it', 'itHome'], ['ar', 'arHome'], ['ru', 'ruHome']]
+  let book
+  const names = async (filter) => (await book.all('/api/contacts', filter)).map(({ first_name }) => first_name)
+
+  beforeAll(async () => {
+    book = await newWorkspace()
+    const people = Object.entries(PHONES)
+    await book.load(people.length, (n) => ({ first_name: people[n][0], phone: people[n][1] }))
+  })
+
+  it.each(SAME.flatMap((group) => group.map((name) => [PHONES[name], group])))(
+    '%s is found in every spelling',
+    async (phone, group) => {
+      expect(await names({ search: phone })).toEqual(group)
+      expect(await names(where(is('phone', 'eq', phone)))).toEqual(group)
+      const contacts = await book.all('/api/contacts')
+      expect(
+        contacts
+          .filter((contact) => isHit(matchQuery(phone), { ...contact, other_emails: null }))
+          .map(({ first_name }) => first_name),
+      ).toEqual(group)
+      expect(contacts.map(({ phone }) => phone)).toEqual(Object.values(PHONES))
+    },
+  )
+
+  it.each([
+    [{ search: '02079460958' }, UK],
+    [{ search: 'ukbare 020 7946 0958' }, ['ukBare']],
+    [{ search: '+1 207 946 0958' }, ['ukHome', 'ukExit', 'ukBare']],
+    [{ search: '+44 20 7946 0959' }, []],
+    [where(is('phone', 'eq', '+1 207 946 0958')), ['ukHome']],
+    [where(is('phone', 'in', ['+12025550100', '0669821234'])), ['us', 'usFull', 'it', 'itHome']],
+    [where(is('phone', 'contains', '79460958')), UK],
+    [where(is('phone', 'starts_with', '+4420')), ['uk', 'ukBoth']],
+    [where(is('phone', 'neq', '+442079460958'), is('first_name', 'starts_with', 'u')), ['us', 'usFull']],
+  ])('%j', async (filter, expected) => {
+    expect(await names(filter)).toEqual(expected)
+  })
+})
+
+describe.each([0, 100_000])('a search of all text, after %i contacts', (skipped) => {
+  let book
+  const who = (search, more) => book.who({ search, search_in: 'all', ...more })
+
+  beforeAll(async () => {
+    book = await newWorkspace()
+    if (skipped) await skipKeys(book, skipped)
+    const { id } = await book.field('gone', 'text')
+    await book.contact('a@x.io', {
+      first_name: 'Ana',
+      notes: 'Met at the FAIR in Århus.\nSays "hi" c:\\dir',
+      tags: ['t'],
+    })
+    await book.contact('b@x.io', {
+      first_name: 'Bo',
+      custom_fields: { town: 'Fairbanks', list: ['Ђорђе', 'VIỆT'], n: 4711, gone: 'secret' },
+    })
+    await book.contact('c@x.io', { company: 'ｆａｉｒ', other_emails: ['second@y.io'], notes: '東京' })
+    await book.delete(`/api/fields/${id}`)
+    await pack(book)
+  })
+
+  it.each([
+    ['fair', ['a', 'b', 'c']],
+    ['ana arhus', ['a']],
+    ['bo arhus', []],
+    ['"hi" c:\\dir', ['a']],
+    ['nsays', []],
+    ['ђорђе viet', ['b']],
+    ['second 京', ['c']],
+    ['town', []],
+    ['4711', []],
+    ['secret', []],
+    ['\u0301', []],
+    [Array.from({ length: 128 }, (_, i) => String.fromCodePoint(0xc0 + i)).join(' '), []],
+  ])('finds %j', async (search, expected) => {
+    expect(await who(search)).toEqual(expected)
+  })
+
+  it('leaves the plain search as it was, joins other parts, sorts, and follows changes', async () => {
+    expect(await book.who({ search: 'fair' })).toEqual(['c'])
+    expect(await who('fair', { untagged: true, sort: '-email' })).toEqual(['c', 'b'])
+    expect(await who('fair', { sort: '-first_name', limit: 1 })).toEqual(['b', 'a', 'c'])
+    await book.post('/api/contacts/bulk', {
+      contacts: [
+        { email: 'a@x.io', notes: null },
+        { email: 'd@x.io', custom_fields: { x: 'Unfair' } },
+      ],
+    })
+    expect(await who('fair')).toEqual(['b', 'c', 'd'])
+    freshIsolate(book)
+    expect(
+      (await book.post('/api/contacts/bulk-delete', { filter: { search: 'fair', search_in: 'all' } })).body,
+    ).toEqual({ deleted: 3 })
+    expect((await book.post('/api/contacts/bulk-delete', { filter: { search_in: 'all' } })).status).toBe(400)
+  })
 })
