@@ -1,14 +1,11 @@
-import type { Child, FC } from 'hono/jsx'
+import type { FC } from 'hono/jsx'
 import { z } from 'zod'
 import { CONSENTS } from '../../book/consent'
 import type { Field as Definition, Layout } from '../../book/definitions'
 import { layoutOf } from '../../book/layout'
-import { INTERACTION_TYPES } from '../../book/tables'
 import { type Contact, ContactUpdate, StageMove } from '../../crm/contacts/schemas'
 import { addTags, changeTag, deleteContact, getContact, moveToStage, updateContact } from '../../crm/contacts/service'
 import { typedValue } from '../../crm/fields/values'
-import { type Interaction, NewInteraction } from '../../crm/timeline/schemas'
-import { createInteraction, listInteractions } from '../../crm/timeline/service'
 import { hasRole } from '../../directory/keys/schemas'
 import { CopyOrder } from '../../directory/users/schemas'
 import { ConsentUpdate, type ContactConsent } from '../../mail/consent/schemas'
@@ -18,10 +15,12 @@ import { sendMessage } from '../../mail/messages/service'
 import { copyContact } from '../../operations/people/copy'
 import { eraseContact } from '../../operations/privacy/erase'
 import { Name } from '../../platform/schemas'
-import { action, command, may, type Page, pageIn, parse, useView } from '../page'
+import { asText, nameOf } from '../contact-words'
+import { action, command, may, type Page, useView } from '../page'
 import { Drawer, Field, Form } from '../ui/form'
-import { Chip, Empty, Pager, Panel, Slow, When } from '../ui/parts'
+import { Chip, Panel } from '../ui/parts'
 import { label } from '../words'
+import { TimelinePanel, timelineActions } from './contact-timeline'
 
 const Anything = z.record(z.string(), z.unknown())
 
@@ -43,12 +42,7 @@ export const contactPage: Page = {
     ),
     stage: action('member', StageMove, (scope, input, id) => moveToStage(scope, id, input), 'Stage changed.'),
     consent: action('member', ConsentUpdate, (scope, input, id) => updateConsent(scope, id, input), 'Consent saved.'),
-    log: action(
-      'member',
-      Anything,
-      (scope, input, id) => createInteraction(scope, parse(NewInteraction, { ...input, contact_id: id })),
-      'Logged.',
-    ),
+    ...timelineActions,
     write: action(
       'admin',
       NewMessage,
@@ -69,9 +63,6 @@ export const contactPage: Page = {
     const { scope, id } = view
     const [contact, consent] = await Promise.all([getContact(scope, id), getConsent(scope, id)])
     const layout = await layoutOf(scope)
-    const timeline = async (): Promise<Child> => (
-      <Timeline {...(await listInteractions(scope, id, { ...pageIn(view, 20), total: false }))} />
-    )
     const body = (
       <div class="halves">
         <div>
@@ -87,33 +78,21 @@ export const contactPage: Page = {
               <Field name="reason" label="Reason" as="optional" />
             </Form>
           </Panel>
-          <Panel title="Timeline">
-            <Form action="log" submit="Log" look="plain" isInline>
-              <Field
-                name="type"
-                label="Kind"
-                value="note"
-                options={INTERACTION_TYPES.filter((type) => type !== 'stage_change').map((type) => [type, label(type)])}
-              />
-              <Field name="summary" label="What happened" isRequired />
-            </Form>
-            <Slow load={timeline} />
-          </Panel>
+          <TimelinePanel />
         </div>
       </div>
     )
     return {
-      title: [contact.first_name, contact.last_name].filter(Boolean).join(' ') || contact.email,
+      title: nameOf(contact),
       tools: <Tools {...contact} />,
       body,
     }
   },
 }
 
-const Tools: FC<Contact> = ({ email }) => {
-  const others = useView()
-    .workspaces.slice(1)
-    .filter(({ role }) => hasRole(role, 'member'))
+const Tools: FC<Contact> = (contact) => {
+  const view = useView()
+  const others = view.workspaces.slice(1).filter(({ role }) => hasRole(role, 'member'))
   return (
     <>
       <Drawer label="Write" action="write">
@@ -129,6 +108,11 @@ const Tools: FC<Contact> = ({ email }) => {
           />
         </Form>
       </Drawer>
+      {may(view, 'delete') && (
+        <a class="button" href={`${view.base}/contacts/${contact.id}/merge`}>
+          Merge…
+        </a>
+      )}
       {others.length > 0 && (
         <Drawer label="Copy to" action="copy">
           <Form action="copy" submit="Copy" blame="workspace_id">
@@ -140,16 +124,31 @@ const Tools: FC<Contact> = ({ email }) => {
         action="delete"
         submit="Delete"
         look="danger"
-        confirm={`Delete 1 contact, ${email}, with its timeline? This cannot be undone.`}
+        confirm={`Delete 1 contact, ${contact.email || nameOf(contact)}, with its timeline? This cannot be undone.`}
       />
     </>
   )
 }
 
-const Details: FC<{ contact: Contact; layout: Layout }> = ({ contact, layout: { fields } }) => (
+const Details: FC<{ contact: Contact; layout: Layout }> = ({ contact, layout: { fields, isEmailOptional } }) => (
   <Panel title="Details">
     <Form action="save" submit="Save" blame="email" onlyChanges isReadable>
-      <Field name="email" label="Email" type="email" value={contact.email} isRequired />
+      <Field
+        name="email"
+        label="Email"
+        type="email"
+        value={contact.email}
+        isRequired={!isEmailOptional && contact.email !== ''}
+      />
+      <Field
+        name="other_emails"
+        label="Other addresses"
+        type="textarea"
+        as="lines"
+        rows={2}
+        value={contact.other_emails.join('\n')}
+        hint="One on each line. Mail goes to the address above, and an opt-out at any of them counts."
+      />
       <div class="pairs">
         {(['first_name', 'last_name', 'phone', 'company'] as const).map((name) => (
           <Field name={name} label={label(name)} as="nullable" value={contact[name]} />
@@ -175,8 +174,6 @@ const Details: FC<{ contact: Contact; layout: Layout }> = ({ contact, layout: { 
     </Form>
   </Panel>
 )
-
-const asText = (value: unknown): string => (typeof value === 'string' ? value : (JSON.stringify(value) ?? ''))
 
 const CustomField: FC<{ field: Definition; value: unknown }> = ({ field, value }) => {
   const shared = { name: `custom_fields.${field.key}`, label: field.label, value: asText(value) }
@@ -255,45 +252,18 @@ const Consent: FC<{ consent: ContactConsent; layout: Layout }> = ({ consent, lay
   )
 }
 
-const Privacy: FC<Contact> = ({ id, email }) => (
+const Privacy: FC<Contact> = (contact) => (
   <Panel title="Their data">
     <div class="row">
-      <a class="button" href={`${useView().base}/contacts/${id}/data`}>
+      <a class="button" href={`${useView().base}/contacts/${contact.id}/data`}>
         Download all of it
       </a>
       <Form
         action="erase"
         submit="Erase"
         look="danger"
-        confirm={`Erase 1 person, ${email}? This also deletes the imports and exports that hold them. Only their opt-outs stay. It cannot be undone.`}
+        confirm={`Erase 1 person, ${contact.email || nameOf(contact)}? This also deletes the imports and exports that hold them. Only their opt-outs stay. It cannot be undone.`}
       />
     </div>
   </Panel>
-)
-
-const Timeline: FC<{ data: Interaction[]; nextCursor: string | null }> = ({ data, nextCursor }) => (
-  <>
-    {data.length === 0 && <Empty>Calls, notes, mail and changes of stage show here.</Empty>}
-    <ul class="timeline">
-      {data.map(({ type, summary, details, actor, occurred_at }) => (
-        <li>
-          <span>
-            <strong>{type === 'stage_change' ? `${asText(details.from)} → ${asText(details.to)}` : label(type)}</strong>{' '}
-            {summary}
-            {Object.entries(type === 'form' ? Object(details.answers) : {}).map(([question, answer]) => (
-              <small>
-                {question}: {asText(answer)}
-              </small>
-            ))}
-            <small>
-              by {actor.name ?? 'the operator'}
-              {details.mode === 'sandbox' && ', in the sandbox'}
-            </small>
-          </span>
-          <When at={occurred_at} />
-        </li>
-      ))}
-    </ul>
-    <Pager next={nextCursor} />
-  </>
 )

@@ -1,8 +1,10 @@
 // The table's surroundings. browser/contacts.ts draws the table, from the API.
+
 import type { FC } from 'hono/jsx'
 import { CONSENTS } from '../../book/consent'
 import type { Layout } from '../../book/definitions'
 import { layoutOf } from '../../book/layout'
+import { countContacts } from '../../crm/contacts/list'
 import { NewContact } from '../../crm/contacts/schemas'
 import { createContact } from '../../crm/contacts/service'
 import { listSegments } from '../../crm/segments/service'
@@ -11,11 +13,15 @@ import { Drawer, Field, Form } from '../ui/form'
 
 export type TableSetup = Pick<Layout, 'fields'> & { stages: string[]; canWrite: boolean }
 
+// A search of the notes reads every contact, which above this is too slow for each key press.
+const MOST_SEARCHED_WHOLE = 100_000
+
 export const contactsPage: Page = {
   path: '/contacts',
   actions: { add: action('member', NewContact, createContact, 'Contact added.') },
   async render(view) {
-    const [layout, segments] = await Promise.all([layoutOf(view.scope), listSegments(view.scope, ALL)])
+    const [total, segments] = await Promise.all([countContacts(view.scope, {}), listSegments(view.scope, ALL)])
+    const layout = await layoutOf(view.scope)
     const setup: TableSetup = {
       fields: layout.fields,
       stages: layout.stages.map(({ name }) => name),
@@ -23,6 +29,9 @@ export const contactsPage: Page = {
     }
     const tools = (
       <>
+        <a class="button" href={`${view.base}/contacts/duplicates`}>
+          Duplicates
+        </a>
         <details class="menu">
           <summary>Columns</summary>
           <div id="columns" />
@@ -39,9 +48,10 @@ export const contactsPage: Page = {
         </details>
         <Drawer label="Add a contact" action="add" isPrimary>
           <Form action="add" submit="Add" blame="email">
-            <Field name="email" label="Email" type="email" isRequired />
+            <Field name="email" label="Email" type="email" isRequired={!layout.isEmailOptional} />
             <Field name="first_name" label="First name" as="optional" />
             <Field name="last_name" label="Last name" as="optional" />
+            <Field name="phone" label="Phone" as="optional" />
           </Form>
         </Drawer>
       </>
@@ -54,7 +64,7 @@ export const contactsPage: Page = {
             name="search"
             type="search"
             aria-label="Search"
-            placeholder="Name, email, company or phone"
+            placeholder={total > MOST_SEARCHED_WHOLE ? 'Name, email, company or phone' : 'Name, email, phone, notes…'}
           />
           <select name="segment_id" aria-label="Segment">
             <option value="">All contacts</option>
@@ -78,6 +88,15 @@ export const contactsPage: Page = {
           <details class="menu from-left">
             <summary>More</summary>
             <div>
+              <label class="field">
+                Search in
+                <select name="search_in">
+                  <option value="all">Notes and fields too</option>
+                  <option value="basics" selected={total > MOST_SEARCHED_WHOLE}>
+                    Name, email, company and phone
+                  </option>
+                </select>
+              </label>
               <YesOrNo name="is_unsubscribed" label="Unsubscribed" />
               <YesOrNo name="untagged" label="Without any tag" />
             </div>
@@ -122,6 +141,9 @@ const BulkBar: FC<Layout> = ({ stages, categories }) => (
       </button>
       <button type="button" value="consent">
         Consent…
+      </button>
+      <button type="button" value="merge">
+        Merge…
       </button>
       <button type="button" value="delete" class="warning">
         Delete…

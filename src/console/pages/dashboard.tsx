@@ -63,7 +63,8 @@ const Dashboard: FC<Stats> = (stats) => {
           {stats.recent_activity.map(({ contact_id, email, type, summary, occurred_at }) => (
             <li>
               <span>
-                <strong>{label(type)}</strong> <a href={`${base}/contacts/${contact_id}`}>{email}</a> {summary}
+                <strong>{label(type)}</strong>{' '}
+                <a href={`${base}/contacts/${contact_id}`}>{email || 'A contact without an address'}</a> {summary}
               </span>
               <When at={occurred_at} />
             </li>

@@ -4,12 +4,15 @@ import { campaignsPage } from './campaigns'
 import { contactPage } from './contact'
 import { contactsPage } from './contacts'
 import { dashboardPage } from './dashboard'
+import { duplicatesPage } from './duplicates'
 import { importPage, importsPage } from './imports'
 import { manualPages } from './manual'
+import { mergePage } from './merge'
 import { sandboxMessagePage, sandboxPage } from './sandbox'
 import { segmentPage, segmentsPage } from './segments'
 import { keysPage, peoplePage } from './settings/access'
 import { auditPage } from './settings/audit'
+import { contactSettingsPage } from './settings/contacts'
 import { categoriesPage, fieldsPage, stagesPage } from './settings/layout'
 import { mailPage } from './settings/mail'
 import { timeZonePage } from './settings/time-zone'
@@ -19,7 +22,9 @@ import { tagPage, tagsPage } from './tags'
 export const PAGES: Page[] = [
   dashboardPage,
   contactsPage,
+  duplicatesPage,
   contactPage,
+  mergePage,
   tagsPage,
   tagPage,
   segmentsPage,
@@ -38,6 +43,7 @@ export const PAGES: Page[] = [
   webhooksPage,
   webhookPage,
   mailPage,
+  contactSettingsPage,
   timeZonePage,
   auditPage,
   ...manualPages,

@@ -1,6 +1,6 @@
 import type { Tag } from '#types/crm/tags/schemas'
 import { count } from '../../words'
-import { call, messageOf, Refusal } from '../api'
+import { BASE, call, messageOf, Refusal } from '../api'
 import { debounced, find } from '../dom'
 import { announce, ask, type Question } from './ask'
 import type { ContactGrid } from './grid'
@@ -36,6 +36,7 @@ export function setUpBulk(grid: ContactGrid): void {
 
 async function run(grid: ContactGrid, kind: string): Promise<void> {
   const ids = grid.api.getSelectedRows().map(({ id }) => id)
+  if (kind === 'merge') return openMerge(grid, ids)
   const target = grid.isAllSelected ? { filter: currentFilter(), all: true } : { ids }
   // Counted afresh, as the table may have been open for hours.
   const total = grid.isAllSelected
@@ -48,6 +49,11 @@ async function run(grid: ContactGrid, kind: string): Promise<void> {
   if (!done) return
   grid.load()
   announce(done)
+}
+
+function openMerge(grid: ContactGrid, [id, ...others]: string[]): void {
+  if (grid.isAllSelected || !id) grid.report('Tick the contacts that are one person.')
+  else location.assign(`${BASE}/contacts/${id}/merge?${new URLSearchParams({ with: others.join() })}`)
 }
 
 function questionsFor(

@@ -39,6 +39,15 @@ export function columnsOf({ fields, stages }: TableSetup): Column[] {
   })
   return [
     builtIn('email', 'email', { update: (email) => ({ email: email ?? '' }) }),
+    builtIn('other_emails', 'text', {
+      isShown: false,
+      label: 'Other addresses',
+      update: (text) => ({
+        other_emails: String(text ?? '')
+          .split(/[\s,;]+/)
+          .filter(Boolean),
+      }),
+    }),
     builtIn('first_name', 'text'),
     builtIn('last_name', 'text'),
     builtIn('tags', 'tags', { read: ({ tags }) => tags.map(({ name }) => name) }),
@@ -93,7 +102,7 @@ export function definitionOf(column: Column, canWrite: boolean): ColDef<Contact>
     colId: id,
     headerName: column.label,
     width: WIDTHS[type] ?? 140,
-    sortable: type !== 'tags',
+    sortable: type !== 'tags' && id !== 'other_emails',
     editable: ({ data }) => canWrite && Boolean(data && column.update),
     valueGetter: ({ data }) => data && (isList ? [read(data) ?? []].flat() : inWords(column, read(data))),
     valueFormatter: ({ value }) => inWords(column, value),

@@ -20,6 +20,7 @@ import {
 } from 'ag-grid-community'
 import type { Contact } from '#types/crm/contacts/schemas'
 import type { Page } from '#types/platform/pages'
+import { nameOf } from '../../contact-words'
 import { count } from '../../words'
 import { BASE, call, messageOf, Refusal } from '../api'
 import { element, find } from '../dom'
@@ -69,7 +70,11 @@ const OPEN: ColDef<Contact> = {
   resizable: false,
   cellRenderer: ({ data }: ICellRendererParams<Contact>) =>
     data
-      ? element('a', { href: `${BASE}/contacts/${data.id}`, tabIndex: -1, ariaLabel: `Open ${data.email}` }, 'Open')
+      ? element(
+          'a',
+          { href: `${BASE}/contacts/${data.id}`, tabIndex: -1, ariaLabel: `Open ${data.email || nameOf(data)}` },
+          'Open',
+        )
       : '',
 }
 
@@ -219,7 +224,9 @@ export class ContactGrid extends EventTarget {
     } catch (error) {
       cell()?.classList.add('refused')
       const reason = (error instanceof Refusal && error.issues[0]?.message) || messageOf(error)
-      this.report(`${column.label} of ${contact.email} was not changed to “${inWords(column, typed)}”. ${reason}`)
+      this.report(
+        `${column.label} of ${contact.email || nameOf(contact)} was not changed to “${inWords(column, typed)}”. ${reason}`,
+      )
       return false
     }
   }

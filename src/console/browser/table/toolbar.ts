@@ -10,7 +10,8 @@ import { filterQuery, read, readList, TAG_PARTS, type TagPart, tagParts, write }
 const OFFERED_TAGS = 30
 
 export function setUpToolbar(grid: ContactGrid, columns: Column[]): void {
-  for (const name of ['search', 'segment_id', 'stage', 'is_unsubscribed', 'untagged'] as const) {
+  setUpSearch(grid)
+  for (const name of ['segment_id', 'stage', 'is_unsubscribed', 'untagged'] as const) {
     const input = find<HTMLInputElement | HTMLSelectElement>(`search [name=${name}]`)
     input.value = read(name)
     input.oninput = debounced(() => {
@@ -24,6 +25,18 @@ export function setUpToolbar(grid: ContactGrid, columns: Column[]): void {
   grid.addEventListener('change', () => {
     for (const link of find('#exports').querySelectorAll('a'))
       link.search = String(filterQuery({ format: link.dataset.format ?? '' }))
+  })
+}
+
+/** The page says where to search by default. A link that has a search means what it would mean to the API. */
+function setUpSearch(grid: ContactGrid): void {
+  const [words, place] = [find<HTMLInputElement>('#search'), find<HTMLSelectElement>('search [name=search_in]')]
+  words.value = read('search')
+  if (words.value) place.value = read('search_in') || 'basics'
+  words.oninput = place.oninput = debounced(() => {
+    write('search', words.value)
+    write('search_in', words.value && place.value === 'all' ? 'all' : '')
+    grid.load()
   })
 }
 

@@ -6,6 +6,7 @@ const TABS: [path: string, label: string, role: Role][] = [
   ['', 'Fields', 'viewer'],
   ['/stages', 'Stages', 'viewer'],
   ['/categories', 'Categories', 'viewer'],
+  ['/addresses', 'Addresses', 'admin'],
   ['/people', 'People', 'admin'],
   ['/keys', 'Keys', 'admin'],
   ['/webhooks', 'Webhooks', 'admin'],
