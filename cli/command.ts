@@ -17,7 +17,7 @@ export type Outcome = { json?: object; text?: string; exitCode?: number }
 
 type Definition<Flags> = {
   summary: string
-  /** `FILE` is required, `[FILE]` is not. */
+  /** `FILE` is required, `[FILE]` is not, and `FILE...` takes one or more. */
   operands?: string[]
   flags: Flags
   more?: string
@@ -52,7 +52,8 @@ export function command<const Flags extends Record<string, Flag>>(definition: De
       }
       const missing = operands.slice(positionals.length).find((operand) => !operand.startsWith('['))
       if (missing) refuse(`${missing} is missing.`)
-      if (positionals.length > operands.length) refuse(`Unexpected argument '${positionals[operands.length]}'.`)
+      if (positionals.length > operands.length && !operands.at(-1)?.endsWith('...'))
+        refuse(`Unexpected argument '${positionals[operands.length]}'.`)
       // parseArgs has given each flag the type that its definition asks for.
       const outcome = await definition.run(values as Values<Flags>, positionals)
       print(outcome, values.json === true)

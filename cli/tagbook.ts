@@ -2,15 +2,19 @@
 import pkg from '../package.json' with { type: 'json' }
 import { backup } from './commands/backup.ts'
 import { check } from './commands/check.ts'
+import { edit, find } from './commands/contacts.ts'
 import { deploy } from './commands/deploy.ts'
 import { doctor } from './commands/doctor.ts'
+import { duplicates, merge } from './commands/duplicates.ts'
 import { exportContacts } from './commands/export.ts'
 import { importContacts } from './commands/import.ts'
 import { move } from './commands/move.ts'
 import { exportOptOuts, importOptOuts } from './commands/opt-outs.ts'
 import { restore } from './commands/restore.ts'
+import { settings } from './commands/settings.ts'
 import { signIn } from './commands/sign-in.ts'
 import { start } from './commands/start.ts'
+import { timeline } from './commands/timeline.ts'
 import { EXIT, UsageError } from './errors.ts'
 import { isClosedPipe, tolerateClosedOutput } from './output.ts'
 import { explain, SERVER_HELP } from './remote.ts'
@@ -22,6 +26,12 @@ const COMMANDS = new Map(
     export: exportContacts,
     'import-opt-outs': importOptOuts,
     'export-opt-outs': exportOptOuts,
+    find,
+    edit,
+    duplicates,
+    merge,
+    timeline,
+    settings,
     backup,
     restore,
     check,
