@@ -2,6 +2,7 @@
 
 import { type SQL, sql } from 'drizzle-orm'
 import { SORTED_LENGTH } from '../platform/limits'
+import { isStandInSql } from './addresses'
 import type { FieldType, Stage } from './definitions'
 import { type Aspects, aspectOfCustom, aspectsOf } from './index/aspects'
 
@@ -51,6 +52,7 @@ export const pathOf = (key: string): string => `$."${key}"`
 export function fieldValue(field: NamedField, row: SQL): SQL {
   if ('column' in field) {
     const column = sql`${row}.${sql.identifier(field.column)}`
+    if (field.column === 'email') return sql`iif(${isStandInSql(column)}, NULL, ${column})`
     return isText(field) ? sql`nullif(${column}, '')` : column
   }
   const place = sql`${row}.custom_fields, ${pathOf(field.key)}`

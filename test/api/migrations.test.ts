@@ -50,12 +50,17 @@ it('keeps every stored value through each migration, and serves them after the l
     }
   }
   expect((await upgraded.get('/health')).status).toBe(200)
-  // The search index cannot be copied.
-  expect((await upgraded.faults('repair')).search).toBe(29)
+  // The search index cannot be copied, and neither is the index of the one second address.
+  expect((await upgraded.faults('repair')).search).toBe(29 + 1)
   const [contacts, tags, keys, [, ...events], ...others] = await everything(upgraded)
   const [original, ...rest] = await everything(ws)
   // The contacts were stored before their table had these columns.
-  const before = original.map((contact) => ({ ...contact, stage: 'Joined', last_interaction_at: null }))
+  const before = original.map((contact) => ({
+    ...contact,
+    other_emails: [],
+    stage: 'Joined',
+    last_interaction_at: null,
+  }))
   const unattributed = rest[1].map((key) => ({ ...key, created_by: null }))
   expect([contacts, tags, keys, events, ...others]).toEqual([before, ...rest.with(1, unattributed)])
 })

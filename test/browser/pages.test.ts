@@ -10,6 +10,7 @@ const LOOKS = {
 const SECTIONS = [
   '',
   'contacts',
+  'contacts/duplicates',
   'tags',
   'segments',
   'campaigns',
@@ -20,7 +21,7 @@ const SECTIONS = [
   'campaigns/new',
   'settings',
 ]
-const SETTINGS = ['stages', 'categories', 'people', 'keys', 'webhooks', 'mail', 'audit']
+const SETTINGS = ['stages', 'categories', 'addresses', 'people', 'keys', 'webhooks', 'mail', 'audit']
 
 it('has no serious axe finding and nothing too wide on any page of the demo, light and wide or dark on a phone', async () => {
   const { page, base, server } = await signedIn(['--demo'])
@@ -33,6 +34,14 @@ it('has no serious axe finding and nothing too wide on any page of the demo, lig
   await post('imports?start=true&filename=fair.csv', 'email\nnot an address')
   await post('members', { email: 'noor@example.org', role: 'member' })
   await post('webhooks', { url: 'https://example.com/hook', event_types: ['tag.*'], is_enabled: false })
+  const twin = await post('contacts', {
+    email: 'ida+fair@example.com',
+    first_name: 'Ida',
+    phone: '+49 228 5550100',
+    tags: ['fair'],
+  })
+  const ida = await post('contacts', { email: 'ida@example.com', first_name: 'Ida', phone: '0228 5550100' })
+  await post('interactions', { contact_id: ida.id, type: 'call', summary: 'About the fair' })
   const details = [
     await each('contacts', 'contacts?sort=-created_at'),
     await each('tags'),
@@ -41,6 +50,7 @@ it('has no serious axe finding and nothing too wide on any page of the demo, lig
     await each('sandbox', 'sandbox/messages?kind=campaign'),
     await each('imports', 'imports', 2),
     await each('settings/webhooks', 'webhooks'),
+    [`contacts/${ida.id}/merge?with=${twin.id}`],
   ]
   const { text } = await get(`sandbox/messages/${details[4][0].split('/')[1]}`)
   const paths = [...SECTIONS, ...SETTINGS.map((name) => `settings/${name}`), ...details.flat()]

@@ -20,7 +20,7 @@ function rowsOf({ first, people }: Body): { contact: unknown[]; search: unknown[
     const { email, first_name, last_name, phone, company, custom_fields, tags } = person
     return {
       contact: [key, 1, uuid(), now, now, email, first_name, last_name, phone, company, JSON.stringify(custom_fields)],
-      search: [key, ...searchTokens(person)],
+      search: [key, ...searchTokens({ ...person, other_emails: null })],
       links: tags.map((name) => [key, tagKey(name)]),
     }
   })

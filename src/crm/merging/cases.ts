@@ -8,9 +8,8 @@ export async function furnish({ ws, ids, needs }) {
 
 export async function fill(ws) {
   await ws.put('/api/settings', { is_email_optional: true })
-  const [heir, source] = [
-    await ws.contact('heir@example.com', { other_emails: ['heir@example.org'] }),
-    await ws.contact('', { first_name: 'Heir' }),
-  ]
+  const [heir] = await ws.all('/api/contacts', { email: 'c28@example.com' })
+  const source = await ws.contact('', { first_name: 'Twin' })
+  await ws.patch(`/api/contacts/${heir.id}`, { other_emails: ['twin@example.org'] })
   await ws.post(`/api/contacts/${heir.id}/merge`, { source_ids: [source.id] })
 }

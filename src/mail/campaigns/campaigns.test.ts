@@ -2,7 +2,7 @@ import { describe, expect, it, vi } from 'vitest'
 import { LOST_JOBS, NO_FAULTS, newWorkspace, operator, runCron } from '../../../test/harness/client'
 import { campaignWhen, draft, goLive, lastMessageTo, sendCampaign, statuses } from '../../../test/harness/mail'
 
-const NO_ONE = { complained: 0, bounced: 0, unsubscribed: 0, opted_out: 0, not_subscribed: 0 }
+const NO_ONE = { no_email: 0, complained: 0, bounced: 0, unsubscribed: 0, opted_out: 0, not_subscribed: 0 }
 const consent = (ws, { id }, change) => ws.patch(`/api/contacts/${id}/consent`, change)
 
 it('writes to a segment, and leaves out whoever has unsubscribed since', async () => {
@@ -73,7 +73,7 @@ it('tells in its preview who is left out and why, and sends to exactly the other
   for (const [i, refusal] of refusals.entries()) await consent(ws, contacts[i + 1], refusal)
 
   const { id } = await draft(ws, { category: 'events' })
-  const left_out = { complained: 1, bounced: 1, unsubscribed: 1, opted_out: 1, not_subscribed: 1 }
+  const left_out = { no_email: 0, complained: 1, bounced: 1, unsubscribed: 1, opted_out: 1, not_subscribed: 1 }
   expect((await ws.get(`/api/campaigns/${id}/preview`)).body).toMatchObject({
     total: 6,
     recipients: 1,

@@ -1,7 +1,6 @@
 // A condition on a field, as SQL.
 
 import { type SQL, sql } from 'drizzle-orm'
-import { isStandInSql } from '../../../book/addresses'
 import { fieldItems, fieldValue, isText, monthAndDay } from '../../../book/field-values'
 import { listOf } from '../../../platform/db/sql'
 import { BETWEEN_DIGITS, KEY_START, keysOfPhone } from '../../../platform/text/phone'
@@ -11,7 +10,7 @@ import { replaced } from './replaced'
 /** Never null, so that its negation holds for the contacts where the field is not set. */
 export function fieldPredicate({ field, test }: FieldCondition, row: SQL): SQL {
   const isEmail = 'column' in field && field.column === 'email'
-  const value = isEmail ? sql`iif(${isStandInSql(sql`${row}.email`)}, NULL, ${row}.email)` : fieldValue(field, row)
+  const value = fieldValue(field, row)
   const holds = (condition: SQL): SQL => sql`coalesce(${condition}, 0)`
   switch (test.is) {
     case 'set':
