@@ -165,3 +165,46 @@ it('says what is missing to reach a server', async () => {
     output: expect.stringContaining(`came from ${TAGBOOK_URL}`),
   })
 })
+
+it('finds, edits and merges contacts, and corrects a timeline', async () => {
+  const cwd = scratchFolder()
+  const server = await npmStart(scratchFolder())
+  const run = (...args) => tagbook(args, { TAGBOOK_URL: server.url, TAGBOOK_KEY: server.key }, cwd)
+  const json = async (...args) => JSON.parse((await run(...args, '--json')).stdout)
+  const post = async (path, body) => {
+    const headers = { Authorization: `Bearer ${server.key}`, 'Content-Type': 'application/json' }
+    return (await fetch(`${server.url}/api/${path}`, { method: 'POST', headers, body: JSON.stringify(body) })).json()
+  }
+  expect((await run('settings', '--email-optional', 'on')).stdout).toContain('can now do without')
+  const bob = await post('contacts', { first_name: 'Bob', phone: '020 7946 0958', notes: 'Keeps bees' })
+  const bo = await post('contacts', { email: 'bo@x.io', first_name: 'Bo', phone: '+44 20 7946 0958' })
+  const call = await post('interactions', { contact_id: bob.id, type: 'call' })
+
+  expect([(await json('find', '+44', '2079460958')).total, (await json('find', 'bees', '--all-text')).total]).toEqual([
+    2, 1,
+  ])
+  expect((await run('duplicates')).stdout).toContain(
+    `The same phone:\n  ${bob.id}  Bob  020 7946 0958\n  ${bo.id}  Bo  bo@x.io`,
+  )
+  expect((await run('merge', 'bo@x.io', bob.id, '--dry-run')).stdout).toContain(
+    'first_name would go on the timeline: "Bob"',
+  )
+  expect(await json('merge', 'bo@x.io', bob.id)).toMatchObject({ id: bo.id, notes: 'Keeps bees' })
+  expect(await json('edit', bob.id, '--add-email', 'b@y.io')).toMatchObject({
+    email: 'bo@x.io',
+    other_emails: ['b@y.io'],
+  })
+  expect(await json('edit', 'b@y.io', '--email', 'b@y.io', '--remove-email', 'bo@x.io')).toMatchObject({
+    email: 'b@y.io',
+    other_emails: [],
+  })
+
+  await run('timeline', 'b@y.io', '--correct', call.id, '--summary', 'About honey')
+  expect((await run('timeline', 'b@y.io')).stdout).toContain('call  About honey')
+  await run('timeline', 'b@y.io', '--delete', call.id)
+  expect((await json('timeline', 'b@y.io')).data.map(({ type }) => type)).toEqual(['merge'])
+  expect(await run('merge', 'b@y.io', 'nobody@x.io')).toMatchObject({
+    code: 1,
+    output: expect.stringContaining('no contact with the address'),
+  })
+})
