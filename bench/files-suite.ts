@@ -37,60 +37,53 @@ export async function runFilesSuite(folder: string, sizes: number[]): Promise<vo
       [...new Set(all.flatMap((each) => [...each.keys()]))].map((name) => [name, ...all.map((each) => each.get(name))]),
     )
     for (const [name, figures] of results) {
-      const peak = Math.max(...[...figures].flatMap(([each, figure]) => (each.endsWith('peak MB') ? figure : [])))
-      target(`${name} of ${format(size)} rows: memory, MB`, peak, 'at most', 128)
+      target(`${name} of ${format(size)} rows: memory, MB`, figures.get('peak MB'), 'at most', 128)
     }
   }
 }
 
-/** Times some work, and adds its figures. A step's time has its waiting in it, so that its CPU time is less. */
-async function measure(tagbook: Tagbook, figures: Figures, name: string, work: () => Promise<unknown>): Promise<void> {
-  const started = performance.now()
-  let [steps, stepStarted, longest] = [tagbook.costOfJobs().steps, started, 0]
-  const watch = setInterval(() => {
-    longest = Math.max(longest, performance.now() - stepStarted)
-    if (tagbook.costOfJobs().steps > steps) [steps, stepStarted] = [tagbook.costOfJobs().steps, performance.now()]
-  }, POLL_MS)
-  figures.set(`${name}, peak MB`, await peakMemory(tagbook.inspectorUrl, 50, work))
-  clearInterval(watch)
-  figures.set(`${name}, seconds`, (performance.now() - started) / 1000)
-  if (name !== 'upload') figures.set(`${name}, longest step, seconds`, longest / 1000)
+/**
+ * Starts a job, follows it to its end, and adds its figures. A step's time has its waiting in it, so that its CPU
+ * time is less.
+ */
+async function follow(tagbook: Tagbook, api: Api, figures: Figures, start: () => Promise<string>): Promise<string> {
+  const seconds = (since: number): number => (performance.now() - since) / 1000
+  let path = ''
+  const peak = await peakMemory(tagbook.inspectorUrl, 50, async () => {
+    const started = performance.now()
+    path = await start()
+    figures.set('the request, seconds', seconds(started))
+    let [steps, stepStarted, longest] = [tagbook.costOfJobs().steps, performance.now(), 0]
+    for (let job: Job | undefined; !job || job.status === 'processing'; await sleep(POLL_MS)) {
+      job = (await api.send<Job>('GET', path)).body
+      if (job.phase && job.phase !== 'importing') figures.set(`until ${job.phase} ends, seconds`, seconds(started))
+      longest = Math.max(longest, seconds(stepStarted))
+      if (tagbook.costOfJobs().steps > steps) [steps, stepStarted] = [tagbook.costOfJobs().steps, performance.now()]
+    }
+    figures.set('in all, seconds', seconds(started)).set('longest step, seconds', longest)
+  })
+  figures.set('peak MB', peak)
+  return path
 }
-
-async function until(api: Api, path: string, isReached: (job: Job) => boolean): Promise<Job> {
-  for (;;) {
-    const { body } = await api.send<Job>('GET', path)
-    if (isReached(body)) return body
-    await sleep(POLL_MS)
-  }
-}
-
-const hasEnded = ({ status }: Job): boolean => status !== 'processing'
 
 async function measureImport(tagbook: Tagbook, api: Api, size: number, file: Buffer): Promise<Figures> {
   const figures: Figures = new Map([['file, MB', file.length / 2 ** 20]])
-  let path = ''
-  await measure(tagbook, figures, 'upload', async () => {
+  const path = await follow(tagbook, api, figures, async () => {
     const job = (await json(await api.open('POST', '/api/imports?start=true', file, 'application/zip'))) as Job
     assert.equal(job.total_rows, size, JSON.stringify(job))
-    path = `/api/imports/${job.id}`
+    return `/api/imports/${job.id}`
   })
-  await measure(tagbook, figures, 'reading', () => until(api, path, ({ phase }) => phase !== 'reading'))
-  await measure(tagbook, figures, 'checking', () => until(api, path, ({ phase }) => phase !== 'checking'))
-  await measure(tagbook, figures, 'writing', async () => {
-    const job = await until(api, path, hasEnded)
-    assert.deepEqual([job.status, job.created_rows], ['completed', size])
-  })
+  const { body } = await api.send<Job>('GET', path)
+  assert.deepEqual([body.status, body.created_rows], ['completed', size])
   return figures
 }
 
 async function measureExport(tagbook: Tagbook, api: Api, size: number): Promise<Figures> {
   const figures: Figures = new Map()
-  await measure(tagbook, figures, 'writing', async () => {
-    const path = `/api/exports/${(await api.send<Job>('POST', '/api/exports', { format: 'xlsx' })).body.id}`
-    const job = await until(api, path, hasEnded)
-    assert.deepEqual([job.status, job.total_rows], ['completed', size])
-    figures.set('file, MB', (await buffer(await api.open('GET', `${path}/download`))).length / 2 ** 20)
+  const path = await follow(tagbook, api, figures, async () => {
+    return `/api/exports/${(await api.send<Job>('POST', '/api/exports', { format: 'xlsx' })).body.id}`
   })
-  return figures
+  const { body } = await api.send<Job>('GET', path)
+  assert.deepEqual([body.status, body.total_rows], ['completed', size])
+  return figures.set('file, MB', (await buffer(await api.open('GET', `${path}/download`))).length / 2 ** 20)
 }

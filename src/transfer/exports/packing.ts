@@ -1,10 +1,12 @@
 // The last phase of an export to a workbook. Deflating cannot stop and go on, so the parts hold plain rows, which are
 // then packed a sheet at a time.
+
 import { v7 as uuid } from 'uuid'
 import { deleteDiscarded } from '../../book/jobs/runner'
 import type { Scope } from '../../book/scope'
 import type { StoredFile } from '../../platform/files/files'
 import type { WrittenEntry } from '../../platform/files/zip-writer'
+import { KB } from '../../platform/limits'
 import { CHECK_IN_PACKED_BYTES } from './limits'
 import { exportRecords, recordPacking, recordWorkbook } from './repository'
 import type { ExportRow } from './tables'
@@ -13,6 +15,9 @@ import type { ExportRow } from './tables'
 export type Packing = { sheets: WrittenEntry[]; packed: StoredFile[]; part: number; skipped: number }
 
 export const NOTHING_PACKED: Packing = { sheets: [], packed: [], part: 0, skipped: 0 }
+
+// In the 4 KB pieces of R2's stream, packing takes twice the CPU time.
+const PIECE_BYTES = 64 * KB
 
 const PACKED = '.packed'
 
@@ -32,9 +37,9 @@ export async function packNextSheet(scope: Scope, record: ExportRow, from: Packi
     let bytes = 0
     for (const [part, name] of [...parts.entries()].slice(from.part)) {
       Object.assign(current, { part, takenBefore: rows.taken })
-      const { body, size } = await scope.files.read(folder + name)
-      yield* body
-      bytes += size
+      const whole = await (await scope.files.read(folder + name)).bytes()
+      for (let start = 0; start < whole.length; start += PIECE_BYTES) yield whole.subarray(start, start + PIECE_BYTES)
+      bytes += whole.length
       if (bytes < CHECK_IN_PACKED_BYTES) continue
       await recordPacking(scope, record, JSON.stringify(from))
       bytes = 0

@@ -1,5 +1,5 @@
 // Each is explained in docs/limits.md.
-import { MB } from '../../platform/limits'
+import { KB, MB } from '../../platform/limits'
 
 export const MAX_FILE_ROWS = 5_000_000
 export const MAX_STORED_BYTES = 2048 * MB
@@ -17,5 +17,5 @@ export const MAX_ROWS_LENGTH_AT_ONCE = 32_000_000
 export const CHECKED_BYTES_IN_REQUEST = 8 * MB
 
 // Work done in one slice of a job
-export const CHECKED_BYTES_AT_ONCE = 2 * MB
+export const CHECKED_BYTES_AT_ONCE = 500 * KB
 export const MAX_SLICE_STORED_BYTES = 512 * MB

@@ -144,8 +144,8 @@ it(
   async () => {
     const files = new Files(env.FILES, `${crypto.randomUUID()}/`)
     const repeated = (rows, count) => Array.from({ length: count }, (_, n) => rows[n % rows.length])
-    // A slice of text ends after 100,000 lines, and one of a sheet after 12 MB.
-    const spaced = (rows) => csvOf(repeated(rows, 300)).replaceAll(/\r\n(?=c\d+9@)/g, '\r\n'.repeat(4_000))
+    // A slice of text ends after 50,000 lines, and one of a sheet after 12 MB.
+    const spaced = (rows) => csvOf(repeated(rows, 300)).replaceAll(/\r\n(?=c\d+9@)/g, '\r\n'.repeat(2_000))
     const fileOf = {
       csv: (rows) => encode(spaced(rows), 'utf-8'),
       'csv with stray quotes': (rows) => encode(spaced(rows).replaceAll(/(?<=7@x\.io)/g, ',"'), 'utf-16be'),

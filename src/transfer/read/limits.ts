@@ -19,7 +19,7 @@ export const MAX_XML_TEXT_BYTES = 4 * MB
 // One slice of the job that reads a large upload
 export const TEXT_BLOCK_BYTES = 2 * MB
 export const SLICE_TEXT_BYTES = 3 * MB
-export const SLICE_LINES = 100_000
+export const SLICE_LINES = 50_000
 export const MAX_SLICE_LINES = 700_000
 export const MAX_SLICE_TEXT_BYTES = 64 * MB
 export const SLICE_XML_BYTES = 12 * MB
