@@ -37,7 +37,7 @@ export async function analyse(
     throw invalid({ path: 'sheet', message: 'The file is no workbook' })
   }
   const doubt = looks.find((look) => look.doubt)?.doubt
-  if (doubt && hints.start) throw invalid({ path: 'start', message: `${doubt} For that, upload without start=true` })
+  if (doubt && hints.start) throw invalid({ path: 'start', message: doubt })
 
   // Opt-outs come first, so that they hold even where known contacts are skipped, or the import is cancelled.
   const { columns, files } = seat(looks.toSorted((a, b) => Number(isOptedOut(b)) - Number(isOptedOut(a))))

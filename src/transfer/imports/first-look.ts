@@ -24,6 +24,7 @@ export type Look = Pick<Analysis, 'detected' | 'suggestions'> & {
   rows: number
   hasHeader: boolean
   warnings: Warning[]
+  /** Why the suggestions must not be confirmed unseen. */
   doubt: string | undefined
   commasInNames: number[]
   firstRows: Row[]
@@ -31,6 +32,8 @@ export type Look = Pick<Analysis, 'detected' | 'suggestions'> & {
 
 /** `problems` has the reason for each file of an archive that is passed over. */
 export type Looks = { looks: Look[]; problems: Map<Member, string> }
+
+const namesPeople = (suggestions: Suggestion[]): boolean => suggestions.some(({ field }) => isSingle(field))
 
 export async function lookAtFiles({ members, open }: StoredUpload, layout: Layout): Promise<Looks> {
   const wanted = members.filter(({ isWanted }) => isWanted)
@@ -53,7 +56,7 @@ export async function lookAtFiles({ members, open }: StoredUpload, layout: Layou
     const look = await open(each.source)
       .then((opened) => lookAt(member.name, each, opened, layout, left))
       .catch(passOver(member))
-    const isOfPeople = wanted.length === 1 || look?.suggestions.some(({ field }) => isSingle(field))
+    const isOfPeople = wanted.length === 1 || (look && namesPeople(look.suggestions))
     if (look && isOfPeople) looks.push(look)
     else if (look) problems.set(member, 'It has no column of addresses or names.')
   }
@@ -92,6 +95,7 @@ async function lookAt(
   const { delimiter, headers, hasHeader } = reader
   const encoding = source.kind === 'text' ? source.encoding : { name: 'utf-8' }
   const suggestions: Suggestion[] = suggest(headers, sample, layout)
+  const [doubt, otherSheets] = [doubtAboutEmail(suggestions, sample), aboutOtherSheets(workbook)]
   const shown = (cell: unknown): string =>
     asText(cell ?? '')
       .slice(0, PREVIEW_CELL_LENGTH)
@@ -101,11 +105,12 @@ async function lookAt(
     detected: { format: reader.format, encoding: encoding.name, delimiter, source: sourceOf(headers) },
     warnings: [
       encoding.warning ?? [],
-      aboutOtherSheets(workbook),
+      otherSheets,
       reader.warnings,
       warningsAbout({ format: reader.format, suggestions, sample, layout }),
     ].flat(),
-    doubt: doubtAboutEmail(suggestions, sample),
+    // A workbook may begin with a cover sheet.
+    doubt: namesPeople(suggestions) ? doubt && `${doubt} For that, upload without start=true` : otherSheets[0]?.message,
     commasInNames: headers.flatMap((_, i) => (hasCommasInNames(sample.map(({ cells }) => cells[i])) ? i : [])),
     firstRows: sample
       .slice(0, PREVIEW_ROWS)

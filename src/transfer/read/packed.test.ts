@@ -226,6 +226,11 @@ it('refuses what it cannot read, says why, and keeps nothing', async () => {
     [workbookOf({ sheets: { A: '<row><c s="1"/></row>' } }), /^400 .*workbook is empty/],
     [club, /^400 sheet: .*no such sheet.*3 "Members"/, { sheet: '4' }],
     [club, /^400 sheet: The sheet "Blank" is empty/, { sheet: 'blank' }],
+    [
+      workbookOf({ sheets: { Cover: textRow('Our club'), List: textRow('a@x.io') } }),
+      /^400 .*data in "List"/,
+      { start: true },
+    ],
     ['a@x.io', /^400 sheet: .*no workbook/, { sheet: '1' }],
     [club, /^400 member: .*no ZIP archive/, { member: 'a.csv' }],
     [stored, /^400 member: .*"a.csv"/, { member: 'b.csv' }],
