@@ -212,6 +212,11 @@ it('refuses what it cannot read, says why, and keeps nothing', async () => {
   const club = sample('club-xlsxwriter.xlsx')
   const withSheet = (rows) => workbookOf({ sheets: { A: textRow('a@x.io') + rows } })
   const stored = await zipOf({ 'a.csv': 'email\nana@x.io' }, { level: 0 })
+  const shared = {
+    sheets: { A: '<row><c t="s"><v>0</v></c></row>' },
+    strings: ['<t>ana@x.io</t>', ...Array(9000).fill('<t>more</t>')],
+  }
+  const garbled = await zipOf(workbookParts(shared), { level: 0 })
   const rows = 'a@x.io\n'.repeat(300_000)
   const bomb = await gzipOf(new Uint8Array(101 * 2 ** 20).fill(97))
   const many = Object.fromEntries(Array.from({ length: 51 }, (_, i) => [`${i}.csv`, 'a@x.io']))
@@ -240,6 +245,8 @@ it('refuses what it cannot read, says why, and keeps nothing', async () => {
     [zipOf({ 'a.pdf': '%PDF', 'b.csv': '' }), /^415 No file.*"a.pdf".*"b.csv"/],
     [zipOf(many), /^400 .*51 files/],
     [(await gzipOf(rows)).slice(0, -9), /^415 .*cut off/],
+    [new Blob([await gzipOf('a@x.io\n'), await gzipOf('b@x.io\n')]), /^415 .*damaged/],
+    [garbled.with(new TextDecoder('latin1').decode(garbled).indexOf('ana@'), 98), /^415 .*damaged/],
     [bomb, /^413 .*unpacks to over 100 MB/],
     [declaring(stored, 2 ** 31), /^413 .*unpacks to over 100 MB/],
     [declaring(await zipOf({ 'a.csv': 'a@x.io', 'b.csv': rows }), 100), /^413 .*more than it declares/],

@@ -104,6 +104,8 @@ async function findSheet(unpacker: Unpacker, file: StoredFile, entries: ZipEntry
   const { name, entry } = chooseSheet(sheets, hints.sheet)
   const [content, bytes] = [{ file, packing: entry }, entry.bytes + (strings?.bytes ?? 0)]
   unpacker.claim(bytes)
+  // Picking strings stops at the last that is needed, and would never reach the table's checksum.
+  if (strings) for await (const _ of unpacker.read({ file, packing: strings }));
   return {
     source: { kind: 'sheet', content, bytes, strings: strings && { file, packing: strings }, formats },
     countRows: () => countSheetRows(unpacker.read(content)),
