@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest'
 import { NO_FAULTS, newWorkspace } from '../../../test/harness/client'
 import { expectDerivedData } from '../../../test/harness/derived'
+import { cookieIn, newMember } from '../../../test/harness/people'
 
 const OPTIONS = { options: ['Free', 'Pro, yearly'] }
 const optionsFor = (type) => (type.endsWith('select') ? OPTIONS : {})
@@ -197,6 +198,27 @@ describe('values from before a definition', () => {
       [['free', 'premium', 'old'], [['b', 'a', 'pro'], ['a', 'pro'], ['pro']], ['c1']],
     )
     expect((await ws.get(path)).body.audience[1].rules).toEqual(rulesOf('plan', 'eq', 'premium'))
+  })
+
+  it('are converted, renamed and counted in the console', async () => {
+    const ws = await newWorkspace()
+    await ws.load(3, (n) => ({ custom_fields: { plan: ['PRO', 'free', 'gold'][n] } }))
+    const admin = await newMember(ws, 'admin')
+    const notice = async (form) =>
+      decodeURIComponent(cookieIn(await admin.submit(`/w/${ws.id}/settings`, form), 'notice'))
+    const definition = {
+      'key:text': 'plan',
+      'type:text': 'select',
+      'options:lines': 'free\npro',
+      'convert:boolean': 'true',
+    }
+    expect(await notice({ action: 'create', ...definition })).toContain(
+      'Converted 1 value. Stored values that do not fit: 1.',
+    )
+    const [{ id }] = await ws.all('/api/fields')
+    await notice({ action: 'rename', id, 'renamed_from:text': 'pro', 'name:text': 'premium' })
+    expect(await notice({ action: 'save', id, 'options:lines': 'premium' })).toContain('“free” is still on 1 contact.')
+    expect(await valuesOf(ws, 'plan')).toEqual(['premium', 'free', 'gold'])
   })
 
   it('are converted and renamed by repeats of a call that is cut off', async () => {
