@@ -42,6 +42,11 @@ export function requireOtherIdentity(
     const advice = `If "${candidate.header}" has the contacts' own addresses, upload without start=true and confirm with ${example}`
     throw invalid({ path: 'mapping', ...advised('no_email_column', 'No column goes to email.', advice) })
   }
+  if (detected.format === 'csv' && previewRows.some(([first]) => first?.startsWith('{"'))) {
+    const message =
+      'The rows look like NDJSON, but the first line is no JSON object. Remove what stands above the first contact'
+    throw invalid({ path: 'file', message })
+  }
   const cause =
     detected.format === 'vcf'
       ? 'No card in this file has an email address.'

@@ -75,6 +75,7 @@ describe('opt-outs', () => {
       'Bounce count': ['0', '1'],
       'Soft bounces': ['3'],
       Bounced: ['soft'],
+      'Bounce reason': ['Mailbox full'],
       'Cheque bounced': ['yes'],
       'Payment status': ['bounced'],
       'Photo consent': ['no'],
@@ -218,6 +219,7 @@ describe('addresses', () => {
       ['BEGIN:VCARD\nN:Chen;Bo;;;\nTEL:555\nEND:VCARD', /No card .* is_email_optional/],
       ['name,phone\nBo,555', /hold no email address.* is_email_optional/],
       ['id,first_name\n1,Ana,,ana@x.io', /names 2 of the 4 columns of line 2/],
+      ['# contacts\n{"email":"ana@x.io"}', /look like NDJSON/],
       ['name,Referrer email\nBo,ana@x.io', /If "Referrer email" has the contacts' own/],
     ])
       expect((await ws.upload(file, { start: true })).body.message).toMatch(cause)

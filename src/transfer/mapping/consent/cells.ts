@@ -38,10 +38,14 @@ const NOTHING = anyOf(
   'null nil none na nan never undefined unknown notset 0* not(bounced|suppressed|unsubscribed) ok valid',
 )
 
+// Why a mail has bounced that may arrive next time.
+const PASSING = /soft|transient|temporar|mailbox.?(is.)?full|quota|out.of.office/i
+
 const LONGEST_ANSWER = 40
 
 export function verdictOf(kind: ConsentKind, cell: unknown): Verdict {
-  const text = asText(cell)
+  const text = asText(cell).trim()
+  if (kind === 'reason' && PASSING.test(text)) return 'doubtful'
   if (text.length > LONGEST_ANSWER) return { reason: 'refuses' as const, refusal: 'doubtful' as const }[String(kind)]
   const word = plainHeader(text)
   if (IN_ANY_COLUMN.test(word)) return kind === 'maybe_refusal' || kind === 'maybe_permission' ? 'doubtful' : 'refuses'
