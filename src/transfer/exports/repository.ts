@@ -9,6 +9,7 @@ import type { Guard } from '../../platform/db/sql'
 import { each, failIf, listOf, only, query } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
 import type { StoredFile } from '../../platform/files/files'
+import { GIVE_WAY_MS } from '../../platform/limits'
 import { recordEvent, recordEventFrom } from './events'
 import { CUSTOM_KEYS_BYTES, EXPORT_PAGE_BYTES, MAX_CUSTOM_COLUMNS, MAX_RUNNING_EXPORTS } from './limits'
 import { type ExportRow, exportJobs } from './tables'
@@ -122,6 +123,8 @@ export async function recordPacking(scope: Scope, record: ExportRow, packing: st
     exportRecords.set(scope, record.id, { packing }),
     markJob(scope, 'export', record.id, 'running'),
   ])
+  // Locally, work that only calls R2 and D1 never lets another request in.
+  await scheduler.wait(GIVE_WAY_MS)
 }
 
 /** Completes an export, with these parts in place of its plain ones. */

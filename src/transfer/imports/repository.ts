@@ -4,6 +4,7 @@ import { JobRecords } from '../../book/jobs/records'
 import { markJob } from '../../book/jobs/repository'
 import type { Scope } from '../../book/scope'
 import { each, failIf, query, type Statement } from '../../platform/db/sql'
+import { GIVE_WAY_MS } from '../../platform/limits'
 import { recordEvent, recordEventFrom } from './events'
 import { MAX_UPLOADS } from './limits'
 import { type ImportFailuresRow, type ImportRow, imports } from './tables'
@@ -92,6 +93,8 @@ export async function recordPhase(
     importRecords.set(scope, id, { status, ...changes }),
     markJob(scope, 'import', id, state),
   ])
+  // Locally, work that only calls R2 and D1 never lets another request in.
+  await scheduler.wait(GIVE_WAY_MS)
 }
 
 /** A large upload can fail while it is still pending. */
