@@ -91,6 +91,16 @@ function random(): number {
 
 const pick = <Item>(items: Item[]): Item | undefined => items[Math.floor(random() * items.length)]
 
+const employed = new Set<string>()
+
+/** There are few names, and two of one name at one company would count as duplicates. */
+function employerOf(name: string): string | null {
+  const company = pick(COMPANIES)
+  if (!company || employed.has(name + company)) return null
+  employed.add(name + company)
+  return company
+}
+
 function person(n: number): { email: string } & Record<string, unknown> {
   const [first_name, last_name] = [pick(FIRST), pick(LAST)]
   const mailbox = `${first_name}.${last_name}`
@@ -103,8 +113,8 @@ function person(n: number): { email: string } & Record<string, unknown> {
     email: `${mailbox}${n}@example.${pick(['com', 'org', 'net'])}`,
     first_name,
     last_name,
-    company: pick(COMPANIES),
-    phone: random() < 0.6 ? `+1 202-555-01${String(n % 100).padStart(2, '0')}` : null,
+    company: employerOf(`${first_name} ${last_name}`),
+    phone: random() < 0.6 ? `+1 ${201 + Math.floor(n / 100)}-555-01${String(n % 100).padStart(2, '0')}` : null,
     stage: pick(STAGES),
     is_unsubscribed: random() < 0.04,
     tags: TAGS.filter(({ share }) => random() < share).map(({ name }) => name),
@@ -119,6 +129,11 @@ async function fill(api: Client['api']): Promise<void> {
   )
   await unwrap(api.fields.$post({ json: { key: 'hours', label: 'Hours', type: 'number' } }))
   const people = Array.from({ length: CONTACTS }, (_, n) => person(n))
+  // A few have signed up twice.
+  for (const [i, twin] of people.slice(1000, 1003).entries()) {
+    const { email = '', first_name, last_name } = people[500 + i] ?? twin
+    Object.assign(twin, { email: email.replace('@', '+garden@'), first_name, last_name })
+  }
   for (let from = 0; from < CONTACTS; from += 1000)
     await unwrap(api.contacts.bulk.$post({ json: { contacts: people.slice(from, from + 1000) } }))
   await unwrap(

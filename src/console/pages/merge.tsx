@@ -160,11 +160,13 @@ const Comparison: FC<{ parties: Contact[]; result: MergedContact; layout: Layout
       <p class="quiet">
         Timelines, messages and opt-outs are joined. A value that is struck out is kept on the timeline.
       </p>
-      <Form
-        action="merge"
-        submit="Merge"
-        confirm={`Merge ${count(parties.length, 'contact')} into one? This cannot be undone.`}
-      />
+      <div class="row">
+        <Form
+          action="merge"
+          submit="Merge"
+          confirm={`Merge ${count(parties.length, 'contact')} into one? This cannot be undone.`}
+        />
+      </div>
     </Panel>
   )
 }
