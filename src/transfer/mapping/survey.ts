@@ -1,6 +1,7 @@
 // Reads rows as an import would, and gathers what the user should know of them. Its state is JSON of a bounded size, so a
 // job can carry it from step to step. That state holds names from the file, and must be deleted with the import.
 import type { Layout } from '../../book/definitions'
+import { isOtherPerson } from '../../crm/contacts/names'
 import { TagbookError } from '../../platform/errors'
 import { MAX_NAME_LENGTH } from '../../platform/limits'
 import { foldCase } from '../../platform/text/fold'
@@ -8,7 +9,6 @@ import type { Row, Warning } from '../read/table'
 import { contactReader, type FileTraits, type RowInput } from './contact'
 import type { Notice } from './draft'
 import { MAX_WARNED_LINES, MAX_WARNED_NAMES, REMEMBERED_ADDRESSES } from './limits'
-import { isOtherPerson } from './people'
 
 type Code = Notice['code'] | 'shared_address' | 'bytes_lost'
 
@@ -29,7 +29,7 @@ const MESSAGES: Record<Code, (where: string, names: string) => string> = {
   damaged_value: (where, names) =>
     `A spreadsheet has damaged values under ${names}, in ${where}: it rounds a long number to scientific notation, such as 4.47701E+11, and takes a leading + for a formula. They replace no stored value. Format the column as text, and export it again from its source.`,
   unknown_stage: (where, names) =>
-    `The workspace has no stage ${names}, as in ${where}. New contacts start in the first stage, and keep the name in a custom field. To use the stage, add it before you confirm.`,
+    `The workspace has no stage ${names}, as in ${where}. New contacts start in the first stage, and keep the name in a custom field. To add the stages, confirm with add_stages.`,
   doubtful_opt_out: (where, names) =>
     `The value under ${names} may refuse mail, in ${where}. It is not plain, so it unsubscribes no one. If it does mean that, map the column to is_unsubscribed or is_subscribed, or import those rows as a suppression list.`,
   unmapped_opt_out: (where, names) =>
