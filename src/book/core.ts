@@ -3,6 +3,7 @@ import { EVENTS } from './events'
 import type { Feature } from './feature'
 import { dropRows, handOverLinks, handOverRows } from './hand-over'
 import { tendJobs } from './jobs/runner'
+import { handOverLists } from './lists'
 import * as tables from './tables'
 
 /** What every book has. `books` itself, and the search index, which Drizzle cannot express, are handled by name. */
@@ -30,6 +31,7 @@ export const core: Feature = {
     { table: tables.events, kind: 'lasting', isLast: true },
     { table: tables.revokedKeys, kind: 'derived' },
     { table: tables.jobs, kind: 'expiring' },
+    { table: tables.contactLists, kind: 'expiring', chunk: 100, merge: handOverLists },
     { table: tables.receipts, kind: 'expiring', chunk: 500 },
     { table: tables.bitmaps, kind: 'derived', chunk: CHUNK_LINKS },
     { table: tables.changes, kind: 'derived' },

@@ -173,6 +173,20 @@ export const contactAliases = sqliteTable(
   ],
 )
 
+/** See lists.ts. */
+export const contactLists = sqliteTable(
+  'contact_lists',
+  {
+    book: book(),
+    id: text().notNull(),
+    part: integer().notNull(),
+    lowest: integer().notNull(),
+    highest: integer().notNull(),
+    sequences: text().notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.book, t.id, t.part] })],
+)
+
 export const contactTags = sqliteTable(
   'contact_tags',
   {

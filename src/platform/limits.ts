@@ -79,6 +79,7 @@ export const PACKING_LEASE_MS = 5_000
 
 // Reading indexes
 export const BITMAP_ROWS_PER_READ = 3_600
+export const LIST_PARTS_PER_READ = 100
 export const COLUMN_BYTES_PER_READ = 4 * MB
 export const BYTES_BEING_READ = 6 * MB
 export const LARGE_READ_MS = 5_000

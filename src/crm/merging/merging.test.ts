@@ -30,7 +30,11 @@ it('knows every table that refers to a contact', async () => {
   const known = FEATURES.flatMap(({ tables = [] }) =>
     tables.filter((entry) => entry.merge).map(({ table }) => getTableName(table)),
   )
-  expect(known.sort(), 'Give the table a `merge` in its feature.ts').toEqual(referring)
+  expect(referring).toContain('messages')
+  expect(
+    referring.filter((table) => !known.includes(table)),
+    'Give these a `merge` in their feature.ts',
+  ).toEqual([])
 })
 
 it('gives the survivor what it lacks, as the preview says, and puts what loses on the timeline', async () => {

@@ -26,6 +26,8 @@ export const imports = sqliteTable(
     reading: text(),
     /** JSON: a confirmation, and how far the job has checked the rows against it. Null once it has passed. */
     checking: text(),
+    /** JSON: the last dry run, and how far it has come. */
+    dry_run: text(),
   },
   (t) => [primaryKey({ columns: [t.book, t.id] })],
 )

@@ -10,6 +10,7 @@ import type { IndexReader } from '../../../book/index/reader'
 import { SEARCHED_FIELDS } from '../../../book/index/search-index'
 import { isHit } from '../../../book/index/search-match'
 import { keyOf, keysIn, sequenceOf } from '../../../book/key-range'
+import { LIST_ASPECTS } from '../../../book/lists'
 import type { Scope } from '../../../book/scope'
 import { each, int, only } from '../../../platform/db/sql'
 import { CATCH_UP_COST, MIN_CHANGES_CAUGHT_UP } from '../limits'
@@ -56,6 +57,8 @@ function aspectsOfLeaf(leaf: Condition): Aspects {
       return aspectsOf('email')
     case 'search':
       return leaf.or ? aspectsOfLeaf(leaf.or) : SEARCHED_ASPECTS
+    case 'listed':
+      return LIST_ASPECTS
     case 'text':
       return unite([SEARCHED_ASPECTS, aspectsOf('notes'), CUSTOM_ASPECTS])
     case 'field':

@@ -46,6 +46,7 @@ export type Condition = Tree<
   | { kind: 'consent'; category: string; among: Consent[] }
   | { kind: 'blocked'; reason: Blocked }
   | { kind: 'email'; email: string }
+  | { kind: 'listed'; id: string }
   | SearchCondition
   | TextCondition
 >
@@ -96,6 +97,11 @@ export function requirementsOf(condition: Condition): Condition[] {
   return condition.kind === 'all' ? condition.of : [condition]
 }
 
+/** For contacts that have met a condition. No one leaves a list, and testing for one reads all its parts. */
+export function withoutLists(condition: Condition): Condition {
+  return allOf(...requirementsOf(condition).filter(({ kind }) => kind !== 'listed'))
+}
+
 export function isEveryone(condition: Condition): boolean {
   return requirementsOf(condition).length === 0
 }
@@ -124,6 +130,7 @@ export function conditionOf(filter: Filter, { hidden }: Layout, tagsOf: (ids: st
     untagged !== undefined && is(!untagged, { kind: 'tagged' }),
     is_unsubscribed !== undefined && is(is_unsubscribed, { kind: 'unsubscribed' }),
     email !== undefined && { kind: 'email', email },
+    filter.import_id !== undefined && { kind: 'listed', id: filter.import_id },
     search !== undefined &&
       search.trim() !== '' &&
       searchFor(withUnicodeDomains(search), filter.search_in === 'all' && hidden),

@@ -6,6 +6,7 @@ import { type Bits, combine, countBits, invert, resized } from '../../../book/in
 import { LostPoint, type Point } from '../../../book/index/changes'
 import { forgetHeld } from '../../../book/index/held'
 import type { IndexReader } from '../../../book/index/reader'
+import { readList } from '../../../book/lists'
 import { MIN_CHANGES_CAUGHT_UP, MIN_SAVED_SCAN_ROWS, TESTED_SHARE } from '../limits'
 import { catchUp, changesWorth, type Draft, searchIn, testEach } from './catch-up'
 import { type Condition, isByClock } from './condition'
@@ -147,6 +148,8 @@ class Evaluation {
         if (unknown) combine('any', bits, await testEach(index, plan.condition, unknown))
         return this.use(bits, plan.packed.point, 2 * index.lastBlock)
       }
+      case 'list':
+        return this.use(await readList(index, plan.id), undefined, index.lastBlock)
       case 'scan': {
         const { bits, points, rows } = await this.scanned(plan.condition)
         return this.use(bits, points[0], rows)

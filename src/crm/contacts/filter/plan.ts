@@ -11,6 +11,7 @@ import { allOf, anyOf, type Condition, isSetCondition, not, requirementsOf } fro
 export type Plan =
   | { from: 'bitmap'; bitmap: Wanted }
   | { from: 'column'; condition: Condition; test: ColumnTest; packed: PackedColumn }
+  | { from: 'list'; id: string }
   | { from: 'scan'; condition: Condition }
   /** `isKeptApart` where one scan for all its parts would have to ask the search index about each contact. */
   | { from: 'all' | 'any'; of: Plan[]; isKeptApart?: true }
@@ -56,6 +57,8 @@ class Planner {
         )
         return { from: condition.match, of }
       }
+      case 'listed':
+        return { from: 'all', of: [{ from: 'list', id: condition.id }, EXISTING] }
       case 'search': {
         const { or, ...indexed } = condition
         const hits: Plan = { from: 'scan', condition: indexed }

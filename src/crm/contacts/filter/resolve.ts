@@ -5,6 +5,7 @@ import type { Proposal } from '../../../book/feature'
 import type { BookState } from '../../../book/index/reader'
 import { BOOK_STATE, IndexReader } from '../../../book/index/reader'
 import { expectLayout, layoutOf } from '../../../book/layout'
+import { partsOfList } from '../../../book/lists'
 import type { Scope } from '../../../book/scope'
 import { failIf, listOf, type Statement } from '../../../platform/db/sql'
 import { isFinal, notFound, TagbookError } from '../../../platform/errors'
@@ -26,7 +27,7 @@ export async function resolveFilter(
   use: Use,
   asIf: Proposal,
 ): Promise<{ index: IndexReader; condition: Condition }> {
-  const { segment_id, rules } = filter
+  const { segment_id, import_id, rules } = filter
   const ids = [filter.tag_ids, filter.all_tag_ids, filter.not_tag_ids, rules && tagIdsIn(rules)].flatMap(
     (list) => list ?? [],
   )
@@ -34,8 +35,8 @@ export async function resolveFilter(
   // A total under the book's version must come from the layout of that version.
   expectLayout(scope, { afresh: true })
   const [[book], found = []] = await scope.db.batch([
-    sql<BookState & { segment: string | null }>`
-        SELECT ${BOOK_STATE},
+    sql<BookState & { segment: string | null; has_list: number | null }>`
+      SELECT ${BOOK_STATE}, ${import_id ? sql`(SELECT 1 FROM ${partsOfList(scope, import_id)})` : sql`NULL`} AS has_list,
           ${segment ? sql`(SELECT json_array(name, filter, meanings) FROM ${segment})` : sql`NULL`} AS segment
         FROM books WHERE number = ${scope.book} AND status IN ('open', 'frozen')`,
     ...(ids.length > 0 || segment
@@ -56,6 +57,7 @@ export async function resolveFilter(
   )
   if (use === 'job' && tags.some((tag) => tag.retiring_into !== null)) throw tagIsRetiring()
   const guards = tagGuards([...new Set(tags.map((tag) => tag.key))], use)
+  if (import_id && !book.has_list) throw notFound('import', import_id)
   return { index: new IndexReader(scope, book, guards), condition }
 }
 

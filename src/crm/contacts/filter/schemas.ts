@@ -48,6 +48,7 @@ type FilterShape<Ids extends z.ZodType, Flag extends z.ZodType, Group extends z.
   search_in: Part<typeof SearchIn>
   stage: Part<typeof Name>
   segment_id: Part<typeof Id>
+  import_id: Part<typeof Id>
   rules: Part<Group>
 }
 
@@ -73,6 +74,7 @@ function filterShape<Ids extends z.ZodType, Flag extends z.ZodType, Group extend
     ),
     stage: part(Name, 'Is in this stage.'),
     segment_id: part(Id, 'Is a member of this saved segment.'),
+    import_id: part(Id, 'Was created or updated by this import. It works for as long as the import is kept.'),
     rules: rules.optional(),
   }
 }

@@ -20,6 +20,7 @@ import {
   leavesOf,
   requirementsOf,
   soleTag,
+  withoutLists,
 } from './condition'
 import { expectAnswer, heldAnswer, noteMeaning } from './held-answers'
 import type { Answer } from './members'
@@ -106,7 +107,7 @@ export class Selection {
     const changed = index.start && changedAfter(scope, int(index.start[0]), aspectsRead(condition))
     return sourceAmong(
       scope,
-      condition,
+      withoutLists(condition),
       keys,
       changed && sql`listed.value NOT IN (SELECT changed.value FROM ${changed})`,
     )
@@ -133,7 +134,7 @@ export class Selection {
 
   /** Selects a run of `allKeys` again, without the contacts that have stopped matching since. */
   stillMatching(keys: number[]): SQL {
-    const { scope, condition } = this
+    const [{ scope }, condition] = [this, withoutLists(this.condition)]
     if (!leavesOf(condition).some(({ kind }) => kind === 'search'))
       return selectKeys(sourceAmong(scope, condition, keys))
     const between = selectKeys(sourceFor(scope, condition, { from: keys[0] ?? 0, to: keys.at(-1) ?? 0 }))

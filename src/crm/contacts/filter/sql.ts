@@ -6,6 +6,7 @@ import { consentOf } from '../../../book/consent'
 import { blockedColumn } from '../../../book/index/columns/columns'
 import { ftsQuery } from '../../../book/index/search-match'
 import { type KeyRange, keyOf, sequenceOf, wholeBook, within } from '../../../book/key-range'
+import { isListed } from '../../../book/lists'
 import type { Scope } from '../../../book/scope'
 import { direction, each, int, joined, listOf } from '../../../platform/db/sql'
 import { KEYS_PER_READ } from '../limits'
@@ -157,6 +158,8 @@ export function predicate(scope: Scope, condition: Condition, key: SQL, row?: SQ
       return ofRow((tested) => sql`${tested}.is_unsubscribed`)
     case 'email':
       return ofRow((tested) => holdsAddress(tested, sql`${condition.email}`))
+    case 'listed':
+      return isListed(scope, condition.id, key)
     case 'text':
       return ofRow((tested) => textPredicate(condition, tested))
     case 'search': {
