@@ -22,10 +22,14 @@ export const OWN_COLUMNS = [
 /** The columns that a file of failed rows has ahead of the original ones. An import passes over them. */
 export const ERROR_COLUMNS = ['error_line', 'error_reason']
 
+/** A column for the second addresses, which a file has only where some contact needs it. It stands among the custom fields. */
+export const OTHER_EMAILS = 'other_emails'
+
 /** In Tagbook's own files these headers, in any case, are never a custom field's. */
 export const RESERVED_COLUMNS: string[] = [
   ...OWN_COLUMNS,
   ...ERROR_COLUMNS,
+  OTHER_EMAILS,
   'workspace_id',
   'avatar_url',
   'last_interaction_at',

@@ -6,3 +6,6 @@ export const SYSTEM_CATEGORIES = /^(myContacts|starred)$/i
 
 /** Where that has the stage. A plain `stage` in a foreign file means something else. */
 export const OWN_STAGE = 'tagbook_stage'
+
+/** The same for the id of a contact without an address, which keeps namesakes apart. */
+export const OWN_ID = 'tagbook_id'

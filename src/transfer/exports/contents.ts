@@ -5,6 +5,7 @@ import { layoutOf } from '../../book/layout'
 import { presentContacts } from '../../crm/contacts/fields'
 import type { Selection } from '../../crm/contacts/filter/selection'
 import type { StoredContact } from '../../crm/contacts/repository'
+import { OTHER_EMAILS } from '../../platform/files/spreadsheet'
 import { CHUNK_CONTACTS } from '../../platform/limits'
 import { canBeHeader, csv } from './formats/csv'
 import type { CustomColumn, Format } from './formats/format'
@@ -44,6 +45,10 @@ export async function* surveyColumns(
   const found = new Map(known.map(({ key, isJson }) => [key, isJson]))
   for await (const { rows, lastKey } of inRuns(selection, range, CUSTOM_KEYS_CHUNK, findCustomKeys)) {
     for (const { key, is_json } of rows) {
+      if (key === null) {
+        found.set(OTHER_EMAILS, false)
+        continue
+      }
       const hasRoom = found.has(key) || found.size < MAX_CUSTOM_COLUMNS
       if (hasRoom && canBeHeader(key) && !hidden.includes(key)) found.set(key, found.get(key) || is_json === 1)
     }

@@ -9,5 +9,6 @@ export const exporting = {
   routes: router().route('/', streamedExportRoutes).route('/', exportRoutes),
   tables: [{ table: tables.exportJobs, kind: 'expiring', chunk: 100 }],
   events: EVENTS,
+  filters: { table: 'exports', column: 'filter' },
   jobs: { export: exportJob },
 } satisfies Feature

@@ -2,6 +2,7 @@ import { type SQL, sql } from 'drizzle-orm'
 import { commit } from '../../book/commit'
 import { JobRecords } from '../../book/jobs/records'
 import { markJob } from '../../book/jobs/repository'
+import { within } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import type { Selection } from '../../crm/contacts/filter/selection'
 import { type StoredContact, selectContacts } from '../../crm/contacts/repository'
@@ -44,17 +45,23 @@ export function findContacts(selection: Selection, keys: number[]): Promise<Stor
   return readWithin(selection, keys, { of, maxBytes: EXPORT_PAGE_BYTES }, contacts)
 }
 
-export type CustomKey = { key: string; is_json: number }
+export type CustomKey = { key: string | null; is_json: number }
 
-/** The keys that these contacts' custom fields have, and whether any value under each is not text. */
+/** The keys that these contacts' custom fields have, and whether any value under each is not text. Null stands for second addresses. */
 export function findCustomKeys(selection: Selection, keys: number[]): Promise<CustomKey[] | undefined> {
-  const customKeys = sql<CustomKey>`
+  const customKeys = sql`
     SELECT field.key, max(field.type != 'text') AS is_json
     FROM ${each(keys)} listed CROSS JOIN contacts ON contacts.key = listed.value CROSS JOIN json_each(custom_fields) field
     WHERE +book = ${selection.scope.book}
     GROUP BY field.key ORDER BY count(*) DESC LIMIT ${2 * MAX_CUSTOM_COLUMNS}`
   const size = { of: sql`total(octet_length(custom_fields))`, maxBytes: CUSTOM_KEYS_BYTES }
-  return readWithin(selection, keys, size, customKeys)
+  const others = sql`SELECT NULL, 0 FROM contact_addresses WHERE contact_key ${within({ from: keys[0] ?? 0, to: keys.at(-1) ?? 0 })} LIMIT 1`
+  return readWithin(
+    selection,
+    keys,
+    size,
+    sql<CustomKey>`SELECT * FROM (${customKeys}) UNION ALL SELECT * FROM (${others})`,
+  )
 }
 
 export const exportRecords = new JobRecords<ExportRow, 'export'>('export', recordEventFrom)

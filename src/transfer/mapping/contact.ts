@@ -1,6 +1,8 @@
 // Makes the input of an upsert from a row.
+
 import type { Layout } from '../../book/definitions'
 import { invalid, TagbookError } from '../../platform/errors'
+import { OWN_ID } from '../../platform/files/vcard'
 import type { Analysis } from '../imports/schemas'
 import type { Row } from '../read/table'
 import { asText, cellReader } from './cells'
@@ -28,7 +30,8 @@ export function contactReader(
   const reading = { source, commasInNames, layout, isExact }
   const { custom_fields, tags, ...constants } = plan.constants
   const [constantCustom, constantTags] = [Object.entries(custom_fields ?? {}), [...(tags ?? []), ...plan.tags]]
-  const idColumn = source === 'tagbook' ? suggestions.findIndex(({ header }) => header.toLowerCase() === 'id') : -1
+  const idHeader = source === 'tagbook' ? 'id' : OWN_ID
+  const idColumn = suggestions.findIndex(({ header }) => header.toLowerCase() === idHeader)
   return (row) => {
     const { cells, problem } = row
     if (problem) return invalid({ path: '', message: problem })

@@ -2,6 +2,7 @@ import type { Field, Layout } from '../../book/definitions'
 import { RESERVED_KEYS } from '../../crm/fields/built-in'
 import { SIGN_UP_KEY } from '../../crm/fields/keys'
 import { ERROR_COLUMNS, JSON_MARK, RESERVED_COLUMNS } from '../../platform/files/spreadsheet'
+import { OWN_ID } from '../../platform/files/vcard'
 import { parseJson } from '../../platform/text/json'
 import type { Row } from '../read/table'
 import { isLaterAddressHeader, isOwnAddressHeader, isSomeoneElsesHeader, readAddresses } from './addresses'
@@ -39,7 +40,7 @@ function foreignTargets(headers: string[], sample: Row[], { fields: defined }: L
   const fields = headers.map((header) => knownHeader(header)?.field)
   const taken = new Set<Field>()
   const suggestions = headers.map((header, i): Suggestion => {
-    if (ERROR_COLUMNS.includes(header)) return { header, field: null, confidence: 1 }
+    if (ERROR_COLUMNS.includes(header) || header === OWN_ID) return { header, field: null, confidence: 1 }
     const own = defined.find(({ key, label }) => [key, label].map(plainHeader).includes(plainHeader(header)))
     const isFirstFor = own && !taken.has(own) && !isSingle(fields[i] ?? null) && taken.add(own)
     if (isFirstFor) return { header, field: CUSTOM + own.key, confidence: 1 }
@@ -98,7 +99,7 @@ function nameBeside(fields: (string | undefined)[]): Target {
 /** In Tagbook's own files a header is a field's name, or a custom field's exact key. */
 function ownTarget(header: string): Target {
   const name = header.toLowerCase()
-  if (name !== 'other_emails' && !RESERVED_COLUMNS.includes(name)) {
+  if (!RESERVED_COLUMNS.includes(name)) {
     return CUSTOM + (name.endsWith(JSON_MARK) ? header.slice(0, -JSON_MARK.length) : header)
   }
   return FIELDS.find((field) => field === name) ?? null

@@ -4,6 +4,7 @@ import {
   csvLine,
   escapeExactly,
   JSON_MARK,
+  OTHER_EMAILS,
   OWN_COLUMNS,
   quote,
   RESERVED_COLUMNS,
@@ -31,13 +32,14 @@ export function headersOf(columns: CustomColumn[]): string[] {
 export function cellsOf(contact: Contact, columns: CustomColumn[]): (string | null)[] {
   const left = new Map(Object.entries(contact.custom_fields))
   const custom = columns.map((column) => {
+    if (column.key === OTHER_EMAILS) return addressesCell(contact.other_emails)
     const cell = customCell(column, left.get(column.key))
     if (cell !== null) left.delete(column.key)
     return cell
   })
   return [
     contact.id,
-    contact.email,
+    contact.email || null,
     contact.first_name,
     contact.last_name,
     contact.phone,
@@ -58,6 +60,13 @@ function customCell({ isJson }: CustomColumn, value: unknown): string | null {
   if (value === undefined) return null
   if (isJson) return JSON.stringify(value)
   return typeof value === 'string' && value.isWellFormed() && !value.includes('\0') ? value : null
+}
+
+/** A quoted address can hold a comma. */
+function addressesCell(addresses: string[]): string | null {
+  return addresses.every((address) => /^[\w.+-]+@[\w.-]+$/.test(address))
+    ? addresses.join(', ') || null
+    : JSON.stringify(addresses)
 }
 
 function tagCell(name: string): string {

@@ -1,6 +1,6 @@
 import ICAL from 'ical.js'
 import type { Contact } from '../../../crm/contacts/schemas'
-import { OWN_STAGE, OWN_VCARD_PROPERTY, SYSTEM_CATEGORIES } from '../../../platform/files/vcard'
+import { OWN_ID, OWN_STAGE, OWN_VCARD_PROPERTY, SYSTEM_CATEGORIES } from '../../../platform/files/vcard'
 import type { Format } from './format'
 
 // No line this short can reach the 75 bytes at which a line is folded.
@@ -18,9 +18,9 @@ export const vcard: Format = {
     const lines = [
       'BEGIN:VCARD',
       'VERSION:3.0',
-      `FN:${escapeText([first_name, last_name].join(' ').trim() || email)}`,
+      `FN:${escapeText([first_name, last_name].join(' ').trim() || email || phone)}`,
       `N:${escapeText(last_name)};${escapeText(first_name)};;;`,
-      `EMAIL:${escapeText(email)}`,
+      ...[email, ...contact.other_emails].map((address) => address && `EMAIL:${escapeText(address)}`),
       phone && `TEL:${escapeText(phone)}`,
       company && `ORG:${escapeText(company)}`,
       notes && `NOTE:${escapeText(notes)}`,
@@ -46,6 +46,7 @@ function beyondTheStandard(
     ),
     ...(tags.some((tag) => SYSTEM_CATEGORIES.test(tag)) && { tags }),
     [OWN_STAGE]: contact.stage,
+    ...(!contact.email && { [OWN_ID]: contact.id }),
     ...(contact.is_unsubscribed && { is_unsubscribed: true }),
     ...(Object.keys(contact.custom_fields).length > 0 && { custom_fields: contact.custom_fields }),
   }
