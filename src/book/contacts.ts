@@ -37,7 +37,7 @@ function pack(key: number, contact: ContactFields): unknown[] {
   return [key, ...FIELDS.map((field) => contact[field])]
 }
 
-export function changedFields({ before, after }: ContactUpdate): string[] {
+export function changedFields({ before, after }: Record<'before' | 'after', ContactFields>): string[] {
   return FIELDS.filter((field) => before[field] !== after[field])
 }
 

@@ -68,7 +68,9 @@ async function admit(c: Context<AppEnv>, needed: Role): Promise<{ place: Place; 
     throw refusal ?? new TagbookError('UNAUTHORIZED', `${problem} Send a valid one as \`Authorization: Bearer ...\`.`)
   }
   const { entry, actor } = await entryOf(c, caller, namedWorkspace(c))
-  return { place: requireRole(entry, needed, caller.type).place, actor }
+  const { place, role } = requireRole(entry, needed, caller.type)
+  c.set('role', role)
+  return { place, actor }
 }
 
 async function entryOf(

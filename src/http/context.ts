@@ -3,6 +3,7 @@ import type { Feature } from '../book/feature'
 import { openStorage, runAfterWrites } from '../book/feature'
 import type { Scope } from '../book/scope'
 import type { KeyHolder } from '../directory/keys/repository'
+import type { Role } from '../directory/keys/schemas'
 import type { SignedIn } from '../directory/users/access-repository'
 import type { Claims } from '../directory/users/jwt'
 import type { Storage } from '../platform/db/storage'
@@ -27,6 +28,7 @@ export type AppEnv = {
     upload: Upload
     /** Set on the routes that need a role. */
     scope: Scope
+    role: Role
     session: D1DatabaseSession
   }
 }

@@ -18,7 +18,7 @@ export class JobRecords<Row extends { id: string }, Kind extends string> extends
     private readonly job: Kind,
     private readonly recordEventFrom: Events<NoInfer<`${Kind}.${Ending | 'deleted'}`>>['recordEventFrom'],
     /** `details` is JSON of a record's columns, for the event of its end. `children` deletes what refers to some ids. */
-    private readonly options: { details?: SQL; children?: (scope: Scope, ids: SQL) => SQL } = {},
+    private readonly options: { details?: SQL; children?: (scope: Scope, ids: SQL) => SQL[] } = {},
   ) {
     super(job)
   }
@@ -95,6 +95,6 @@ export class JobRecords<Row extends { id: string }, Kind extends string> extends
   private deletion(scope: Scope, which: SQL): SQL[] {
     const records = sql`${this.table} WHERE book = ${scope.book} AND ${which}`
     const children = this.options.children?.(scope, sql`SELECT id FROM ${records}`)
-    return [...(children ? [children] : []), sql`DELETE FROM ${records}`]
+    return [...(children ?? []), sql`DELETE FROM ${records}`]
   }
 }

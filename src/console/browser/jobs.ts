@@ -73,15 +73,17 @@ function acceptFiles(zone: HTMLElement): void {
 
 async function watch(progress: HTMLProgressElement, path: string): Promise<void> {
   const job = await call<Import | Campaign>('GET', path).catch(() => undefined)
-  if (job && job.status !== 'processing' && job.status !== 'sending') return location.replace(location.pathname)
+  const dryRun = job && 'dry_run' in job && job.status === 'pending' ? job.dry_run : undefined
+  if (job && job.status !== 'processing' && job.status !== 'sending' && dryRun?.status !== 'running')
+    return location.replace(location.pathname)
   if (job)
     Object.assign(
       progress,
       'stats' in job
         ? { max: job.stats.recipients || 1, value: job.stats.recipients - job.stats.pending }
-        : { max: job.total_rows, value: job.processed_rows },
+        : { max: job.total_rows, value: (dryRun ?? job).processed_rows },
     )
-  if (job && 'phase' in job) find('#phase').hidden = job.phase === 'importing'
+  if (job && 'phase' in job && !dryRun) find('#phase').hidden = job.phase === 'importing'
   setTimeout(watch, POLL_MS, progress, path)
 }
 

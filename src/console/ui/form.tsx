@@ -21,6 +21,8 @@ type FormProps = PropsWithChildren<
     look?: 'primary' | 'danger' | 'plain'
     /** Puts the form into a dialog that asks this first. */
     confirm?: Child
+    /** Another button, after the first. */
+    beside?: Child
     isInline?: boolean
     /** Shows the fields, without a way to change them, to those who may not. */
     isReadable?: boolean
@@ -34,6 +36,7 @@ export const Form: FC<FormProps> = ({
   submit,
   look = 'primary',
   confirm,
+  beside,
   isInline,
   isReadable,
   children,
@@ -59,6 +62,7 @@ export const Form: FC<FormProps> = ({
         <button type="submit" class={confirm && look === 'plain' ? 'primary' : look}>
           {submit}
         </button>
+        {beside}
         {confirm && (
           <button type="button" popovertarget={dialog} popovertargetaction="hide" autofocus>
             Back

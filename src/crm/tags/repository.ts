@@ -68,11 +68,6 @@ export function selectTagKeys(scope: Scope, by: 'id' | 'folded_name', values: st
   return sql`SELECT key FROM tags WHERE workspace_id = ${scope.workspaceId} AND ${tags[by]} IN ${listOf(values)}`
 }
 
-export async function countKnownNames(scope: Scope, foldedNames: string[]): Promise<number> {
-  const known = selectTagKeys(scope, 'folded_name', foldedNames)
-  return only(await scope.db.all(sql<{ total: number }>`SELECT count(*) AS total FROM (${known})`)).total
-}
-
 /** Fails its batch with a 404 unless the workspace has every one of the tags. */
 export function requireTags(scope: Scope, ids: string[]): Guard {
   const distinct = [...new Set(ids)]

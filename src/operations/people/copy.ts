@@ -19,15 +19,15 @@ export async function copyContact(from: Scope, id: string, to: Scope): Promise<C
   const optOutsOf = (copyId: string): DatedOptOut[] =>
     optOuts.map((optOut) => ({ ...optOut, email: fields.email ? optOut.email : standInFor(copyId) }))
   const {
-    created,
+    created: [copyId],
+    skipped: [knownId = ''],
     errors,
-    ids: [copyId = ''],
   } = await upsertContacts(to, [copy], {
     onDuplicate: 'skip',
-    alongside: (_, __, { created, ids: [copyId = ''] }) => (created ? addDatedOptOuts(to, optOutsOf(copyId)) : []),
+    alongside: (_, __, { created }) => created.flatMap((each) => addDatedOptOuts(to, optOutsOf(each))),
   })
   if (errors[0])
     throw invalid({ path: 'workspace_id', message: `The contact does not fit that workspace. ${errors[0].message}` })
-  if (!created) throw duplicate('That workspace has this contact already. Nothing was changed.', copyId)
+  if (!copyId) throw duplicate('That workspace has this contact already. Nothing was changed.', knownId)
   return getContact(to, copyId)
 }

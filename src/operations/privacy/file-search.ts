@@ -64,7 +64,11 @@ export async function searchFiles(scope: Scope, person: Person): Promise<Sorted>
 async function lastAddressChange(scope: Scope, person: Person, since: number): Promise<number> {
   if (person.contact.updated_at < since) return 0
   for await (const events of eventsAbout(scope, person, since)) {
-    const change = events.find(({ type, details }) => type === 'contact.updated' && details.includes('"email"'))
+    // A merged contact can have had another name, and no address.
+    const change = events.find(
+      ({ type, details }) =>
+        type === 'contact.merged' || (type === 'contact.updated' && /"(email|other_emails)"/.test(details)),
+    )
     if (change) return change.created_at
   }
   return 0

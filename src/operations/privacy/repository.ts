@@ -139,7 +139,7 @@ export type FileRecord = { kind: 'import' | 'export'; id: string; status: string
 /** Newest first. */
 export function findFileRecords(scope: Scope): Promise<FileRecord[]> {
   return scope.db.all(sql<FileRecord>`
-    SELECT 'import' AS kind, id, status, created_at, concat(filename, ' ', failure, ' ', plan, ' ', analysis -> 'suggestions') AS about
+    SELECT 'import' AS kind, id, status, created_at, concat(filename, ' ', failure, ' ', plan, ' ', dry_run, ' ', analysis -> 'suggestions', analysis -> 'origin') AS about
     FROM imports WHERE book = ${scope.book}
     UNION ALL SELECT 'export', id, status, created_at, concat(filename, ' ', failure, ' ', filter)
     FROM exports WHERE book = ${scope.book}

@@ -11,6 +11,7 @@ import { type Places, placeColumns, type Seating, seated } from './columns'
 import { type Look, type Looks, lookAtFiles } from './first-look'
 import { PREVIEW_ROWS } from './limits'
 import { beginReading, inFile, type Reading } from './reading'
+import { findOrigin, withOrigin } from './retry'
 import type { Analysis, UploadQuery } from './schemas'
 import { checkRowCount, workFolderOf, writeRows } from './stored-rows'
 
@@ -36,7 +37,8 @@ export async function analyse(
   if (hints.sheet !== undefined && !looks.some(({ workbook }) => workbook)) {
     throw invalid({ path: 'sheet', message: 'The file is no workbook' })
   }
-  const doubt = looks.find((look) => look.doubt)?.doubt
+  const origin = await findOrigin(scope, looks)
+  const doubt = !origin && looks.find((look) => look.doubt)?.doubt
   if (doubt && hints.start) throw invalid({ path: 'start', message: doubt })
 
   // Opt-outs come first, so that they hold even where known contacts are skipped, or the import is cancelled.
@@ -44,7 +46,7 @@ export async function analyse(
   const totalRows = files.reduce((sum, { rows }) => sum + rows, 0)
   checkRowCount(totalRows)
   const result = {
-    analysis: describe(upload, problems, columns, files),
+    analysis: withOrigin(describe(upload, problems, columns, files), origin),
     totalRows,
     hasHeader: files.every(({ hasHeader }) => hasHeader),
   }

@@ -4,6 +4,7 @@ export const cases = {
     'member',
     { path: [':import'], body: { constants: { tags: [{ id: ':tag', name: 'new' }] } }, skips: ':tag' },
   ],
+  dryRunImport: ['member', { path: [':import'], body: { subscribe_to: ['events'] } }],
   listImports: ['viewer', {}],
   getImport: ['viewer', { path: [':import'] }],
   cancelImport: ['member', { path: [':import'] }],

@@ -1,4 +1,3 @@
-import { layoutOf } from '../../book/layout'
 import { foldName } from '../../crm/tags/name'
 import { invalid, TagbookError } from '../../platform/errors'
 import { MAX_NAME_LENGTH } from '../../platform/limits'
@@ -9,9 +8,11 @@ import { findUnknownTagNames } from './repository'
 import { rowReader } from './row-readers'
 
 /** A column of ids or notes that is taken for tags would flood the workspace. It finds the names that may be new. */
-export async function newTagsCheck({ scope, analysis, plan }: Subject, found: string[] = []): Promise<Check<string[]>> {
-  const columns = plan.columns.filter(({ target }) => target === 'tags' || target === 'email')
-  const readContact = rowReader(analysis, { ...plan, columns }, await layoutOf(scope))
+export function newTagsCheck({ scope, analysis, layout, plan }: Subject, found: string[] = []): Check<string[]> {
+  const columns = plan.columns.filter(
+    ({ target }) => target === 'tags' || target === 'email' || target === 'other_emails',
+  )
+  const readContact = rowReader(analysis, { ...plan, columns }, layout)
   const spellings = new Set<unknown>()
   let names = new Set(found)
   return {

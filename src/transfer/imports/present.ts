@@ -2,8 +2,10 @@ import { expiresAt } from '../../book/jobs/repository'
 import { ERROR_COLUMNS } from '../../platform/files/spreadsheet'
 import { isoTime, isoTimeOrNull } from '../../platform/schemas'
 import type { Plan } from '../mapping/plan'
+import type { Suggestion } from '../mapping/targets'
+import { dryRunOf } from './dry-run'
 import { phaseOf, processedRows } from './job'
-import type { Analysis, Import } from './schemas'
+import type { Analysis, Confirmation, Import } from './schemas'
 import type { ImportRow } from './tables'
 
 export function presentImport(row: ImportRow): Import {
@@ -16,6 +18,7 @@ export function presentImport(row: ImportRow): Import {
     sheet = null,
     sheets = [],
     members = [],
+    origin,
   }: Analysis = JSON.parse(row.analysis)
   const coded = stored.map((each) => (typeof each === 'string' ? { code: 'other', message: each } : each))
   const warnings = coded.map(({ message }) => message)
@@ -32,7 +35,9 @@ export function presentImport(row: ImportRow): Import {
     warnings,
     warning_codes: coded.map(({ code }) => code),
     preview: { headers: suggestions.map(({ header }) => header), rows: previewRows },
-    suggestions,
+    suggestions: suggestions.map((suggestion) => (origin ? asInherited(suggestion, origin.confirmation) : suggestion)),
+    retry_of: origin?.id ?? null,
+    dry_run: dryRunOf(row)?.report ?? null,
     total_rows,
     processed_rows: processedRows(row),
     created_rows,
@@ -44,6 +49,12 @@ export function presentImport(row: ImportRow): Import {
     completed_at: isoTimeOrNull(row.completed_at),
     expires_at: status === 'processing' ? null : isoTime(expiresAt(row.completed_at ?? row.created_at)),
   }
+}
+
+function asInherited(suggestion: Suggestion, { mapping = {} }: Partial<Confirmation>): Suggestion {
+  const { header } = suggestion
+  const field = Object.hasOwn(mapping, header) ? mapping[header] : undefined
+  return field === undefined || field === suggestion.field ? suggestion : { header, field, confidence: 1 }
 }
 
 function summarize(row: ImportRow): string[] {

@@ -50,10 +50,10 @@ export async function readMore(scope: Scope, record: ImportRow): Promise<boolean
     for (const part of reading.parts) yield* (await scope.files.read(desk.folder + part)).body
   }
   await scope.files.write(rowsFileOf(id), checkingIn(desk, joined()))
-  const isConfirmed = record.status === 'processing'
-  await recordPhase(scope, record, { reading: null, total_rows: reading.rows }, isConfirmed ? 'running' : 'idle')
+  const isAwaited = record.status === 'processing' || record.dry_run !== null
+  await recordPhase(scope, record, { reading: null, total_rows: reading.rows }, isAwaited ? 'running' : 'idle')
   await deleteWorkFiles(scope, id)
-  return isConfirmed
+  return isAwaited
 }
 
 /** What is left after a failure expires with the import. */

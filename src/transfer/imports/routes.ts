@@ -10,6 +10,7 @@ import {
   createImport,
   deleteImport,
   downloadFailedRows,
+  dryRunImport,
   getImport,
   listImports,
 } from './service'
@@ -46,6 +47,22 @@ const confirm = operation(
     summary: 'Start an import',
     request: { params: IdParams, body: { ...jsonBody(Confirmation), required: false } },
     responses: { 202: json(Import, 'The import is running.') },
+  },
+  { ...JOBS, recover: getImport },
+)
+
+const dryRun = operation(
+  'member',
+  {
+    method: 'post',
+    path: '/api/imports/{id}/dry-run',
+    operationId: 'dryRunImport',
+    tags,
+    summary: 'Find out what an import would do',
+    description:
+      'It takes the body of a confirmation, and changes no contact. For a large file, poll the import while `dry_run.status` is `running`.',
+    request: { params: IdParams, body: { ...jsonBody(Confirmation), required: false } },
+    responses: { 200: json(Import, 'The import, which is still pending, with its `dry_run`.') },
   },
   { ...JOBS, recover: getImport },
 )
@@ -123,10 +140,23 @@ const errors = operation(
 )
 
 export const importRoutes = router()
-  .openapi(create, async (c) => c.json(await createImport(c.var.scope, c.var.upload, c.req.valid('query'), c.env), 201))
-  .openapi(confirm, async (c) =>
-    c.json(await confirmImport(c.var.scope, c.req.valid('param').id, c.req.valid('json')), 202),
+  .openapi(create, async (c) =>
+    c.json(
+      await createImport(c.var.scope, c.var.upload, c.req.valid('query'), {
+        ...c.env,
+        isAdmin: c.var.role === 'admin',
+      }),
+      201,
+    ),
   )
+  .openapi(dryRun, async (c) => {
+    const order = { confirmation: c.req.valid('json'), isAdmin: c.var.role === 'admin' }
+    return c.json(await dryRunImport(c.var.scope, c.req.valid('param').id, order), 200)
+  })
+  .openapi(confirm, async (c) => {
+    const order = { confirmation: c.req.valid('json'), isAdmin: c.var.role === 'admin' }
+    return c.json(await confirmImport(c.var.scope, c.req.valid('param').id, order), 202)
+  })
   .openapi(list, async (c) => c.json(await listImports(c.var.scope, c.req.valid('query')), 200))
   .openapi(get, async (c) => c.json(await getImport(c.var.scope, c.req.valid('param').id), 200))
   .openapi(cancel, async (c) => c.json(await cancelImport(c.var.scope, c.req.valid('param').id), 200))

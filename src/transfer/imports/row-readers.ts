@@ -2,10 +2,13 @@
 // file needs.
 
 import type { Layout } from '../../book/definitions'
+import type { UpsertOptions } from '../../crm/contacts/bulk/upsert'
 import { cellReader } from '../mapping/cells'
 import { watchedAs } from '../mapping/consent/columns'
 import { contactReader } from '../mapping/contact'
 import type { Plan } from '../mapping/plan'
+import type { SurveyState } from '../mapping/survey'
+import { RowSurvey } from '../mapping/survey'
 import type { Row } from '../read/table'
 import type { Places } from './columns'
 import type { Analysis } from './schemas'
@@ -26,6 +29,34 @@ export function rowReader(analysis: Analysis, plan: Plan, layout: Layout): Retur
     contactReader(file, file.places ? planFor(file.places, analysis, plan) : plan, layout),
   )
   return (row) => readerOf(row)(row)
+}
+
+/** The same, which also gathers warnings: in a survey for each file, which goes on from its `findings`. */
+export function rowSurveys(
+  analysis: Analysis,
+  plan: Plan,
+  layout: Layout,
+  findings: Record<number, SurveyState['findings']>,
+): { read: ReturnType<typeof contactReader>; all: () => [file: number, survey: RowSurvey][] } {
+  const surveys = new Map<number, RowSurvey>()
+  const surveyOf = (file: number): RowSurvey => {
+    const own = analysis.files?.[file]
+    const state: SurveyState = { findings: findings[file] ?? {}, people: [[], []] }
+    const survey =
+      surveys.get(file) ??
+      new RowSurvey({ ...analysis, ...own }, own ? planFor(own.places, analysis, plan) : plan, layout, state)
+    surveys.set(file, survey)
+    return survey
+  }
+  for (const file of Object.keys(findings)) surveyOf(Number(file))
+  return { read: (row) => surveyOf(row.file ?? 0).read(row), all: () => [...surveys] }
+}
+
+/** A row does not fail for a second address that another contact has. It keeps that in this custom field. */
+const SHARED_EMAILS = 'shared_emails'
+
+export function upsertOptionsOf({ on_duplicate }: Plan): UpsertOptions {
+  return { onDuplicate: on_duplicate, isOfFile: true, spareKey: SHARED_EMAILS }
 }
 
 /** Whether a column tells of consent can depend on the headers beside it, which are those of its own file. */

@@ -1,8 +1,10 @@
 import { z } from '@hono/zod-openapi'
+import { FIELD_TYPES } from '../../book/definitions'
 import { NewContact } from '../../crm/contacts/schemas'
+import { NewField } from '../../crm/fields/schemas'
 import { TagName } from '../../crm/tags/schemas'
 import { Count, Filename } from '../../platform/files/schemas'
-import { MAX_TAGS_PER_CONTACT } from '../../platform/limits'
+import { MAX_NAME_LENGTH, MAX_TAGS_PER_CONTACT } from '../../platform/limits'
 import { Id, QueryBoolean, Time, text } from '../../platform/schemas'
 import { HEAD_LINES, MAX_HEADER_LENGTH } from '../limits'
 import type { Source } from '../mapping/sources'
@@ -10,6 +12,7 @@ import { Suggestion, Target } from '../mapping/targets'
 import type { Warning } from '../read/table'
 import { DELIMITERS } from '../read/table'
 import type { Places } from './columns'
+import { MAX_SUBSCRIBED_CATEGORIES } from './limits'
 
 const EncodingName = z.string().transform((label, context) => {
   try {
@@ -43,6 +46,13 @@ export const UploadQuery = z.strictObject({
   }),
 })
 
+const Definition = z
+  .strictObject(NewField.pick({ type: true, label: true, options: true, convert: true }).partial().shape)
+  .openapi('ColumnDefinition', {
+    description: 'The type is by default the suggested one, and the options are all the values of the column.',
+  })
+
+// The defaults are only declared here, so that a file of failed rows can tell what was left out from what was chosen.
 export const Confirmation = z
   .strictObject({
     mapping: z
@@ -53,18 +63,18 @@ export const Confirmation = z
         example: { Town: 'custom_fields.city' },
       }),
     constants: z
-      .strictObject(NewContact.omit({ email: true }).shape)
-      .default({})
-      .openapi({ description: 'Values for the fields that a row leaves empty.' }),
+      .strictObject(NewContact.omit({ email: true, other_emails: true }).shape)
+      .optional()
+      .openapi({ default: {}, description: 'Values for the fields that a row leaves empty.' }),
     tags: z
       .array(TagName)
       .max(MAX_TAGS_PER_CONTACT)
-      .default([])
-      .openapi({ description: 'Names to add to every contact.' }),
+      .optional()
+      .openapi({ default: [], description: 'Names to add to every contact.' }),
     on_duplicate: z
       .enum(['update', 'skip'])
-      .default('update')
-      .openapi({ description: 'What to do with a known email.' }),
+      .optional()
+      .openapi({ default: 'update', description: 'What to do with a known email.' }),
     date_order: z
       .enum(['dmy', 'mdy'])
       .optional()
@@ -73,7 +83,29 @@ export const Confirmation = z
       .enum(['.', ','])
       .optional()
       .openapi({ description: 'For number fields, where a column does not show it.' }),
-    clear_blank: z.boolean().default(false).openapi({ description: 'Whether an empty cell clears its field.' }),
+    clear_blank: z
+      .boolean()
+      .optional()
+      .openapi({ default: false, description: 'Whether an empty cell clears its field.' }),
+    subscribe_to: z
+      .array(z.string().max(MAX_NAME_LENGTH))
+      .max(MAX_SUBSCRIBED_CATEGORIES)
+      .optional()
+      .openapi({
+        description: 'The keys of categories to subscribe every contact to, except those who have opted out.',
+        example: ['newsletter'],
+      }),
+    define: z
+      .record(z.string(), Definition)
+      .optional()
+      .openapi({
+        description: 'Defines the custom field that a column goes to, by header. For admins.',
+        example: { Plan: { type: 'select' }, Joined: {} },
+      }),
+    add_stages: z
+      .boolean()
+      .optional()
+      .openapi({ description: 'Adds the stages that the rows name and the workspace lacks. For admins.' }),
   })
   .openapi('Confirmation')
 
@@ -87,12 +119,33 @@ const Detected = z.object({
     .openapi({ description: 'The product that wrote the file, if known.', example: 'mailchimp' }),
 })
 
+const DryRun = z.object({
+  status: z.enum(['running', 'completed', 'failed']),
+  failure: z.string().nullable().openapi({ description: 'Why this confirmation would be refused.' }),
+  processed_rows: Count,
+  created_rows: Count,
+  changed_rows: Count,
+  unchanged_rows: Count.openapi({
+    description: 'Rows that would be skipped, or would bring their contact nothing new.',
+  }),
+  failed_rows: Count,
+  opted_out_rows: Count.openapi({ description: 'Of all the rows, those that would unsubscribe someone.' }),
+  new_fields: z.array(z.object({ key: z.string(), type: z.enum(FIELD_TYPES), options: z.array(z.string()) })),
+  new_stages: z.array(z.string()),
+  warnings: z
+    .array(z.object({ code: z.string(), message: z.string(), count: Count, lines: z.array(z.int()) }))
+    .openapi({ description: 'About all rows, such as damaged values. `lines` are the first ones.' }),
+  errors: z
+    .array(z.object({ line: z.int(), message: z.string() }))
+    .openapi({ description: 'The first rows that would fail.' }),
+})
+
 export const Import = z
   .object({
     id: Id,
     filename: z.string(),
     status: z.enum(['pending', 'processing', 'completed', 'failed', 'cancelled']),
-    phase: z.enum(['reading', 'checking', 'importing']).nullable().openapi({
+    phase: z.enum(['reading', 'dry_run', 'checking', 'importing']).nullable().openapi({
       description: 'What its job is doing. A large file is `reading` for a while, and can be confirmed meanwhile.',
     }),
     failure: z.string().nullable().openapi({ description: 'Why it failed.' }),
@@ -110,6 +163,10 @@ export const Import = z
       .openapi({ description: 'A stable code for each of the warnings.', example: ['no_header'] }),
     preview: z.object({ headers: z.array(z.string()), rows: z.array(z.array(z.string())) }),
     suggestions: z.array(Suggestion),
+    retry_of: Id.nullable().openapi({
+      description: 'For a file of failed rows: the import whose mapping and options it takes over.',
+    }),
+    dry_run: DryRun.nullable().openapi({ description: 'The last dry run.' }),
     total_rows: Count.openapi({ description: 'While `phase` is `reading`, a count that may still be corrected.' }),
     processed_rows: Count,
     created_rows: Count,
@@ -131,6 +188,7 @@ export const Import = z
 export type UploadQuery = z.infer<typeof UploadQuery>
 export type Confirmation = z.infer<typeof Confirmation>
 export type Import = z.infer<typeof Import>
+export type DryRun = z.infer<typeof DryRun>
 
 /** What an upload finds in a file. */
 export type Analysis = Pick<Import, 'suggestions'> &
@@ -141,6 +199,8 @@ export type Analysis = Pick<Import, 'suggestions'> &
     /** The columns in which, should they go to tags, a comma separates nothing. */
     commasInNames: number[]
     previewRows: string[][]
+    /** For a file of failed rows: the import that they came from, and its choices. */
+    origin?: { id: string; confirmation: Partial<Confirmation> }
     /** The files that are read from an archive, by the `file` of their rows. */
     files?: ({ name: string; places: Places } & Pick<Analysis, 'detected' | 'commasInNames'>)[]
   }

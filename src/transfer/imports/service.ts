@@ -8,9 +8,11 @@ import type { Page, PageQuery } from '../../platform/pages'
 import type { Plan } from '../mapping/plan'
 import { analyse } from './analyse'
 import { type AssistantSettings, improveSuggestions } from './assistant'
-import { beginChecking } from './checking'
+import type { Order } from './checking'
+import { beginChecking, prepareChecking } from './checking'
+import { advanceDryRun, dryRunOf, newDryRun } from './dry-run'
 import { failedRows } from './failed-rows'
-import { MAX_UPLOADS, UPLOAD_WINDOW_SECONDS } from './limits'
+import { CHECKED_BYTES_IN_REQUEST, MAX_UPLOADS, UPLOAD_WINDOW_SECONDS } from './limits'
 import { presentImport } from './present'
 import { deleteWorkFiles } from './reading'
 import type { Checked } from './repository'
@@ -21,10 +23,13 @@ import {
   type NewImport,
   reserveImport,
   startImport,
+  storeDryRun,
 } from './repository'
+import { withInherited } from './retry'
 import type { Analysis, Confirmation, Import, UploadQuery } from './schemas'
+import type { ImportRow } from './tables'
 
-type Settings = AssistantSettings & { RATE_LIMIT?: string }
+type Settings = AssistantSettings & { RATE_LIMIT?: string; isAdmin: boolean }
 
 export async function createImport(
   scope: Scope,
@@ -60,7 +65,8 @@ async function prepare(
   settings: Settings,
 ): Promise<{ row: NewImport; checked: Checked | undefined }> {
   const { analysis, totalRows, hasHeader, reading } = await analyse(scope, id, upload.chunks, query)
-  if (hasHeader) analysis.suggestions = await improveSuggestions(scope, settings, analysis.suggestions)
+  if (hasHeader && !analysis.origin)
+    analysis.suggestions = await improveSuggestions(scope, settings, analysis.suggestions)
   // Some browsers send the whole path.
   const filename = query.filename ?? Filename.safeParse(upload.filename()?.split(/[/\\]/).at(-1)).data ?? 'contacts'
   const row = {
@@ -70,17 +76,38 @@ async function prepare(
     analysis: JSON.stringify(analysis),
     reading: reading ? JSON.stringify(reading) : null,
   }
-  return { row, checked: query.start ? await beginChecking(scope, row, {}) : undefined }
+  return {
+    row,
+    checked: query.start ? await beginChecking(scope, row, { confirmation: {}, isAdmin: settings.isAdmin }) : undefined,
+  }
 }
 
-export async function confirmImport(scope: Scope, id: string, confirmation: Partial<Confirmation>): Promise<Import> {
+async function requirePending(scope: Scope, id: string): Promise<{ record: ImportRow; tooLate: () => Error }> {
+  expectLayout(scope)
   const record = await importRecords.get(scope, id)
   const problem = record.failure
     ? `This import has failed: ${record.failure.replace(/\.?$/, '.')}`
     : 'This import is no longer pending.'
   const tooLate = (): Error => new TagbookError('CONFLICT', `${problem} To run it again, upload the file again.`)
   if (record.status !== 'pending') throw tooLate()
-  const checked = await beginChecking(scope, record, confirmation)
+  return { record, tooLate }
+}
+
+/** A small file's is complete in the answer. It changes no contact, and the import stays pending. */
+export async function dryRunImport(scope: Scope, id: string, order: Order): Promise<Import> {
+  const { record, tooLate } = await requirePending(scope, id)
+  const begun = newDryRun((await prepareChecking(scope, record, order)).checking)
+  const state = record.reading ? begun : await advanceDryRun(scope, record, begun, CHECKED_BYTES_IN_REQUEST)
+  const hasMore = state.report.status === 'running'
+  scope.storage.noteForRepeat(id)
+  const stored = await storeDryRun(scope, record, JSON.stringify(state), hasMore, tooLate)
+  if (hasMore) await launchJob(scope, id)
+  return presentImport(stored)
+}
+
+export async function confirmImport(scope: Scope, id: string, order: Order): Promise<Import> {
+  const { record, tooLate } = await requirePending(scope, id)
+  const checked = await beginChecking(scope, record, order)
   scope.storage.noteForRepeat(id)
   const started = await startImport(scope, id, checked, tooLate)
   await launchJob(scope, id)
@@ -102,6 +129,12 @@ export async function getImport(scope: Scope, id: string): Promise<Import> {
   return presentImport(await importRecords.get(scope, id))
 }
 
+/** What was last tried in a dry run or, failing that, is taken over from the import that the rows have failed in. */
+export async function choicesOf(scope: Scope, id: string): Promise<Partial<Confirmation>> {
+  const record = await importRecords.get(scope, id)
+  return dryRunOf(record)?.confirmation ?? withInherited(JSON.parse(record.analysis), {})
+}
+
 /** `emails` are the places of the columns that go to `email`, as confirmed or else as suggested. */
 export type Columns = { headers: string[]; emails: number[] }
 
@@ -114,7 +147,7 @@ export async function columnsOf(scope: Scope, id: string): Promise<Columns> {
   const columns = plan?.columns ?? suggestions.map(({ field }, index) => ({ index, target: field }))
   return {
     headers: suggestions.map(({ header }) => header),
-    emails: columns.flatMap(({ index, target }) => (target === 'email' ? index : [])),
+    emails: columns.flatMap(({ index, target }) => (target === 'email' || target === 'other_emails' ? index : [])),
   }
 }
 

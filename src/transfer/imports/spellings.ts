@@ -1,5 +1,4 @@
 import type { Field } from '../../book/definitions'
-import { layoutOf } from '../../book/layout'
 import { convert, type Spelling, SpellingSurvey } from '../../crm/fields/conversion/convert'
 import { definedField } from '../mapping/plan'
 import type { Check, Subject } from './check'
@@ -9,11 +8,11 @@ import { columnReader } from './row-readers'
 const LONGEST_CELL = 200
 
 /** Decides, for each column of dates or numbers, how to read 01/02/2026 or 1,234. The whole column has a say. */
-export async function spellingsCheck(
-  { scope, analysis, plan, confirmation }: Subject,
+export function spellingsCheck(
+  { layout, analysis, plan, confirmation }: Subject,
   found: Record<number, string[]> = {},
-): Promise<Check<Record<number, string[]>>> {
-  const [layout, readCell] = [await layoutOf(scope), columnReader(analysis)]
+): Check<Record<number, string[]>> {
+  const readCell = columnReader(analysis)
   const columns = new Map<number, Examples>()
   for (const { index, target } of plan.columns) {
     const field = definedField(layout, target)

@@ -25,6 +25,8 @@ export function placeOf({ line, file = 0 }: Row): number {
   return file * LINES_PER_FILE + line
 }
 
+export const lineAt = (place: number): number => place % LINES_PER_FILE
+
 const tooLarge = (problem: string): TagbookError =>
   new TagbookError('PAYLOAD_TOO_LARGE', `${problem} Split it, and import each part.`)
 

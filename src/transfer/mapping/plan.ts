@@ -1,5 +1,6 @@
 import type { Field, Layout } from '../../book/definitions'
 import type { Spelling } from '../../crm/fields/conversion/convert'
+import type { NewField } from '../../crm/fields/schemas'
 import { invalid } from '../../platform/errors'
 import type { Analysis, Confirmation } from '../imports/schemas'
 import { isLaterAddressHeader } from './addresses'
@@ -24,7 +25,12 @@ export type Column = {
 }
 
 /** What was confirmed, as the job needs it. Of several columns for one field the first comes first. */
-export type Plan = Omit<Confirmation, 'mapping' | 'date_order' | 'decimal_mark'> & {
+export type Plan = Required<Pick<Confirmation, 'constants' | 'tags' | 'on_duplicate' | 'clear_blank'>> & {
+  /** These four are missing from what an earlier release has stored. */
+  subscribe_to?: string[] | undefined
+  fields?: NewField[]
+  stages?: string[]
+  checked_at?: number
   columns: Column[]
   ignored: string[]
 }
@@ -59,6 +65,7 @@ export function planOf(
     tags,
     on_duplicate,
     clear_blank,
+    subscribe_to: confirmation.subscribe_to,
     columns,
     ignored: headers.filter((_, i) => !columns.some(({ index }) => index === i)),
   }

@@ -236,7 +236,7 @@ it('names the stages that the workspace lacks', async () => {
 
 it('puts a sign-up date under a key that can be defined and sorted on', async () => {
   const { ws } = await imported('email,created_at\na@x.io,2021-05-01T10:00:00.000Z\nb@x.io,2019-05-01T10:00:00.000Z')
-  await ws.field('signed_up_at', 'date')
+
   expect(await ws.who({ sort: 'signed_up_at' })).toEqual(['b', 'a'])
 })
 
@@ -284,4 +284,19 @@ it('surveys a file in parts as it would at once, in a state that stops growing',
     { code: 'shared_address', count: 1, lines: [4_000, 4_001] },
   ])
   expect([survey.unknownStages().length, survey.toJSON().people.flat().length]).toEqual([20, 2_999])
+})
+
+it('makes no blend of two people at one address, and counts the opt-out of either', async () => {
+  const { contacts, failed_rows } = await imported(
+    'email,first_name,last_name,Unsubscribed\nf@x.io,Ana,Ruiz,\nf@x.io,Leo,,yes',
+  )
+  expect([failed_rows, contacts]).toMatchObject([1, [{ first_name: 'Ana', last_name: 'Ruiz', is_unsubscribed: true }]])
+})
+
+it('imports a phone book twice without duplicates, where addresses are optional', async () => {
+  const ws = await workspace()
+  await ws.put('/api/settings', { is_email_optional: true })
+  for (const file of ['BEGIN:VCARD\nN:Chen;Bo;;;\nTEL:+12025550100\nEND:VCARD', 'name,phone\nBo Chen,+1 202 555 0100'])
+    await ws.import(file, { clear_blank: true })
+  expect(await ws.contents()).toMatchObject([{ email: '', first_name: 'Bo' }])
 })

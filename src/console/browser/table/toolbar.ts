@@ -20,7 +20,8 @@ export function setUpToolbar(grid: ContactGrid, columns: Column[]): void {
     })
   }
   setUpTagFilter(grid)
-  showRules(grid)
+  showLinked(grid, 'rules', 'Rules from the link', 'Stop filtering by rules')
+  showLinked(grid, 'import_id', 'From one import', 'Stop filtering by import')
   setUpColumnChoice(grid, columns)
   grid.addEventListener('change', () => {
     for (const link of find('#exports').querySelectorAll('a'))
@@ -40,19 +41,19 @@ function setUpSearch(grid: ContactGrid): void {
   })
 }
 
-/** Rules come only with a link. They narrow the table, so they must be seen, and be possible to remove. */
-function showRules(grid: ContactGrid): void {
-  if (!read('rules').trim()) return
-  const remove = element('button', { type: 'button', ariaLabel: 'Stop filtering by rules' }, '×')
+/** Some parts come only with a link. They narrow the table, so they must be seen, and be possible to remove. */
+function showLinked(grid: ContactGrid, part: 'rules' | 'import_id', name: string, ariaLabel: string): void {
+  if (!read(part).trim()) return
+  const remove = element('button', { type: 'button', ariaLabel }, '×')
   const shown = element(
     'span',
-    { className: 'filter', title: read('rules') },
-    chip({ id: '', name: 'Rules from the link', color: null, emoji: null }),
+    { className: 'filter', title: read(part) },
+    chip({ id: '', name, color: null, emoji: null }),
     remove,
   )
   remove.onclick = () => {
     shown.remove()
-    write('rules', '')
+    write(part, '')
     grid.load()
     find('#search').focus()
   }

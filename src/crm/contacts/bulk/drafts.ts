@@ -1,22 +1,28 @@
 // Works out what a chunk of an upsert changes. It writes nothing.
+
 import { v7 as uuid } from 'uuid'
 import { isStandIn, realAddressesOf, withAddresses } from '../../../book/addresses'
-import { type ContactFields, changedFields } from '../../../book/contacts'
+import { changedFields } from '../../../book/contacts'
 import type { Layout, Stage } from '../../../book/definitions'
 import { invalid } from '../../../platform/errors'
 import { stageNamed } from '../../fields/built-in'
 import { requireFewAddresses, requireIdentity } from '../addresses'
 import { applyUpdate, blankContact } from '../fields'
+import { isOtherPerson } from '../names'
 import type { ContactChanges } from '../repository'
-import { type Acquaintances, addressesGiven, type Draft, hasOtherName, type Input } from './recognise'
+import { type Acquaintances, addressesGiven, type Draft, type Input } from './recognise'
 
 export type DraftOptions = {
   /** The custom field for second addresses that are another contact's. Without it, such an input is refused. */
   spareKey?: string
-  /** Refuses an input whose contact an earlier input has made someone else of, as where a family shares an address. */
-  isOtherPerson?: (known: ContactFields, input: Input) => boolean
+  onDuplicate?: 'update' | 'skip'
+  /**
+   * The inputs are the rows of a file. One is refused whose address an earlier one has given to someone else, as where a
+   * family shares it. And one that is refused, for whatever reason, still unsubscribes its contact.
+   */
+  isOfFile?: boolean
   /** When the earlier inputs began, if that was in an earlier call. */
-  since?: number
+  since?: number | undefined
 }
 
 /** Applies an input to the contact that it is about, or to a new one. */
@@ -27,11 +33,9 @@ export function applyInput(
   layout: Layout,
   options: DraftOptions,
 ): Draft {
-  const { isOtherPerson, since = Infinity, spareKey } = options
-  const isEarlier = known?.isTouched || (known?.before?.updated_at ?? 0) >= since
-  if (known && isEarlier && isOtherPerson?.(known.after, input)) {
-    // Mail to a shared address reaches both, so the opt-out of either counts.
-    if (input.is_unsubscribed) optOut(known)
+  const { isOfFile, since = Infinity, spareKey } = options
+  const isEarlier = known?.isTouched || (known?.before?.updated_at ?? 0) > since
+  if (known && isOfFile && isEarlier && isOtherPerson(known.after, input)) {
     throw invalid({
       path: 'email',
       message: 'An earlier row gives this address to someone of another name. An address can belong to one contact',
@@ -73,8 +77,20 @@ export function applyInput(
   people.keep(draft)
   // One person under two contacts must not be mailed at either.
   for (const holder of input.is_unsubscribed ? taken.flatMap((address) => people.holderOf(address) ?? []) : [])
-    if (!hasOtherName(holder.after, input)) optOut(holder)
+    if (!isOtherPerson(holder.after, input)) optOut(holder)
   return draft
+}
+
+/** For an input that has been refused. Gives the contact if that is unsubscribed by it. */
+export function heedOptOut(
+  people: Acquaintances,
+  address: string | undefined,
+  options: DraftOptions,
+): Draft | undefined {
+  const holder = options.isOfFile && options.onDuplicate !== 'skip' && address ? people.holderOf(address) : undefined
+  if (!holder || holder.after.is_unsubscribed) return undefined
+  optOut(holder)
+  return holder
 }
 
 function optOut(draft: Draft): void {

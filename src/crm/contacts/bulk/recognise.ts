@@ -3,11 +3,11 @@
 import { isStandIn, realAddressesOf } from '../../../book/addresses'
 import type { ContactFields } from '../../../book/contacts'
 import type { Stage } from '../../../book/definitions'
-import { fingerprintOf, type Traits } from '../../../book/fingerprints'
+import { fingerprintOf } from '../../../book/fingerprints'
 import type { Scope } from '../../../book/scope'
 import type { ContactRow } from '../../../book/tables'
-import { searchWords } from '../../../platform/text/fold'
 import { isSamePhone, isWholeNumber } from '../../../platform/text/phone'
+import { isOtherPerson } from '../names'
 import type { NewContact } from '../schemas'
 import type { Known, Print } from './repository'
 import { findByAddresses, findByAnyMeans } from './repository'
@@ -30,12 +30,6 @@ export const addressesGiven = ({ email, other_emails }: Input): string[] => [
   ...(email ? [email] : []),
   ...(other_emails ?? []),
 ]
-
-/** Two names of which neither is a short form of the other, as Ana and Ana María or A. would be. */
-export function hasOtherName(known: Traits, input: Traits): boolean {
-  const [a, b] = [known, input].map(({ first_name }) => searchWords(first_name ?? '')[0]?.replace(/\.$/, ''))
-  return a !== undefined && b !== undefined && !a.startsWith(b) && !b.startsWith(a)
-}
 
 /** The contacts that some inputs may be about, and those that they have made so far. */
 export class Acquaintances {
@@ -84,7 +78,7 @@ export class Acquaintances {
       return this.drafts.get(this.known.currentIds.get(input.id ?? '') ?? '') ?? this.byPrint(input)[0]
     return (
       this.holderOf(first) ??
-      others.map((address) => this.holderOf(address)).find((draft) => draft && !hasOtherName(draft.after, input)) ??
+      others.map((address) => this.holderOf(address)).find((draft) => draft && !isOtherPerson(draft.after, input)) ??
       (input.phone && this.prints.size > 0
         ? this.byPrint(input).find(({ after }) => isStandIn(after.email))
         : undefined)

@@ -2,6 +2,7 @@ import { type SQL, sql } from 'drizzle-orm'
 import { contactsAt, selectAddresses } from '../../../book/addresses'
 import { currentId } from '../../../book/aliases'
 import { commit } from '../../../book/commit'
+import { consentOf, hasRefused } from '../../../book/consent'
 import { countStaged, deleteContacts } from '../../../book/contacts'
 import { changeLinks, countChangedLinks } from '../../../book/links'
 import type { Scope } from '../../../book/scope'
@@ -9,7 +10,7 @@ import { changeStage, type StageChange } from '../../../book/stages'
 import type { ContactRow } from '../../../book/tables'
 import { StaleRead } from '../../../platform/db/failures'
 import type { Statement } from '../../../platform/db/sql'
-import { each, failIf, listOf, only } from '../../../platform/db/sql'
+import { each, failIf, joined, listOf, only } from '../../../platform/db/sql'
 import { type ResolvedTag, requireTags } from '../../tags/repository'
 import type { Condition } from '../filter/condition'
 import type { Selection } from '../filter/selection'
@@ -128,4 +129,27 @@ export async function findByAnyMeans(
 
 function load(contacts: SQL): [Statement, SQL<ContactRow>] {
   return [requireLoadable(contacts), sql`SELECT * FROM ${contacts}`]
+}
+
+/** `tags` are folded names. `maySubscribe` where some of the categories that were asked about would be new. */
+export type Holding = { tags: Set<string>; maySubscribe: boolean }
+
+/** By the contacts' ids. */
+export async function findHoldings(
+  scope: Scope,
+  contacts: ContactRow[],
+  categories: string[],
+): Promise<Map<string, Holding>> {
+  if (contacts.length === 0) return new Map()
+  const row = sql`contacts`
+  const isOpen = (category: string): SQL =>
+    sql`(${consentOf(scope, row, category)} = 'neutral' AND NOT ${hasRefused(scope, row, { category, status: 'subscribed' })})`
+  const rows = await scope.db.all(sql<{ id: string; tags: string; is_open: number }>`
+    SELECT id, ${joined(categories.map(isOpen), sql`OR`) ?? sql`0`} AS is_open, (
+      SELECT json_group_array(folded_name) FROM contact_tags CROSS JOIN tags ON tags.key = tag_key WHERE contact_key = contacts.key
+    ) AS tags
+    FROM contacts WHERE key IN ${listOf(contacts.map(({ key }) => key))}`)
+  return new Map(
+    rows.map(({ id, tags, is_open }) => [id, { tags: new Set(JSON.parse(tags)), maySubscribe: is_open === 1 }]),
+  )
 }

@@ -74,7 +74,7 @@ export const bulkRoutes = router()
   .openapi(move, async (c) => c.json(await bulkStage(c.var.scope, c.req.valid('json')), 200))
   .openapi(upsert, async (c) => {
     const { created, updated, errors } = await upsertContacts(c.var.scope, c.req.valid('json').contacts)
-    return c.json({ created, updated, errors }, 200)
+    return c.json({ created: created.length, updated: updated.length, errors }, 200)
   })
   .openapi(tag, async (c) => c.json(await bulkTag(c.var.scope, c.req.valid('json')), 200))
   .openapi(remove, async (c) => c.json({ deleted: await bulkDelete(c.var.scope, c.req.valid('json')) }, 200))

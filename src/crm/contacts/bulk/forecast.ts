@@ -1,0 +1,73 @@
+// What an upsert would do. It drafts each chunk as the upsert does, and saves none.
+
+import { realAddressesOf } from '../../../book/addresses'
+import { changedFields } from '../../../book/contacts'
+import type { Layout } from '../../../book/definitions'
+import { fingerprintOf } from '../../../book/fingerprints'
+import type { Scope } from '../../../book/scope'
+import { refusalOf } from '../../../platform/errors'
+import { applyInput, heedOptOut } from './drafts'
+import { type Entry, inChunks, inputsOf } from './entries'
+import { Acquaintances, type Draft } from './recognise'
+import { findHoldings, type Holding } from './repository'
+import type { UpsertOptions } from './upsert'
+
+/**
+ * A chunk does not see what earlier ones would have done. `names` are how a later chunk would know the same contact,
+ * which lets the caller tell that it would not be created or opted out twice.
+ */
+export type Forecast = {
+  result: 'created' | 'changed' | 'unchanged' | 'failed'
+  optsOut: boolean
+  names: string[]
+  problem?: string
+}
+
+/** `layout` may have fields and stages that are yet to be defined. `categories` are those that the contacts would join. */
+export type ForecastOptions = Omit<UpsertOptions, 'alongside'> & { layout: Layout; categories: string[] }
+
+/** One for each input. */
+export async function forecastContacts(scope: Scope, inputs: unknown[], options: ForecastOptions): Promise<Forecast[]> {
+  return (await inChunks(scope, inputs, (chunk) => forecastChunk(scope, chunk, options))).flat()
+}
+
+async function forecastChunk(scope: Scope, chunk: Entry[], options: ForecastOptions): Promise<Forecast[]> {
+  const { layout, categories } = options
+  const people = await Acquaintances.of(scope, inputsOf(chunk))
+  const mayGain = categories.length > 0 || chunk.some(({ tags }) => tags.length > 0)
+  const holdings = await findHoldings(scope, mayGain ? people.known.read : [], categories)
+
+  return chunk.map((entry): Forecast => {
+    const failed = (problem: string): Forecast => {
+      const holder = heedOptOut(people, entry.optedOut, options)
+      return { result: 'failed', optsOut: holder !== undefined, names: holder ? namesOf(holder) : [], problem }
+    }
+    if (!entry.input) return failed(entry.refusal)
+    const known = people.recognise(entry.input)
+    if (known && options.onDuplicate === 'skip') return { result: 'unchanged', optsOut: false, names: [] }
+    const was = known && { ...known }
+    try {
+      const draft = applyInput(people, known, entry.input, layout, options)
+      const holding: Holding = holdings.get(draft.id) ?? { tags: new Set(), maySubscribe: false }
+      const gains =
+        entry.tags.some(({ folded_name }) => !holding.tags.has(folded_name)) ||
+        (holding.maySubscribe && !draft.after.is_unsubscribed)
+      for (const { folded_name } of entry.tags) holding.tags.add(folded_name)
+      holdings.set(draft.id, { ...holding, maySubscribe: false })
+      const result = !was ? 'created' : gains || differ(was, draft, layout) ? 'changed' : 'unchanged'
+      return { result, optsOut: draft.after.is_unsubscribed > (was?.after.is_unsubscribed ?? 0), names: namesOf(draft) }
+    } catch (error) {
+      return failed(refusalOf(error))
+    }
+  })
+}
+
+function differ(was: Draft, draft: Draft, { stages }: Layout): boolean {
+  const stageOf = ({ stage, before }: Draft): number | undefined => stage?.number ?? before?.stage ?? stages[0]?.number
+  return changedFields({ before: was.after, after: draft.after }).length > 0 || stageOf(was) !== stageOf(draft)
+}
+
+function namesOf({ after, origin_id = '' }: Draft): string[] {
+  const addresses = realAddressesOf(after)
+  return addresses.length > 0 ? addresses : [`${fingerprintOf(after)}\n${origin_id}`]
+}
