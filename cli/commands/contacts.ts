@@ -10,12 +10,18 @@ export const find = command({
   operands: ['[WORDS]...'],
   flags: {
     'all-text': { help: 'also search the notes and the text in custom fields' },
+    import: { value: 'ID', help: 'only the contacts that this import has created or updated' },
     limit: { value: 'N', help: 'show this many, up to 500; by default 50' },
   },
   more: SERVER_HELP,
   async run(flags, words) {
     const limit = String(wholeNumber('limit', flags.limit ?? '50', 1, 500))
-    const query = { search: words.join(' '), search_in: flags['all-text'] ? ('all' as const) : undefined, limit }
+    const query = {
+      search: words.join(' '),
+      search_in: flags['all-text'] ? ('all' as const) : undefined,
+      import_id: flags.import,
+      limit,
+    }
     const { data, total } = await unwrap(connect().contacts.$get({ query }))
     return {
       json: { data, total },

@@ -24,9 +24,11 @@ export const exportContacts = command({
     'not-tag': { value: 'NAME', multiple: true, help: 'only contacts with none of these tags' },
     segment: { value: 'ID', help: 'only the members of this segment' },
     rules: { value: 'JSON', help: "only contacts that meet these conditions, written as a segment's filter" },
+    import: { value: 'ID', help: 'only the contacts that this import has created or updated' },
     untagged: { help: 'only contacts without a tag' },
     subscribed: { help: 'leave out the unsubscribed' },
     search: { value: 'WORDS', help: 'only contacts in which these occur' },
+    'all-text': { help: 'let --search also look at the notes and the text in custom fields' },
   },
   more: SERVER_HELP,
   async run(flags, [path]) {
@@ -42,6 +44,8 @@ export const exportContacts = command({
       untagged: flags.untagged ? ('true' as const) : undefined,
       is_unsubscribed: flags.subscribed ? ('false' as const) : undefined,
       search: flags.search,
+      search_in: flags['all-text'] ? ('all' as const) : undefined,
+      import_id: flags.import,
       segment_id: flags.segment,
       rules: flags.rules,
     }

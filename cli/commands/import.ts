@@ -2,25 +2,33 @@ import { basename } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { unwrap } from '#client'
 import { command, oneOf, userPath } from '../command.ts'
+import { dryRun, POLL_MS } from '../dry-run.ts'
 import { EXIT, UsageError } from '../errors.ts'
 import { openFile, writeWhole } from '../files.ts'
 import { withProgress } from '../progress.ts'
 import { bodyOf, connect, SERVER_HELP } from '../remote.ts'
 
-// Slow enough to stay far below a key's rate limit.
-const POLL_MS = 500
+const TYPES = ['text', 'number', 'date', 'email', 'url', 'select', 'multi_select', 'boolean'] as const
 
 export const importContacts = command({
   summary: 'Import contacts from CSV, TSV, vCard, NDJSON, .xlsx, .zip or .gz',
   operands: ['FILE'],
   flags: {
     preview: { help: 'show where each column would go, and import nothing' },
+    'dry-run': { help: 'say how many rows would be created, changed, left, failed and opted out, and import nothing' },
     map: {
       value: 'HEADER=FIELD',
       multiple: true,
       help: 'send a column to a field, to custom_fields.KEY, or with HEADER= nowhere',
     },
     tag: { value: 'NAME', multiple: true, help: 'add this tag to every contact' },
+    subscribe: { value: 'CATEGORY', multiple: true, help: 'subscribe every contact that has not opted out' },
+    define: {
+      value: 'HEADER[=TYPE]',
+      multiple: true,
+      help: "define a column's field, by default with the suggested type",
+    },
+    'add-stages': { help: 'add the stages that the workspace lacks' },
     'skip-known': { help: 'leave contacts alone whose email is known' },
     'clear-blank': { help: 'let an empty cell clear its field' },
     'date-order': { value: 'ORDER', help: 'dmy or mdy, where a column of dates does not show it' },
@@ -35,6 +43,7 @@ export const importContacts = command({
   more: SERVER_HELP,
   async run(flags, [path = '']) {
     const mapping = flags.map && Object.fromEntries(flags.map.map(mappingOf))
+    const define = flags.define && Object.fromEntries(flags.define.map(definitionOf))
     const [{ imports }, file] = [connect(), await openFile(userPath(path))]
     const delimiter = oneOf('delimiter', flags.delimiter?.replace(/^tab$/, '\t'), [',', ';', '|', '\t'])
     const date_order = oneOf('date-order', flags['date-order'], ['dmy', 'mdy'])
@@ -50,25 +59,31 @@ export const importContacts = command({
     let record = await unwrap(imports.$post({ query }, { init: { body: file } }))
     const [one, param] = [imports[':id'], { id: record.id }]
     // A server of format version 1 gives no codes, so any of its warnings may be that one.
-    const isAmbiguous = !mapping && (record.warning_codes?.includes('ambiguous_email') ?? record.warnings.length > 0)
+    const isAmbiguous =
+      !mapping && !record.retry_of && (record.warning_codes?.includes('ambiguous_email') ?? record.warnings.length > 0)
     if (flags.preview || isAmbiguous) {
       await unwrap(one.cancel.$post({ param }))
       if (!flags.preview) throw new UsageError(`${record.warnings.join(' ')} Use --map HEADER=email.`)
       const rows = `${record.phase === 'reading' ? 'About ' : ''}${record.total_rows} rows`
       const extent = record.sheet ? `${rows} in the sheet "${record.sheet}".` : `${rows}.`
-      const columns = record.suggestions.map(({ header, field }) => `  ${header} -> ${field ?? 'nowhere'}`)
+      const columns = record.suggestions.map(
+        ({ header, field, type }) => `  ${header} -> ${field ?? 'nowhere'}${type ? ` (looks like ${type})` : ''}`,
+      )
       return { json: record, text: [extent, ...columns, ...record.warnings].join('\n') }
     }
 
-    const on_duplicate = flags['skip-known'] ? 'skip' : 'update'
     const json = {
       mapping,
       tags: flags.tag,
-      on_duplicate,
+      on_duplicate: flags['skip-known'] ? 'skip' : undefined,
       date_order,
       decimal_mark,
       clear_blank: flags['clear-blank'],
+      subscribe_to: flags.subscribe,
+      define,
+      add_stages: flags['add-stages'],
     } as const
+    if (flags['dry-run']) return dryRun(one, record.id, json)
     record = await unwrap(one.confirm.$post({ param, json }))
     await withProgress('rows', async (show) => {
       while (record.status === 'processing') {
@@ -87,4 +102,11 @@ function mappingOf(pair: string): [header: string, field: string | null] {
   const at = pair.lastIndexOf('=')
   if (at < 1) throw new UsageError(`--map takes HEADER=FIELD, not "${pair}".`)
   return [pair.slice(0, at), pair.slice(at + 1) || null]
+}
+
+function definitionOf(given: string): [header: string, { type?: (typeof TYPES)[number] }] {
+  const at = given.lastIndexOf('=')
+  return at < 0
+    ? [given, {}]
+    : [given.slice(0, at), { type: oneOf('define', given.slice(at + 1) || undefined, [...TYPES]) }]
 }

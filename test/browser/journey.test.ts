@@ -49,6 +49,8 @@ it('goes from a file to a campaign and an unsubscribe', async () => {
 
   // Scroll to the end, and filter.
   await follow(page, 'See the contacts')
+  await total(page, '450 contacts')
+  await press(page, 'Stop filtering by import')
   await total(page, `${450 + sampled} contacts`)
   await page.locator('#table').hover()
   await expect.poll(() => page.mouse.wheel(0, 5000).then(() => cell(page, 'p0@garden.io', 'email').count())).toBe(1)

@@ -21,3 +21,28 @@ it('imports the chosen sheet of a workbook, and exports one', async () => {
     .poll(async () => (await server.call('/api/exports')).data)
     .toMatchObject([{ format: 'xlsx', status: 'completed', total_rows: 1 }])
 })
+
+it('tries an import, and keeps the choices for the real one', async () => {
+  const { server, page } = await signedIn()
+  await follow(page, 'Import a file')
+  const file = 'email,Plan,phone,Stage\na@x.io,pro,4.47701E+11,Lead\nb@x.io,pro,,\nnonsense,,,'
+  await page
+    .locator('[type=file]')
+    .setInputFiles({ name: 'plans.csv', mimeType: 'text/csv', buffer: Buffer.from(file) })
+  await fill(page, { 'Define Plan as': 'One choice (suggested)' })
+  await page.getByLabel('Newsletter').check()
+  await page.getByLabel('Add the stages').check()
+  await press(page, 'See what it would do')
+  await see(page, 'New field “plan”')
+  expect(await page.locator('.figures dd').allTextContents()).toEqual(['2', '0', '0', '1', '0'])
+  expect([await accessibilityFaults(page), (await server.call('/api/contacts')).total]).toEqual([[], 0])
+  if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/dry-run.png`, fullPage: true })
+
+  await press(page, 'Import 3 rows')
+  await see(page, 'See the contacts')
+  expect((await server.call('/api/contacts/facets?by=plan,consent.newsletter,stage')).facets).toMatchObject({
+    plan: [{ value: 'pro', count: 2 }],
+    'consent.newsletter': [{ value: 'subscribed', count: 2 }],
+    stage: expect.arrayContaining([{ value: 'Lead', count: 1 }]),
+  })
+})

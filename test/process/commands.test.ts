@@ -23,6 +23,12 @@ it('imports, exports, backs up, restores, moves and checks', async () => {
     code: 0,
     stdout: expect.stringContaining('Town -> custom_fields.town'),
   })
+  expect(await run('import', 'in.csv', '--dry-run', '--define', 'Town', '--subscribe', 'events')).toMatchObject({
+    code: 3,
+    stdout: expect.stringMatching(
+      /^Would create 3,000, change 0, leave 0 and fail 1.*\nWould define town as select: Lyon/,
+    ),
+  })
   const imported = await run(
     'import',
     'in.csv',
@@ -36,6 +42,9 @@ it('imports, exports, backs up, restores, moves and checks', async () => {
   )
   expect([imported.code, JSON.parse(imported.output)]).toMatchObject([3, { created_rows: 3000, failed_rows: 1 }])
   expect(String(read('bad.csv'))).toContain('nobody')
+  expect((await run('find', '--import', JSON.parse(imported.output).id, '--limit', '1')).stdout).toContain(
+    '1 of 3,000 shown',
+  )
 
   for (const file of ['out.csv', 'out.vcf', 'out.ndjson']) {
     expect((await run('export', file, '--tag', 'NEW')).output).toBe(`Wrote 3,000 contacts to ${file}.\n`)
