@@ -1,4 +1,4 @@
-// Importing a workbook and an archive, and exporting a workbook.
+// Importing a workbook and an archive, a dry run, and exporting a workbook.
 import assert from 'node:assert/strict'
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
@@ -23,6 +23,7 @@ export async function runFilesSuite(folder: string, sizes: number[]): Promise<vo
       const [scratch, file] = [join(folder, `files-${kind}`), await fileOf(size)]
       const tagbook = await startTagbook(scratch)
       const api = await tagbook.newWorkspace([])
+      if (kind === 'archive') results.set('dry run, archive', await measureDryRun(tagbook, api, size, file))
       results.set(`import, ${kind}`, await measureImport(tagbook, api, size, file))
       const { body } = await api.send<{ total: number }>('GET', '/api/contacts/count?is_unsubscribed=true')
       assert.equal(body.total, kind === 'archive' ? size / 10 : 0)
@@ -54,9 +55,10 @@ async function follow(tagbook: Tagbook, api: Api, figures: Figures, start: () =>
     path = await start()
     figures.set('the request, seconds', seconds(started))
     let [steps, stepStarted, longest] = [tagbook.costOfJobs().steps, performance.now(), 0]
-    for (let job: Job | undefined; !job || job.status === 'processing'; await sleep(POLL_MS)) {
+    for (let job: Job | undefined; !job || job.status === 'processing' || job.phase; await sleep(POLL_MS)) {
       job = (await api.send<Job>('GET', path)).body
-      if (job.phase && job.phase !== 'importing') figures.set(`until ${job.phase} ends, seconds`, seconds(started))
+      if (job.phase && job.phase !== 'importing' && job.phase !== 'dry_run')
+        figures.set(`until ${job.phase} ends, seconds`, seconds(started))
       longest = Math.max(longest, seconds(stepStarted))
       if (tagbook.costOfJobs().steps > steps) [steps, stepStarted] = [tagbook.costOfJobs().steps, performance.now()]
     }
@@ -75,6 +77,19 @@ async function measureImport(tagbook: Tagbook, api: Api, size: number, file: Buf
   })
   const { body } = await api.send<Job>('GET', path)
   assert.deepEqual([body.status, body.created_rows], ['completed', size])
+  return figures
+}
+
+async function measureDryRun(tagbook: Tagbook, api: Api, size: number, file: Buffer): Promise<Figures> {
+  const figures: Figures = new Map()
+  const path = await follow(tagbook, api, figures, async () => {
+    const { id } = (await json(await api.open('POST', '/api/imports', file, 'application/zip'))) as Job
+    await api.send('POST', `/api/imports/${id}/dry-run`)
+    return `/api/imports/${id}`
+  })
+  const { dry_run } = (await api.send<{ dry_run: Record<string, unknown> }>('GET', path)).body
+  assert.deepEqual([dry_run.status, dry_run.created_rows, dry_run.opted_out_rows], ['completed', size, size / 10])
+  await api.send('DELETE', path)
   return figures
 }
 

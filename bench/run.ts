@@ -1,5 +1,5 @@
 // npm run bench -- [flags]. The report goes to standard output, progress to standard error.
-//   --only api,transfer,files,campaign,operations   runs these suites
+//   --only api,transfer,files,people,campaign,operations   runs these suites
 //   --sizes 10000,1000000   replaces each suite's own sizes
 //   --alone                 leaves out the API suite's baselines
 //   --match PATTERN         runs only the API suite, and there the requests whose name matches. Its other parts are
@@ -15,6 +15,7 @@ import { runApiSuite } from './api-suite.ts'
 import { runCampaignSuite } from './campaign-suite.ts'
 import { runFilesSuite } from './files-suite.ts'
 import { runOperationsSuite } from './operations-suite.ts'
+import { runPeopleSuite } from './people-suite.ts'
 import { format, printTargets } from './report.ts'
 import { runTransferSuite } from './transfer-suite.ts'
 
@@ -39,7 +40,7 @@ console.log(
   `${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}`,
 )
 const suites =
-  flags.only?.split(',') ?? (flags.match ? ['api'] : ['api', 'transfer', 'files', 'campaign', 'operations'])
+  flags.only?.split(',') ?? (flags.match ? ['api'] : ['api', 'transfer', 'files', 'people', 'campaign', 'operations'])
 const apiSizes = sizes ?? [10_000, 1_000_000]
 if (suites.includes('api')) {
   await runApiSuite(folder, apiSizes, {
@@ -51,6 +52,7 @@ if (suites.includes('api')) {
 }
 if (suites.includes('transfer')) await runTransferSuite(folder, sizes ?? [100_000, 1_000_000])
 if (suites.includes('files')) await runFilesSuite(folder, sizes ?? [1_000_000])
+if (suites.includes('people')) await runPeopleSuite(folder, sizes ?? [100_000, 1_000_000])
 if (suites.includes('campaign')) await runCampaignSuite(folder, sizes ?? [10_000, 100_000])
 if (suites.includes('operations')) await runOperationsSuite(folder, sizes?.at(-1) ?? 100_000)
 printTargets(`Targets, at ${format(apiSizes.at(-1))} contacts unless they name a size`)
