@@ -8,6 +8,7 @@ import { readLine, writeLine } from './format'
 
 // They tell of files and requests that are gone within a week, or of keys that are gone, or are on their way into the audit log.
 const NOT_BACKED_UP = [
+  'contact_lists',
   'exports',
   'import_failures',
   'imports',
