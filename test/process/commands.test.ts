@@ -154,7 +154,7 @@ it.each([
   [['import'], 2, /FILE is missing/],
   [['import', 'a', 'b'], 2, /Unexpected argument 'b'/],
   [['import', 'nowhere.csv'], 1, /There is no file .*nowhere.csv/],
-  [['export', '--format', 'xlsx', '--json'], 2, /^\{"error":\{"code":"USAGE","message":"--format takes/],
+  [['export', '--format', 'pdf', '--json'], 2, /^\{"error":\{"code":"USAGE","message":"--format takes/],
   [['restore', 'package.json'], 1, /is no Tagbook backup/],
 ])('answers %j with the exit code %i', async (args, code, message) => {
   expect(await tagbook(args, { TAGBOOK_KEY: 'tb_key' })).toMatchObject({ code, output: expect.stringMatching(message) })

@@ -29,7 +29,7 @@ await api.tags[':tagId'].contacts[':contactId'].$post({ param: { tagId: 'a', con
 
 // @ts-expect-error: a tag needs a name
 await api.tags.$post({ json: { color: 'red' } })
-// @ts-expect-error: a contact in a bulk call needs an email
-await api.contacts.bulk.$post({ json: { contacts: [{ first_name: 'Ana' }] } })
+// @ts-expect-error: a contact in a bulk call has a name as text
+await api.contacts.bulk.$post({ json: { contacts: [{ first_name: 7 }] } })
 // @ts-expect-error: there is no such role
 await api.keys.$post({ json: { name: 'Boss', role: 'owner' } })
