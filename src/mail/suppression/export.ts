@@ -35,7 +35,7 @@ async function* allOptOuts(unsubscribed: Selection): AsyncGenerator<Stored[]> {
 
 /**
  * An opt-out that counts for several addresses gets a line for each, since whoever reads the list may know only one.
- * So does an address that has passed from a deleted contact to another.
+ * So does an address that has passed from a deleted contact to another. A contact without an address goes by its id alone.
  */
 function lineOf(row: Stored): string {
   const ids = new Set([row.deleted_contact_id ?? [], row.contact_id ?? []].flat())
@@ -43,7 +43,7 @@ function lineOf(row: Stored): string {
   const addresses = realAddressesOf(
     owner_email && reason !== 'bounced' ? { email: owner_email, other_emails } : { email, other_emails: null },
   )
-  return addresses
+  return (addresses.length > 0 || ids.size === 0 ? addresses : [null])
     .flatMap((address) =>
       (ids.size > 0 ? [...ids] : ['']).map((id) => csvLine([escapeExactly(address), reason, timeOf(row) ?? '', id])),
     )

@@ -10,7 +10,7 @@ import type { Row } from '../../transfer/read/table'
 import { MAX_LISTED_FAILURES, MAX_OPT_OUT_ROWS } from './limits'
 import type { Listed } from './repository'
 import { findAddressesOf, storeListed } from './repository'
-import type { RowReader } from './rows'
+import type { ListedRow, RowReader } from './rows'
 import { rowReader } from './rows'
 import type { OptOutImport, OptOutUpload } from './schemas'
 
@@ -33,7 +33,7 @@ export async function importOptOuts(
       const found = read(row)
       result.total_rows++
       result['problem' in found ? 'failed_rows' : 'opted_out_rows']++
-      if (!('problem' in found)) waiting.push(found)
+      if (!('problem' in found)) waiting.push(...atEachAddress(found))
       else if (result.failed_rows <= MAX_LISTED_FAILURES) result.errors.push({ line: row.line, message: found.problem })
       const category = 'reason' in found && found.reason.split(':')[1]
       if (category && !categories.has(category) && result.unknown_categories.length < MAX_LISTED_FAILURES) {
@@ -49,6 +49,11 @@ export async function importOptOuts(
   }
   await storeWhile(1)
   return result
+}
+
+/** A bounce is about one address, and anything else about the person. */
+function atEachAddress({ others, ...listed }: ListedRow): Listed[] {
+  return [listed, ...(listed.reason === 'bounced' ? [] : others.map((email) => ({ ...listed, email })))]
 }
 
 async function* blocksOf(
@@ -77,5 +82,5 @@ async function store(scope: Scope, listed: Listed[]): Promise<void> {
     const held = addresses.get(row.contact_id ?? '') ?? []
     return held.includes(row.email) ? [] : held.slice(0, 1).map((email) => ({ ...row, email }))
   })
-  await storeListed(scope, [...listed, ...moved])
+  await storeListed(scope, [...listed.filter(({ email }) => email), ...moved])
 }

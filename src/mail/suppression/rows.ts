@@ -10,6 +10,7 @@ import { type Verdict, verdictOf } from '../../transfer/mapping/consent/cells'
 import { kindOfTarget } from '../../transfer/mapping/consent/columns'
 import type { ConsentKind } from '../../transfer/mapping/consent/headers'
 import { plainHeader } from '../../transfer/mapping/headers'
+import { isAddressTarget } from '../../transfer/mapping/no-address'
 import { mappedColumns } from '../../transfer/mapping/plan'
 import { doubtAboutEmail, suggest } from '../../transfer/mapping/suggest'
 import type { Reader, Row } from '../../transfer/read/table'
@@ -17,7 +18,10 @@ import { badFile } from '../../transfer/read/table'
 import { CategoryKey } from '../consent/schemas'
 import type { Listed } from './repository'
 
-export type RowReader = (row: Row) => Listed | { problem: string }
+/** `others` are the row's further addresses. `email` is empty for a contact that Tagbook has listed without one. */
+export type ListedRow = Listed & { others: string[] }
+
+export type RowReader = (row: Row) => ListedRow | { problem: string }
 
 type Consent = { index: number; header: string; kind: ConsentKind }
 
@@ -25,7 +29,7 @@ type Consent = { index: number; header: string; kind: ConsentKind }
 export function rowReader({ headers, format }: Reader, sample: Row[], layout: Layout): RowReader {
   const suggestions = suggest(headers, sample, layout)
   const [columns, doubt] = [mappedColumns(suggestions), doubtAboutEmail(suggestions, sample)]
-  const emails = columns.flatMap(({ index, target }) => (target === 'email' ? index : []))
+  const emails = columns.flatMap(({ index, target }) => (isAddressTarget(target) ? index : []))
   if (doubt) throw badFile('Several columns hold addresses. Put "email" above the one that has opted out')
   if (emails.length === 0) throw badFile('No column holds email addresses')
   const column = (name: string): number => headers.findIndex((header) => plainHeader(header) === plainHeader(name))
@@ -39,10 +43,11 @@ export function rowReader({ headers, format }: Reader, sample: Row[], layout: La
 
   return ({ cells, problem }) => {
     const text = (index: number): string => asText(readCell(cells[index]) ?? '').trim()
-    const [first = ''] = emails.map(text).filter(Boolean)
-    const address = Email.safeParse(readAddresses(first)[0]?.email ?? first.replace(/^.*<(.+)>$/, '$1')).data
+    const filled = emails.map(text).filter(Boolean)
+    const [first, contact_id] = [filled[0], Id.safeParse(text(contactId)).data ?? null]
+    const [address = '', ...others] = new Set(filled.flatMap(addressesIn))
     // Damage elsewhere in the row must not cost someone their opt-out.
-    if (!address || address.includes('\ufffd'))
+    if (!address && (first || !isOwn || !contact_id))
       return { problem: problem ?? (first ? 'Expected an email address' : 'The row has no email address') }
     const saying = (verdict: Verdict): Consent | undefined =>
       consents.find(({ index, kind }) => verdictOf(kind, text(index)) === verdict)
@@ -54,9 +59,16 @@ export function rowReader({ headers, format }: Reader, sample: Row[], layout: La
       email: address,
       reason: reasonOf(text(reason) || (refusal ? wordsOf(refusal, text(refusal.index)) : '')),
       created_at: at > 0 && at < Date.now() ? at : Date.now(),
-      contact_id: Id.safeParse(text(contactId)).data ?? null,
+      contact_id,
+      others,
     }
   }
+}
+
+function addressesIn(cell: string): string[] {
+  const read = readAddresses(cell).map(({ email }) => email)
+  const found = read.length > 0 ? read : [cell.replace(/^.*<(.+)>$/, '$1')]
+  return found.flatMap((each) => Email.safeParse(each).data ?? []).filter((each) => !each.includes('\ufffd'))
 }
 
 /** A yes under `Bounced` says what `bounced` under `Status` does. */
