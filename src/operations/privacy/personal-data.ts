@@ -20,7 +20,7 @@ import { type Columns, columnsOf } from '../../transfer/imports/service'
 import { parseRow, rowsFileOf } from '../../transfer/imports/stored-rows'
 import { asText } from '../../transfer/mapping/cells'
 import { SANDBOX_MESSAGES_PER_READ } from './limits'
-import { hasAddress, mentionTest } from './recognise'
+import { hasAddress, hasNameAndPhone, mentionTest } from './recognise'
 import type { Person } from './repository'
 import {
   eventsAbout,
@@ -131,9 +131,13 @@ async function* importedRows(scope: Scope, person: Person): AsyncGenerator<Perso
       columns ??= await columnsOf(scope, id)
       const { headers: names, emails } = columns
       // A namesake's row is not theirs, and neither is one that names them in another column.
-      const rows = lines
-        .map(parseRow)
-        .filter(({ cells }) => emails.some((i) => hasAddress(person, asText(cells[i] ?? ''))))
+      const rows = lines.map(parseRow).filter(({ cells }) => {
+        const texts = cells.map((cell) => asText(cell ?? ''))
+        const addresses = emails.flatMap((i) => texts[i]?.trim() || [])
+        return addresses.length > 0
+          ? addresses.some((text) => hasAddress(person, text))
+          : hasNameAndPhone(person, texts)
+      })
       yield rows.map(({ line, cells }) => ({
         import_id: id,
         line,

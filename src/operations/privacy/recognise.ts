@@ -1,7 +1,7 @@
 // How to know a person in text.
 
 import { normalizeEmail, withAsciiDomain } from '../../platform/text/email'
-import { dialled, phoneEnding } from '../../platform/text/phone'
+import { dialled, isSamePhone, isWholeNumber, phoneEnding } from '../../platform/text/phone'
 import type { Person } from './repository'
 
 /** As they are stored, and as a file or a provider may spell them. */
@@ -26,8 +26,8 @@ function anyWhole(texts: string[], flags: string): RegExp {
 const asWords = (text: string): string => ` ${text.replace(/[^\p{L}\p{N}]+/gu, ' ').trim()} `
 
 /**
- * Gives a test of whether some lines hold the person's id, an address or their full name. For someone without an
- * address, a single name or the phone will do.
+ * Gives a test of whether some lines hold the person's id, an address, their phone or their full name. For someone
+ * without an address, a single name will do.
  */
 export function mentionTest(person: Person): (lines: string[]) => boolean {
   const { first_name, last_name, phone } = person.contact
@@ -38,9 +38,9 @@ export function mentionTest(person: Person): (lines: string[]) => boolean {
   const names = isUnaddressed || given.every(Boolean) ? given.filter(Boolean) : []
   const fullNames = names.length > 0 ? [names, names.toReversed()].map((parts) => ` ${parts.join(' ')} `) : []
   const [firstWord = ''] = names.join(' ').split(' ')
-  const digits = isUnaddressed && phone ? phoneEnding(phone) : ''
+  const digits = phone && (isUnaddressed || isWholeNumber(phone)) ? phoneEnding(phone) : ''
   return (lines) => {
-    if (digits && lines.some((line) => dialled(line).includes(digits))) return true
+    if (digits && dialled(lines.join('\n')).includes(digits)) return true
     const text = plain(lines.join('\n'))
     if (exact.some((each) => text.includes(each)) && whole.test(text)) return true
     if (fullNames.length === 0 || !text.includes(firstWord)) return false
@@ -53,6 +53,13 @@ export function mentionTest(person: Person): (lines: string[]) => boolean {
 export function hasAddress({ addresses }: Person, text: string): boolean {
   const words = text.includes('@') ? [text, ...text.split(/[\s,;:<>"]+/)] : []
   return words.some((word) => addresses.includes(normalizeEmail(word) ?? ''))
+}
+
+/** For a row without an address. A name alone may be a namesake's, and a phone alone a relative's. */
+export function hasNameAndPhone({ contact: { first_name, phone } }: Person, cells: string[]): boolean {
+  const digits = phone && isWholeNumber(phone) && phoneEnding(phone)
+  if (!digits || !cells.some((cell) => dialled(cell).includes(digits) && isSamePhone(cell, phone))) return false
+  return asWords(plain(cells.join(' '))).includes(first_name ? asWords(plain(first_name)) : '')
 }
 
 /** The text with another address in place of each of the person's. It may be JSON. */
