@@ -20,3 +20,11 @@ export function isOtherPerson(known: Named, next: Named): boolean {
   const [a, b] = [partsOf(known[name]), partsOf(next[name])]
   return a.length > 0 && b.length > 0 && !mayBeOne(a, b)
 }
+
+/** Stricter, for a match by a second address: no name may differ. With `needsName`, both must also have a first name. */
+export function isSamePerson(known: Named, next: Named, needsName: boolean): boolean {
+  return (['first_name', 'last_name'] as const).every((name) => {
+    const [a, b] = [partsOf(known[name]), partsOf(next[name])]
+    return a.length > 0 && b.length > 0 ? mayBeOne(a, b) : !needsName || name === 'last_name'
+  })
+}

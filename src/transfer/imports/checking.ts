@@ -110,7 +110,8 @@ export async function checkSlice(scope: Scope, file: File, from: Checking, mostB
   }
   if (rows >= wanted) {
     const finished = all.reduce((draft, { finish }) => finish?.(draft) ?? draft, plan)
-    return { plan: { ...finished, checked_at: Date.now() }, checking: null }
+    // Failed rows that come again still come after the rows of their first import.
+    return { plan: { ...finished, checked_at: analysis.origin?.since ?? Date.now() }, checking: null }
   }
   const soFar = Object.fromEntries(Object.entries(checks).map(([name, each]) => [name, each.found()]))
   return { plan, checking: { ...from, offset, rows, found: soFar } }

@@ -69,7 +69,7 @@ async function importRows(scope: Scope, { id, position, analysis }: ImportRow, p
   const categories = layout.categories.map(({ key }) => key).filter((key) => plan.subscribe_to?.includes(key))
   await upsertContacts(scope, rows.map(rowReader(JSON.parse(analysis), plan, layout)), {
     ...upsertOptionsOf(plan),
-    since: plan.checked_at,
+
     alongside(first, last, { errors, ...outcome }) {
       const failures = errors.map(({ index, message }) => ({
         line: placeOf(only(rows.slice(index, index + 1))),

@@ -12,7 +12,14 @@ import type { ImportRow } from './tables'
 // A preview has only the start of a cell.
 const COMPARED_LENGTH = 50
 
-export type Origin = { id: string; filename: string; confirmation: Partial<Confirmation> }
+/** `watched` are the headers that were read for opt-outs. `since` is when its rows began to go in. */
+export type Origin = {
+  id: string
+  filename: string
+  confirmation: Partial<Confirmation>
+  watched: string[]
+  since: number | undefined
+}
 
 export async function findOrigin(scope: Scope, looks: Look[]): Promise<Origin | undefined> {
   const [look] = looks
@@ -36,7 +43,7 @@ export async function findOrigin(scope: Scope, looks: Look[]): Promise<Origin | 
 }
 
 function originOf(record: Pick<ImportRow, 'id' | 'filename' | 'plan'>, headers: string[]): Origin {
-  const { columns, ignored, constants, tags, on_duplicate, clear_blank, subscribe_to }: Plan = JSON.parse(
+  const { columns, ignored, constants, tags, on_duplicate, clear_blank, subscribe_to, checked_at }: Plan = JSON.parse(
     record.plan ?? '',
   )
   const targets = [
@@ -50,15 +57,25 @@ function originOf(record: Pick<ImportRow, 'id' | 'filename' | 'plan'>, headers: 
     date_order: spellings.find((spelling) => spelling === 'dmy' || spelling === 'mdy'),
     decimal_mark: spellings.find((spelling) => spelling === '.' || spelling === ','),
   }
-  return { id: record.id, filename: record.filename, confirmation }
+  const watched = columns.flatMap(({ header, consent }) => (consent ? header : []))
+  return { id: record.id, filename: record.filename, confirmation, watched, since: checked_at }
 }
 
 export function withOrigin(analysis: Analysis, origin: Origin | undefined): Analysis {
   if (!origin) return analysis
-  const { id, filename, confirmation } = origin
+  const { id, filename, confirmation, watched, since } = origin
+  // A column is watched where it goes as suggested, and these few rows may suggest something else.
+  const suggestions = analysis.suggestions.map((each) =>
+    watched.includes(each.header) ? { ...each, field: confirmation.mapping?.[each.header] ?? each.field } : each,
+  )
   const message = `These are failed rows of "${filename}". They get its mapping and options, unless you confirm with others.`
   const others = analysis.warnings.filter((warning) => Object(warning).code !== 'ambiguous_email')
-  return { ...analysis, origin: { id, confirmation }, warnings: [{ code: 'choices_reused', message }, ...others] }
+  return {
+    ...analysis,
+    suggestions,
+    origin: { id, confirmation, since },
+    warnings: [{ code: 'choices_reused', message }, ...others],
+  }
 }
 
 /** What is given counts before what is taken over. */

@@ -55,8 +55,8 @@ export function rowSurveys(
 /** A row does not fail for a second address that another contact has. It keeps that in this custom field. */
 const SHARED_EMAILS = 'shared_emails'
 
-export function upsertOptionsOf({ on_duplicate }: Plan): UpsertOptions {
-  return { onDuplicate: on_duplicate, isOfFile: true, spareKey: SHARED_EMAILS }
+export function upsertOptionsOf({ on_duplicate, checked_at }: Plan): UpsertOptions {
+  return { onDuplicate: on_duplicate, since: checked_at, isOfFile: true, spareKey: SHARED_EMAILS }
 }
 
 /** Whether a column tells of consent can depend on the headers beside it, which are those of its own file. */

@@ -200,7 +200,7 @@ export type Analysis = Pick<Import, 'suggestions'> &
     commasInNames: number[]
     previewRows: string[][]
     /** For a file of failed rows: the import that they came from, and its choices. */
-    origin?: { id: string; confirmation: Partial<Confirmation> }
+    origin?: { id: string; confirmation: Partial<Confirmation>; since?: number | undefined }
     /** The files that are read from an archive, by the `file` of their rows. */
     files?: ({ name: string; places: Places } & Pick<Analysis, 'detected' | 'commasInNames'>)[]
   }

@@ -1,7 +1,7 @@
 // Works out what a chunk of an upsert changes. It writes nothing.
 
 import { v7 as uuid } from 'uuid'
-import { isStandIn, realAddressesOf, withAddresses } from '../../../book/addresses'
+import { isStandIn, otherEmailsOf, realAddressesOf, withAddresses } from '../../../book/addresses'
 import { changedFields } from '../../../book/contacts'
 import type { Layout, Stage } from '../../../book/definitions'
 import { invalid } from '../../../platform/errors'
@@ -10,7 +10,7 @@ import { requireFewAddresses, requireIdentity } from '../addresses'
 import { applyUpdate, blankContact } from '../fields'
 import { isOtherPerson } from '../names'
 import type { ContactChanges } from '../repository'
-import { type Acquaintances, addressesGiven, type Draft, type Input } from './recognise'
+import { type Acquaintances, addressesGiven, type Draft, type Input, isHolder } from './recognise'
 
 export type DraftOptions = {
   /** The custom field for second addresses that are another contact's. Without it, such an input is refused. */
@@ -18,7 +18,7 @@ export type DraftOptions = {
   onDuplicate?: 'update' | 'skip'
   /**
    * The inputs are the rows of a file. One is refused whose address an earlier one has given to someone else, as where a
-   * family shares it. And one that is refused, for whatever reason, still unsubscribes its contact.
+   * family shares it. And one that is refused, for whatever reason, still opts its addresses out.
    */
   isOfFile?: boolean
   /** When the earlier inputs began, if that was in an earlier call. */
@@ -29,19 +29,12 @@ export type DraftOptions = {
 export function applyInput(
   people: Acquaintances,
   known: Draft | undefined,
-  input: Input,
+  given: Input,
   layout: Layout,
   options: DraftOptions,
 ): Draft {
-  const { isOfFile, since = Infinity, spareKey } = options
-  const isEarlier = known?.isTouched || (known?.before?.updated_at ?? 0) > since
-  if (known && isOfFile && isEarlier && isOtherPerson(known.after, input)) {
-    throw invalid({
-      path: 'email',
-      message: 'An earlier row gives this address to someone of another name. An address can belong to one contact',
-    })
-  }
-
+  const { isOfFile, spareKey } = options
+  const input = known && isOfFile ? withoutBlend(known, given, options) : given
   const id = known?.id ?? uuid()
   const taken = addressesGiven(input).filter((address) => (people.holderOf(address)?.id ?? id) !== id)
   if (taken.length > 0 && spareKey === undefined)
@@ -76,21 +69,44 @@ export function applyInput(
   }
   people.keep(draft)
   // One person under two contacts must not be mailed at either.
-  for (const holder of input.is_unsubscribed ? taken.flatMap((address) => people.holderOf(address) ?? []) : [])
-    if (!isOtherPerson(holder.after, input)) optOut(holder)
+  for (const address of taken) {
+    const holder = people.holderOf(address)
+    if (!holder || isOtherPerson(holder.after, input)) continue
+    if (input.is_unsubscribed) optOut(holder)
+    else if (holder.after.is_unsubscribed && isHolder(holder, address, input)) optOut(draft)
+  }
   return draft
 }
 
-/** For an input that has been refused. Gives the contact if that is unsubscribed by it. */
-export function heedOptOut(
-  people: Acquaintances,
-  address: string | undefined,
-  options: DraftOptions,
-): Draft | undefined {
-  const holder = options.isOfFile && options.onDuplicate !== 'skip' && address ? people.holderOf(address) : undefined
-  if (!holder || holder.after.is_unsubscribed) return undefined
-  optOut(holder)
-  return holder
+/** A row that finds a contact by one of its other addresses, as after a merge, renames no one. */
+function withoutBlend({ after, before, isTouched }: Draft, input: Input, { since = Infinity }: DraftOptions): Input {
+  const isAtOther = input.email !== after.email && otherEmailsOf(after).includes(input.email ?? '')
+  const isEarlier = isTouched || (before?.updated_at ?? 0) > since
+  if ((isAtOther || isEarlier) && isOtherPerson(after, input)) {
+    const problem = isAtOther
+      ? 'A contact of another name has this among its other addresses'
+      : 'An earlier row gives this address to someone of another name'
+    throw invalid({ path: 'email', message: `${problem}. An address can belong to one contact` })
+  }
+  if (!isAtOther) return input
+  return { ...input, first_name: after.first_name ?? input.first_name, last_name: after.last_name ?? input.last_name }
+}
+
+/** The contacts that a refused input unsubscribes, and those of its addresses that no contact has. */
+export type Heeded = { contacts: Draft[]; unheld: string[] }
+
+export function heedOptOut(people: Acquaintances, input: Input | undefined, options: DraftOptions): Heeded {
+  const heeded: Heeded = { contacts: [], unheld: [] }
+  if (!input || !options.isOfFile) return heeded
+  for (const address of addressesGiven(input)) {
+    const holder = people.holderOf(address)
+    if (!holder) heeded.unheld.push(address)
+    if (!holder || holder.after.is_unsubscribed || options.onDuplicate === 'skip') continue
+    if (address !== input.email && isOtherPerson(holder.after, input)) continue
+    optOut(holder)
+    heeded.contacts.push(holder)
+  }
+  return heeded
 }
 
 function optOut(draft: Draft): void {

@@ -9,11 +9,22 @@ import { CHUNK_BYTES, CHUNK_CONTACTS, CHUNK_LINKS } from '../../../platform/limi
 import { Email, Id, issuesOf } from '../../../platform/schemas'
 import { isObject } from '../../../platform/text/json'
 import { tagReader } from '../../tags/service'
+import { MAX_OTHER_EMAILS } from '../limits'
 import { ContactUpsert } from '../schemas'
 import type { Input } from './recognise'
 
-/** `optedOut` is the address of an input that unsubscribes it. It is there even where the input is refused. */
-export type Entry = { index: number; tags: TagFields[]; optedOut?: string | undefined } & (
+/** An input that could be read only in part. What was read may still unsubscribe. */
+export class PartlyRead extends TagbookError {
+  constructor(
+    error: TagbookError,
+    readonly part: object,
+  ) {
+    super(error.code, error, error.details)
+  }
+}
+
+/** `optedOut` says whom an input unsubscribes. It is there even where the input is refused. */
+export type Entry = { index: number; tags: TagFields[]; optedOut?: Input | undefined } & (
   | { input: Input }
   | { input?: undefined; refusal: string }
 )
@@ -38,17 +49,26 @@ export async function inChunks<Result>(
 
 /** What says whom a chunk is about. */
 export function inputsOf(chunk: Entry[]): Input[] {
-  return chunk.flatMap(({ input, optedOut }) => input ?? (optedOut ? { email: optedOut } : []))
+  return chunk.flatMap(({ input, optedOut }) => input ?? optedOut ?? [])
 }
 
 function check(unchecked: unknown, index: number): Entry {
-  if (unchecked instanceof TagbookError) return { index, tags: [], refusal: unchecked.message }
+  const optedOut = optedOutBy(unchecked instanceof PartlyRead ? unchecked.part : unchecked)
+  if (unchecked instanceof TagbookError) return { index, tags: [], optedOut, refusal: unchecked.message }
   const { success, data, error } = ContactUpsert.safeParse(unchecked)
-  const optedOut =
-    isObject(unchecked) && unchecked.is_unsubscribed === true ? Email.safeParse(unchecked.email).data : undefined
   if (!success) return { index, tags: [], optedOut, refusal: describeIssues(issuesOf(error)) }
   const id = data.id === undefined ? undefined : Id.safeParse(data.id).data
   return { index, tags: [], optedOut, input: Object.assign(data, { id }) }
+}
+
+function optedOutBy(unchecked: unknown): Input | undefined {
+  if (!isObject(unchecked) || unchecked.is_unsubscribed !== true) return undefined
+  const given = [unchecked.email, unchecked.other_emails].flat().slice(0, 1 + MAX_OTHER_EMAILS)
+  const [email, ...other_emails] = given.flatMap((address) => Email.safeParse(address).data ?? [])
+  const [first_name, last_name] = [unchecked.first_name, unchecked.last_name].map((name) =>
+    typeof name === 'string' ? name : null,
+  )
+  return email ? { email, other_emails, first_name, last_name } : undefined
 }
 
 function* chunksOf(entries: Entry[]): Generator<Entry[]> {
@@ -69,7 +89,8 @@ async function wholeOrSplit<Result>(chunk: Entry[], work: (chunk: Entry[]) => Pr
     return [await work(chunk)]
   } catch (error) {
     const refusal = refusalOf(error)
-    const parts = chunk.length > 1 ? halves(chunk) : [chunk.map(({ index }) => ({ index, tags: [], refusal }))]
+    const parts =
+      chunk.length > 1 ? halves(chunk) : [chunk.map(({ index, optedOut }) => ({ index, tags: [], optedOut, refusal }))]
     const results = []
     for (const part of parts) results.push(...(await wholeOrSplit(part, work)))
     return results

@@ -39,8 +39,9 @@ async function forecastChunk(scope: Scope, chunk: Entry[], options: ForecastOpti
 
   return chunk.map((entry): Forecast => {
     const failed = (problem: string): Forecast => {
-      const holder = heedOptOut(people, entry.optedOut, options)
-      return { result: 'failed', optsOut: holder !== undefined, names: holder ? namesOf(holder) : [], problem }
+      const { contacts, unheld } = heedOptOut(people, entry.optedOut, options)
+      const names = [...contacts.flatMap(namesOf), ...unheld]
+      return { result: 'failed', optsOut: names.length > 0, names, problem }
     }
     if (!entry.input) return failed(entry.refusal)
     const known = people.recognise(entry.input)

@@ -7,7 +7,7 @@ import { fingerprintOf } from '../../../book/fingerprints'
 import type { Scope } from '../../../book/scope'
 import type { ContactRow } from '../../../book/tables'
 import { isSamePhone, isWholeNumber } from '../../../platform/text/phone'
-import { isOtherPerson } from '../names'
+import { isSamePerson } from '../names'
 import type { NewContact } from '../schemas'
 import type { Known, Print } from './repository'
 import { findByAddresses, findByAnyMeans } from './repository'
@@ -30,6 +30,14 @@ export const addressesGiven = ({ email, other_emails }: Input): string[] => [
   ...(email ? [email] : []),
   ...(other_emails ?? []),
 ]
+
+/**
+ * Whether the holder of one of an input's second addresses is the input's person. Such an address is often a family's or
+ * an office's. So the names must not differ, and must be there to agree if it is only a second address of the holder too.
+ */
+export function isHolder({ after }: Draft, address: string, input: Input): boolean {
+  return isSamePerson(after, input, after.email !== address)
+}
 
 /** The contacts that some inputs may be about, and those that they have made so far. */
 export class Acquaintances {
@@ -71,28 +79,29 @@ export class Acquaintances {
     return this.drafts.get(this.idAt.get(address) ?? '')
   }
 
-  /** A second address is often a family's or an office's, so it only counts where the names agree. */
   recognise(input: Input): Draft | undefined {
     const [first, ...others] = addressesGiven(input)
     if (first === undefined)
       return this.drafts.get(this.known.currentIds.get(input.id ?? '') ?? '') ?? this.byPrint(input)[0]
     return (
       this.holderOf(first) ??
-      others.map((address) => this.holderOf(address)).find((draft) => draft && !isOtherPerson(draft.after, input)) ??
+      others.flatMap((address) =>
+        [this.holderOf(address)].filter((draft) => draft && isHolder(draft, address, input)),
+      )[0] ??
       (input.phone && this.prints.size > 0
-        ? this.byPrint(input).find(({ after }) => isStandIn(after.email))
+        ? this.byPrint(input, true).find(({ after }) => isStandIn(after.email))
         : undefined)
     )
   }
 
-  /** Namesakes that came from one export under two ids are two people. */
-  private byPrint({ id, ...input }: Input): Draft[] {
+  /** Namesakes that came from one export under two ids are two people. A vCard with an address does not say its id. */
+  private byPrint({ id, ...input }: Input, hasAddress = false): Draft[] {
     const { phone } = input
     const alike = (this.prints.get(fingerprintOf(input)) ?? []).filter(
       (print) => !phone || !isWholeNumber(phone) || isSamePhone(phone, print.phone ?? ''),
     )
     const same = alike.filter(({ origin_id }) => origin_id === id)
-    const fitting = same.length > 0 ? same : alike.filter(({ origin_id }) => !id || !origin_id)
+    const fitting = same.length > 0 ? same : alike.filter(({ origin_id }) => !(id || hasAddress) || !origin_id)
     return fitting.flatMap((print) => this.drafts.get(print.id) ?? [])
   }
 }

@@ -1,5 +1,7 @@
 import { packAfterChange } from '../../../book/index/columns/packing'
 import { layoutOf } from '../../../book/layout'
+import type { DatedOptOut } from '../../../book/opt-outs'
+import { addDatedOptOuts } from '../../../book/opt-outs'
 import type { Scope } from '../../../book/scope'
 import { retryOnRace } from '../../../platform/db/retry'
 import type { Statement } from '../../../platform/db/sql'
@@ -35,13 +37,15 @@ async function upsertChunk(scope: Scope, chunk: Entry[], options: UpsertOptions)
   const people = await Acquaintances.of(scope, inputsOf(chunk))
   const layout = await layoutOf(scope)
   const tagged: Tagging[] = []
+  const optOuts: DatedOptOut[] = []
   const outcome: Outcome = { created: [], updated: [], skipped: [], errors: [] }
   for (const entry of chunk) {
     const { index, input, tags } = entry
     const known = input && people.recognise(input)
     const refuse = (message: string): void => {
       outcome.errors.push({ index, message })
-      heedOptOut(people, entry.optedOut, options)
+      for (const email of heedOptOut(people, entry.optedOut, options).unheld)
+        optOuts.push({ email, reason: 'unsubscribed', created_at: Date.now() })
     }
     if (!input) refuse(entry.refusal)
     else if (known && options.onDuplicate === 'skip') outcome.skipped.push(known.id)
@@ -55,7 +59,10 @@ async function upsertChunk(scope: Scope, chunk: Entry[], options: UpsertOptions)
       }
     }
   }
-  const more = options.alongside?.(chunk[0]?.index ?? 0, chunk.at(-1)?.index ?? 0, outcome)
+  const more = [
+    ...addDatedOptOuts(scope, optOuts),
+    ...(options.alongside?.(chunk[0]?.index ?? 0, chunk.at(-1)?.index ?? 0, outcome) ?? []),
+  ]
   const [{ read, guards }, { drafts }] = [people.known, people]
   await saveContacts(scope, { read, guards, tagged, ...changesOf([...drafts.values()], layout) }, more)
   return outcome
