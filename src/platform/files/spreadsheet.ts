@@ -46,10 +46,13 @@ export function defuse(text: string): string {
   return FORMULA.test(text) ? `'${text}` : text
 }
 
-/** In Tagbook's own files it also marks text that an import would otherwise trim, or take for no value. */
+/** What an import may take for a spreadsheet's damage, or mend. */
+export const LOOKS_DAMAGED = /^(#(\S+[?!]|#{3,})|Err:5\d\d|\+?\d([.,]\d+)?E\+\d+|\+?\d{6,}\.0)$/i
+
+/** In Tagbook's own files it also marks text that an import would otherwise trim, mend, or take for no value. */
 export function escapeExactly(text: string | null): string {
   if (text === null) return ''
-  return /^$|^[\s'=+\-@]|\s$|\r/.test(text) ? `'${text}` : text
+  return /^$|^[\s'=+\-@]|\s$|\r/.test(text) || LOOKS_DAMAGED.test(text) ? `'${text}` : text
 }
 
 /** Also quotes `;` and tabs, at which LibreOffice would start a new cell. */

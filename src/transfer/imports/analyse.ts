@@ -4,6 +4,7 @@ import { layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
 import { only } from '../../platform/db/sql'
 import { invalid } from '../../platform/errors'
+import { namesRefusal } from '../mapping/consent/headers'
 import type { Suggestion } from '../mapping/targets'
 import type { Row, Warning } from '../read/table'
 import type { StoredUpload } from '../read/upload'
@@ -63,6 +64,17 @@ export async function analyse(
   return { ...result, reading: undefined }
 }
 
+/** For a name that sounds like a list of opt-outs, where that has no effect. */
+function aboutName(name: string | undefined): Warning[] {
+  if (!namesRefusal(name ?? '')) return []
+  const message = `The name "${name}" suggests people who refuse mail, but it unsubscribes no one. If they all do, import the file as a suppression list first.`
+  return [{ code: 'opt_out_name', message }]
+}
+
+export function withNameWarning(analysis: Analysis, filename: string): Analysis {
+  return { ...analysis, warnings: [...analysis.warnings, ...aboutName(filename)] }
+}
+
 function seat(looks: Look[]): { columns: Suggestion[]; files: Seated[] } {
   const columns: Suggestion[] = []
   const files = looks.map((look, i): Seated => {
@@ -102,6 +114,7 @@ function describe(
       code: 'opted_out_file',
       message: `Everyone in "${name}" is unsubscribed, because of that file's name.`,
     })),
+    ...files.flatMap((file) => (isOptedOut(file) ? [] : aboutName(file.name))),
     ...[...problems].map(([{ name }, problem]) => ({
       code: 'file_skipped',
       message: `"${name}" is not imported. ${problem}`,

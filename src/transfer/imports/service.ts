@@ -6,7 +6,7 @@ import { isFinal, TagbookError } from '../../platform/errors'
 import { type Download, Filename, type Upload } from '../../platform/files/schemas'
 import type { Page, PageQuery } from '../../platform/pages'
 import type { Plan } from '../mapping/plan'
-import { analyse } from './analyse'
+import { analyse, withNameWarning } from './analyse'
 import { type AssistantSettings, improveSuggestions } from './assistant'
 import type { Order } from './checking'
 import { beginChecking, prepareChecking } from './checking'
@@ -73,7 +73,7 @@ async function prepare(
     id,
     filename,
     total_rows: totalRows,
-    analysis: JSON.stringify(analysis),
+    analysis: JSON.stringify(analysis.files ? analysis : withNameWarning(analysis, filename)),
     reading: reading ? JSON.stringify(reading) : null,
   }
   return {

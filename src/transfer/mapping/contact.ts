@@ -1,6 +1,7 @@
 // Makes the input of an upsert from a row.
 
 import type { Layout } from '../../book/definitions'
+import { PartlyRead } from '../../crm/contacts/bulk/entries'
 import { invalid, TagbookError } from '../../platform/errors'
 import { OWN_ID } from '../../platform/files/vcard'
 import type { Analysis } from '../imports/schemas'
@@ -27,7 +28,7 @@ export function contactReader(
   const { source, format } = detected
   const readCell = cellReader(detected)
   const isExact = format === 'vcf' || (format === 'ndjson' && source === 'tagbook')
-  const reading = { source, commasInNames, layout, isExact }
+  const reading = { source, commasInNames, layout, isOwn: source === 'tagbook' || format === 'vcf' }
   const { custom_fields, tags, ...constants } = plan.constants
   const [constantCustom, constantTags] = [Object.entries(custom_fields ?? {}), [...(tags ?? []), ...plan.tags]]
   const idHeader = source === 'tagbook' ? 'id' : OWN_ID
@@ -36,24 +37,29 @@ export function contactReader(
     const { cells, problem } = row
     if (problem) return invalid({ path: '', message: problem })
     const draft = new Draft(reading)
-    try {
-      for (const column of plan.columns) {
-        const value = readCell(cells[column.index])
-        const label = column.labelIndex === undefined ? '' : asText(cells[column.labelIndex] ?? '')
-        if (value !== undefined) draft.put(column, value, label)
+    let refusal: TagbookError | undefined
+    for (const column of plan.columns) {
+      const cell = cells[column.index]
+      const value = readCell(cell)
+      if (value === undefined) continue
+      const label = column.labelIndex === undefined ? '' : asText(cells[column.labelIndex] ?? '')
+      try {
+        draft.put(column, value, label, isExact || (source === 'tagbook' && String(cell).startsWith("'")))
+      } catch (error) {
+        if (!(error instanceof TagbookError)) throw error
+        refusal ??= error
       }
-    } catch (error) {
-      if (error instanceof TagbookError) return error
-      throw error
     }
     draft.finish()
     const { fields, custom, notices } = draft
+    if (refusal) return new PartlyRead(refusal, fields)
     if (!fields.email && !layout.isEmailOptional)
       return invalid({ path: 'email', message: 'The row has no email address' })
     for (const [key, value] of constantCustom) if (!custom.has(key)) custom.set(key, value)
     const contact: RowInput = { ...constants, ...fields, tags: [...draft.tags, ...constantTags] }
-    // Without an address, only the exported id tells two namesakes apart.
-    if (!fields.email && idColumn >= 0) contact.id = readCell(cells[idColumn])
+    // Only the exported id tells two namesakes apart, where one has no address.
+    if ((!fields.email || (fields.phone && layout.isEmailOptional)) && idColumn >= 0)
+      contact.id = readCell(cells[idColumn])
     if (plan.clear_blank) clearBlanks(plan.columns, contact, draft)
     if (custom.size > 0) contact.custom_fields = Object.fromEntries(custom)
     if (notices.length > 0) onNotices?.(notices, row, contact)

@@ -2,7 +2,9 @@
 import type { FieldType } from '../../book/definitions'
 
 const EXPONENT = /^\+?(\d)(?:[.,](\d+))?E\+(\d{1,3})$/i
-const FAILED_FORMULA = /^(#(NAME\?|VALUE!|REF!|NUM!|DIV\/0!|ERROR!|WERT!|NOM\?|VALEUR!)|#{4,}|Err:5\d\d)$/
+// #NAME? in any language, and the commonest of the others. A hashtag can look like the rest, but a phone cannot.
+const FAILED_FORMULA = /^(#(¿?\p{Lu}+\?|VALUE!|REF!|NUM!|DIV\/0!|ERROR!|WERT!|VALEUR!)|#{4,}|Err:5\d\d)$/u
+const FAILED_PHONE = /^#\S+!$/
 
 // A spreadsheet shows a number of 12 digits or more with an exponent, and with up to five decimals.
 const LONG_EXPONENT = 11
@@ -10,7 +12,7 @@ const ROUNDED_DECIMALS = 4
 
 /** The value as it was before a spreadsheet had it, or undefined where that is lost. `type` is that of its field. */
 export function undamaged(text: string, type: FieldType | 'phone'): string | undefined {
-  if (FAILED_FORMULA.test(text)) return undefined
+  if (FAILED_FORMULA.test(text) || (type === 'phone' && FAILED_PHONE.test(text))) return undefined
   const [, first, decimals = '', exponent] = EXPONENT.exec(text) ?? []
   if (exponent === undefined) {
     if (type !== 'phone') return text

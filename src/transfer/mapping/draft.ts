@@ -1,4 +1,5 @@
 // One row on its way to a contact. No filled cell is lost: what a field has no room for becomes a custom field.
+
 import type { FieldType, Layout } from '../../book/definitions'
 import { MAX_OTHER_EMAILS } from '../../crm/contacts/limits'
 import { isOtherPerson } from '../../crm/contacts/names'
@@ -13,6 +14,7 @@ import { type Address, readAddresses } from './addresses'
 import { asText, splitName, splitTags } from './cells'
 import { mentionsRefusal, verdictOf } from './consent/cells'
 import { isYesOrNo, kindOfTarget } from './consent/columns'
+import { objectIn, verdictWithin } from './consent/nested'
 import { undamaged } from './damage'
 import { freeName } from './free-name'
 import { bestPhone, type Phone } from './phones'
@@ -23,8 +25,8 @@ import { CUSTOM, isSingle, type SingleField } from './targets'
 /** What the user should know of a cell. `name` is its column's header, or the stage that it names. */
 export type Notice = { code: 'damaged_value' | 'unknown_stage' | 'doubtful_opt_out' | 'unmapped_opt_out'; name: string }
 
-/** What is the same for all rows of a file. Values that are `isExact` have not been through a spreadsheet. */
-export type Reading = { source: Source | null; commasInNames: number[]; layout: Layout; isExact: boolean }
+/** What is the same for all rows of a file. With `isOwn`, any object in a cell is one that Tagbook has written. */
+export type Reading = { source: Source | null; commasInNames: number[]; layout: Layout; isOwn: boolean }
 
 type Fields = Partial<Record<SingleField, string>> & {
   other_emails?: string[]
@@ -45,10 +47,10 @@ export class Draft {
 
   constructor(private readonly reading: Reading) {}
 
-  /** `label` is the cell that says what kind of phone this is. */
-  put(column: Column, cell: unknown, label: string): void {
+  /** `label` is the cell that says what kind of phone this is. A cell that `isExact` has not been through a spreadsheet. */
+  put(column: Column, cell: unknown, label: string, isExact: boolean): void {
     const { target, consent } = column
-    const value = this.mended(column, cell)
+    const value = isExact ? cell : this.mended(column, cell)
     if (value === undefined) return
     this.watch(column, value)
     if (target === 'name') this.putName(column, asText(value))
@@ -79,7 +81,7 @@ export class Draft {
 
   /** A damaged value must not replace a good one, so it is kept under a key of its own. */
   private mended({ header, target, spare }: Column, cell: unknown): unknown {
-    if (typeof cell !== 'string' || this.reading.isExact || !/^[#\d+E-]/.test(cell)) return cell
+    if (typeof cell !== 'string' || !/^[#\d+E-]/.test(cell)) return cell
     if (target === 'email' || !(isSingle(target) || target.startsWith(CUSTOM))) return cell
     const type: FieldType | 'phone' =
       target === 'phone' ? target : (definedField(this.reading.layout, target)?.type ?? 'text')
@@ -93,7 +95,13 @@ export class Draft {
 
   private watch({ header, target, consent }: Column, value: unknown): void {
     const isRemark = (target === 'notes' || target === 'tags') && this.reading.source !== 'tagbook'
-    const verdict = consent ? verdictOf(consent, value) : isRemark && mentionsRefusal(value) && 'doubtful'
+    const isOfObjects = consent !== undefined || target === 'custom_fields'
+    const object = isOfObjects && !this.reading.isOwn && objectIn(value)
+    const verdict = object
+      ? verdictWithin(target === 'custom_fields' ? '' : header, object)
+      : consent
+        ? verdictOf(consent, value)
+        : isRemark && mentionsRefusal(value) && 'doubtful'
     if (verdict === 'doubtful') this.notices.push({ code: 'doubtful_opt_out', name: header })
     if (verdict !== 'refuses') return
     this.fields.is_unsubscribed = true

@@ -29,6 +29,33 @@ describe('opt-outs', () => {
     'No Bulk Emails (User Opt Out)': ['0', '1'],
     Bounced: ['no', 'yes', 'hard', '2026-01-05'],
     'Hard bounces': ['0', '2'],
+    email_opt_in: ['t', 'f'],
+    'Exclude from mailings': ['no', 'yes'],
+    'Remove from list': ['no', 'yes'],
+    'No Contact': ['no', 'yes'],
+    'Do not solicit': ['no', 'yes'],
+    'Refuse les emails': ['non', 'oui'],
+    'No desea recibir correos': ['no', 'sí'],
+    'Cancelou inscrição': ['não', 'sim'],
+    'Отказ от рассылки': ['нет', 'да'],
+    'Abonelikten çıktı': ['hayır', 'evet'],
+    'Email consent withdrawn': ['no', 'yes'],
+    marked_email_as_spam: ['false', 'true'],
+    'Keine E-Mails erwünscht': ['nein', 'ja'],
+    配信停止フラグ: ['0', '1'],
+    'Accepte les emails': ['oui', 'non'],
+    'Recebe emails': ['sim', 'não'],
+    'Iscritto alla newsletter': ['sì', 'no'],
+    'Zgoda marketingowa': ['tak', 'nie'],
+    メール配信: ['可', '不可'],
+    'Newsletter Opt-in/out': ['in', 'out'],
+    'Email status': [
+      'not bounced',
+      'Unsubscribed by admin',
+      'Bounced (hard)',
+      'Unsubscribed - spam complaint',
+      'Abgemeldet am 01.02.2024',
+    ],
     Status: ['active', 'unreachable', 'junk', 'Spam complaint', 'отписан'],
     HasOptedOutOfEmail: ['false', 'true'],
     IsEmailBounced: ['false', 'TRUE'],
@@ -83,7 +110,7 @@ describe('opt-outs', () => {
       'Double opt-in': ['no'],
       'Unsubscribe link': ['https://x.io/u/1'],
       'Fecha de baja': ['01/02/2025'],
-      Status: ['cancelled', 'inactive'],
+      Status: ['cancelled', 'inactive', 'Unsubscribed from SMS', 'Bounced (soft)', 'never unsubscribed'],
       Room: ['cleaned'],
     }
     expect(await optedOutBy(others)).toEqual([])
@@ -137,7 +164,7 @@ it('warns of a doubtful opt-out, with its columns and lines', async () => {
 it('lets no value that a spreadsheet has damaged replace a good one', async () => {
   const ws = await workspace()
   await ws.load(6, () => ({ phone: '+447700900123', custom_fields: { card: '123456789012' } }))
-  const phones = ['4.47701E+11', '4,47701E+11', '#NAME?', '-899', '4.47700900124E+11', '447700900125.0']
+  const phones = ['4.47701E+11', '4,47701E+11', '#¿NOMBRE?', '-899', '4.47700900124E+11', '447700900125.0']
   const file = [
     'email;phone;card',
     ...phones.map((phone, i) => `c${i}@example.com;${phone};${i ? '1.5E+3' : '1.23457E+11'}`),

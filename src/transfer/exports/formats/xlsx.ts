@@ -1,5 +1,6 @@
 // The CSV file's columns as rows of a sheet, one on each line. Every cell is text, so that a spreadsheet runs none
 // and changes no digit. `workbook.ts` numbers the rows, and packs them.
+import { LOOKS_DAMAGED } from '../../../platform/files/spreadsheet'
 import { spillLongCells, WORKBOOK_TYPE } from '../../../platform/files/workbook'
 import { cellsOf, headersOf } from './csv'
 import type { Format } from './format'
@@ -23,7 +24,7 @@ const escapeMark = (mark: string): string =>
 /** An apostrophe shows in a cell, so only text gets one that an import would otherwise trim or change. */
 function marked(text: string | null): string {
   if (text === null) return ''
-  return /^$|^[\s']|^'?="|\s$|\r/.test(text) ? `'${text}` : text
+  return /^$|^[\s']|^'?="|\s$|\r/.test(text) || LOOKS_DAMAGED.test(text) ? `'${text}` : text
 }
 
 function rowOf(cells: string[]): string {

@@ -1,7 +1,8 @@
 // What a cell says about consent to mail. An opt-out is for good, so a word counts only in a column where it is plain.
+
 import { asText } from '../../../crm/fields/conversion/text'
 import { yesOrNo } from '../../../crm/fields/conversion/yes-no'
-import { plainHeader } from '../headers'
+import { plainHeader, wordsIn } from '../headers'
 import type { ConsentKind } from './headers'
 
 export type Verdict = 'refuses' | 'allows' | 'doubtful' | undefined
@@ -25,7 +26,8 @@ const IN_A_MAIL_STATUS =
   rejected noconsent gesperrt widerrufen abgelehnt refuse baja cancelad[oa]`)
 
 // Not mailed by the other product, but perhaps only for now, or never asked.
-const UNSURE = anyOf(`(not|non|never)subscribed nonsubscriber nonmarketing(contact)? unconfirmed unactivated inactive
+const UNSURE =
+  anyOf(`(not|non|never)subscribed nonsubscriber nonmarket(ing(contact)?|able)  unconfirmed unactivated inactive
   (pending|awaiting)confirmation transactional soft(bounced?)? (temporary|on)hold paused archived deleted dnc`)
 
 // Of a lead, these need not be about mail.
@@ -41,10 +43,40 @@ const NOTHING = anyOf(
 // Why a mail has bounced that may arrive next time.
 const PASSING = /soft|transient|temporar|mailbox.?(is.)?full|quota|out.of.office/i
 
+// What may follow a refusal in a status without changing its meaning, as in `Unsubscribed by admin on 1 May`.
+const CIRCUMSTANCE =
+  anyOf(`\\d+ by via from on at since am vom le el il op all the an? admin(istrator)? user contact self manually link
+  e mails? email newsletter list hard permanent(ly)? spam complaint t z`)
+
 const LONGEST_ANSWER = 40
 
 export function verdictOf(kind: ConsentKind, cell: unknown): Verdict {
   const text = asText(cell).trim()
+  const isStatus = kind === 'status' || kind === 'mail_status' || kind === 'lead_status' || kind === 'permission'
+  return ofWhole(kind, text) ?? (isStatus ? ofPhrase(kind, text) : undefined)
+}
+
+/** PostgreSQL writes t and f. */
+const answerIn = (text: string): boolean | undefined =>
+  yesOrNo(text) ?? (text === 't' || (text === 'f' ? false : undefined))
+
+/** A status of several words, of which up to three in a row are a refusal. */
+function ofPhrase(kind: ConsentKind, text: string): Verdict {
+  const words = wordsIn(text.slice(0, 3 * LONGEST_ANSWER))
+  if (words.length < 2 || NOTHING.test(words.join(''))) return undefined
+  for (let start = 0; start < words.length; start++) {
+    for (let end = Math.min(start + 3, words.length); end > start; end--) {
+      const verdict = ofWhole(kind === 'lead_status' ? kind : 'status', words.slice(start, end).join(''))
+      if (verdict === 'refuses')
+        return [...words.slice(0, start), ...words.slice(end)].every((word) => CIRCUMSTANCE.test(word))
+          ? verdict
+          : 'doubtful'
+    }
+  }
+  return undefined
+}
+
+function ofWhole(kind: ConsentKind, text: string): Verdict {
   if (kind === 'reason' && PASSING.test(text)) return 'doubtful'
   if (text.length > LONGEST_ANSWER) return { reason: 'refuses' as const, refusal: 'doubtful' as const }[String(kind)]
   const word = plainHeader(text)
@@ -52,21 +84,23 @@ export function verdictOf(kind: ConsentKind, cell: unknown): Verdict {
   switch (kind) {
     case 'other':
       return IN_A_STATUS.test(word) ? 'doubtful' : undefined
+    case 'about_mail':
+      return IN_A_STATUS.test(word) || yesOrNo(text) !== undefined ? 'doubtful' : undefined
     case 'lead_status':
       return SALES_TALK.test(word) ? 'doubtful' : ofStatus(word, false) === 'refuses' ? 'refuses' : undefined
     case 'status':
     case 'mail_status':
       return ofStatus(word, kind === 'mail_status')
     case 'permission': {
-      const answer = yesOrNo(text)
+      const answer = answerIn(text) ?? (/^(out|不可|拒否)$/.test(word) ? false : undefined)
       return answer === undefined ? ofStatus(word, true) : answer ? 'allows' : 'refuses'
     }
     case 'maybe_permission':
-      return verdictOf('permission', cell) === 'refuses' ? 'doubtful' : undefined
+      return verdictOf('permission', text) === 'refuses' ? 'doubtful' : undefined
     case 'maybe_refusal':
-      return [undefined, 'allows'].includes(verdictOf('refusal', cell)) ? undefined : 'doubtful'
+      return [undefined, 'allows'].includes(verdictOf('refusal', text)) ? undefined : 'doubtful'
     default: {
-      const answer = yesOrNo(text) ?? (WILLING.test(word) ? false : undefined)
+      const answer = answerIn(text) ?? (WILLING.test(word) ? false : undefined)
       if (answer !== undefined) return answer ? 'refuses' : 'allows'
       if (NOTHING.test(word)) return undefined
       if (UNSURE.test(word)) return 'doubtful'

@@ -15,6 +15,12 @@ const TARGETS: Partial<Record<ConsentKind, Target>> = {
   other: 'status',
 }
 
+const DOUBTED: Partial<Record<ConsentKind, ConsentKind>> = {
+  refusal: 'maybe_refusal',
+  reason: 'maybe_refusal',
+  permission: 'maybe_permission',
+}
+
 export const isYesOrNo = (target: Target): boolean => target === 'is_unsubscribed' || target === 'is_subscribed'
 
 /** For a header that no list has: the target that shows the user how the first rows will be read. */
@@ -27,10 +33,13 @@ export function consentTargetOf(headers: string[], index: number, sample: Row[])
 
 /**
  * How a column that goes where it was suggested is read for consent. One that goes to a custom field is read too,
- * since its first refusal may lie far below the sample. Tagbook's own files say it all in `is_unsubscribed`.
+ * since its first refusal may lie far below the sample. Tagbook's own files say it all in `is_unsubscribed`, so there
+ * a column that someone may have added only warns.
  */
 export function watchedAs(header: string, target: Target, headers: string[]): ConsentKind | undefined {
-  if (target === null || isOwnFile(headers)) return undefined
+  if (target === null) return undefined
+  if (isOwnFile(headers))
+    return target.startsWith(CUSTOM) ? DOUBTED[consentKindOf(header, headers) ?? 'other'] : undefined
   if (isYesOrNo(target)) return knownHeader(header) ? undefined : consentKindOf(header, headers)
   const mayTell = target.startsWith(CUSTOM) || ['status', 'unsubscribed_at', 'stage'].includes(target)
   return mayTell ? consentKindOf(header, headers) : undefined
