@@ -1,6 +1,6 @@
 type Details = {
   VALIDATION_ERROR: { path: string; message: string }[]
-  CONFLICT: { existing_id: string } | undefined
+  CONFLICT: { existing_id: string; changed?: { path: string; message: string }[] } | undefined
   UNAVAILABLE: { unfinished: boolean } | undefined
 }
 

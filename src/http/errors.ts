@@ -115,6 +115,14 @@ export const CONFLICT = failure(
   'CONFLICT',
   'Something else is in the way. For a duplicate, `details` names it.',
   z.object({
-    details: z.object({ existing_id: z.string() }).optional(),
+    details: z
+      .object({
+        existing_id: z.string(),
+        changed: z
+          .array(z.object({ path: z.string(), message: z.string() }))
+          .optional()
+          .openapi({ description: 'Its fields that are no longer as `if_unchanged` has them.' }),
+      })
+      .optional(),
   }),
 )

@@ -61,7 +61,24 @@ export const ContactUpsert = z.strictObject({
   ...ignored('id', 'workspace_id', 'avatar_url', 'last_interaction_at', 'created_at', 'updated_at'),
 })
 
-export const ContactUpdate = z.strictObject(ContactUpsert.partial().shape).openapi('ContactUpdate')
+const AsRead = z
+  .strictObject({
+    email: z.string().nullable(),
+    other_emails: z.array(z.string()).nullable(),
+    ...TEXT_FIELDS.shape,
+    is_unsubscribed: z.boolean(),
+    stage: z.string(),
+    custom_fields: z.record(z.string(), z.unknown()),
+  })
+  .partial()
+  .openapi({
+    description: 'Fields with the values that you have read. If one has another value now, the answer is 409.',
+    example: { company: 'Acme' },
+  })
+
+export const ContactUpdate = z
+  .strictObject({ ...ContactUpsert.partial().shape, if_unchanged: AsRead.optional() })
+  .openapi('ContactUpdate')
 
 export const TagsToAdd = z
   .strictObject({

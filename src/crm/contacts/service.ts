@@ -23,6 +23,7 @@ import {
   saveContact,
 } from './repository'
 import type { Contact, ContactUpdate, NewContact, StageMove, TagsToAdd } from './schemas'
+import { requireAsRead } from './unchanged'
 
 export { changeLink as changeTag, removeContact as deleteContact } from './repository'
 
@@ -68,6 +69,7 @@ export async function updateContact(scope: Scope, id: string, update: ContactUpd
   const tags = update.tags === undefined ? undefined : await readTags(scope, update.tags ?? [])
   const save = async (): Promise<StoredContact> => {
     const [before, layout] = [await requireContact(scope, id), await layoutOf(scope)]
+    if (update.if_unchanged) requireAsRead(await presentContact(scope, before), update)
     const change = { before, after: readdressed(before.id, applyUpdate(before, update, layout), update) }
     // One that has no address already can still be edited once the setting is off again.
     requireIdentity(change.after, layout.isEmailOptional || isStandIn(before.email))
