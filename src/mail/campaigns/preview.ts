@@ -9,6 +9,7 @@ import { settingsDocument } from '../../crm/settings/service'
 import { only, type Statement } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
 import { getConsent } from '../consent/service'
+import { foreignFieldWarnings } from '../foreign-fields'
 import { linkTo, SAMPLE_TOKEN } from '../links'
 import type { Content } from '../mailer'
 import { WHY_NOT } from '../messages/service'
@@ -28,7 +29,8 @@ export async function previewCampaign(
   const campaign = await campaignRecords.get(scope, id)
   const { firstId, ...counts } = await countAudience(scope, JSON.parse(campaign.audience), campaign.category)
   const contact_id = contactId ?? firstId
-  return { ...counts, contact_id, sample: await checkedSample(scope, campaign, contact_id ?? undefined) }
+  const sample = await checkedSample(scope, campaign, contact_id ?? undefined)
+  return { ...counts, contact_id, sample, warnings: foreignFieldWarnings(campaign, await layoutOf(scope)) }
 }
 
 async function checkedSample(scope: Scope, campaign: CampaignRow, contactId: string | undefined): Promise<Content> {

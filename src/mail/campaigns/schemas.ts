@@ -129,6 +129,9 @@ export const CampaignPreview = z
     left_out: LeftOutCounts,
     contact_id: Id.nullable(),
     sample: Rendered,
+    warnings: z
+      .array(z.string())
+      .openapi({ description: "Other products' merge fields, which would be sent as they are." }),
   })
   .openapi('CampaignPreview')
 
