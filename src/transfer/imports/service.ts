@@ -11,7 +11,8 @@ import { type AssistantSettings, improveSuggestions } from './assistant'
 import type { Order } from './checking'
 import { beginChecking, prepareChecking } from './checking'
 import { advanceDryRun, dryRunOf, newDryRun } from './dry-run'
-import { failedRows } from './failed-rows'
+import type { FailedRow } from './failed-rows'
+import { failedRows, firstFailedRows } from './failed-rows'
 import { CHECKED_BYTES_IN_REQUEST, MAX_UPLOADS, UPLOAD_WINDOW_SECONDS } from './limits'
 import { presentImport } from './present'
 import { deleteWorkFiles } from './reading'
@@ -153,6 +154,10 @@ export async function columnsOf(scope: Scope, id: string): Promise<Columns> {
 
 export function listImports(scope: Scope, page: PageQuery): Promise<Page<Import>> {
   return importRecords.page(scope, page, presentImport)
+}
+
+export async function listFailedRows(scope: Scope, id: string, most: number): Promise<FailedRow[]> {
+  return firstFailedRows(scope, await importRecords.get(scope, id), most)
 }
 
 export async function downloadFailedRows(scope: Scope, id: string): Promise<Download> {

@@ -1,9 +1,32 @@
-import type { FC } from 'hono/jsx'
+import type { Child, FC } from 'hono/jsx'
+import type { FailedRow } from '../../../transfer/imports/failed-rows'
 import type { Import } from '../../../transfer/imports/schemas'
+import { listFailedRows } from '../../../transfer/imports/service'
+import { asText } from '../../contact-words'
 import { useView } from '../../page'
-import { Figures, Panel, Status } from '../../ui/parts'
+import { Figures, Panel, Slow, Status, Table } from '../../ui/parts'
 import { count } from '../../words'
 import { Warnings } from './warnings'
+
+const [SHOWN_FAILURES, SHOWN_CELLS, SHOWN_LENGTH] = [20, 4, 120]
+
+const FailedRows: FC<Import> = ({ id, failed_rows }) => {
+  const { scope } = useView()
+  const begin = ({ cells }: FailedRow): string =>
+    cells.filter(Boolean).slice(0, SHOWN_CELLS).map(asText).join(' · ').slice(0, SHOWN_LENGTH).toWellFormed()
+  const load = async (): Promise<Child> => (
+    <Table
+      label="Failed rows"
+      rows={await listFailedRows(scope, id, SHOWN_FAILURES)}
+      columns={{ '#Line': ({ line }) => line, Row: begin, 'Why it failed': ({ reason }) => reason }}
+    />
+  )
+  return (
+    <Panel title={failed_rows > SHOWN_FAILURES ? `The first ${SHOWN_FAILURES} rows that failed` : 'Rows that failed'}>
+      <Slow load={load} />
+    </Panel>
+  )
+}
 
 export const Outcome: FC<Import> = (record) => {
   const { id, status, total_rows, processed_rows, failed_rows, failure, phase } = record
@@ -43,12 +66,11 @@ export const Outcome: FC<Import> = (record) => {
             <a class="button" href={`${base}/imports/${id}/errors`}>
               Download the failed rows
             </a>{' '}
-            <span class="quiet">
-              Each has its reason. Correct them and upload that file, which keeps these choices.
-            </span>
+            <span class="quiet">Correct them and upload that file, which keeps these choices.</span>
           </>
         )}
       </p>
+      {failed_rows > 0 && <FailedRows {...record} />}
     </>
   )
 }
