@@ -1,6 +1,8 @@
 // Who is signed in, and where they may go. Nothing here is cached, so a change holds from the next request on.
+
 import { type SQL, sql } from 'drizzle-orm'
 import type { Database } from '../../platform/db/database'
+import { listOf } from '../../platform/db/sql'
 import type { Place } from '../../platform/db/storage'
 import { CHUNK_CONTACTS } from '../../platform/limits'
 import { ROLES, type Role } from '../keys/schemas'
@@ -102,6 +104,14 @@ export async function deleteSession(directory: Database, hash: string): Promise<
   await directory.write([sql`DELETE FROM user_tokens WHERE hash = ${hash} AND kind = 'session'`], {
     isRepeatable: true,
   })
+}
+
+/** Those of the users who have a session, or a link that still gives one. */
+export async function findAdmitted(directory: Database, userIds: string[]): Promise<string[]> {
+  const rows = await directory.all(sql<{ user_id: string }>`
+    SELECT DISTINCT user_id FROM user_tokens
+    WHERE user_id IN ${listOf(userIds)} AND kind <> 'used' AND expires_at > ${Date.now()}`)
+  return rows.map(({ user_id }) => user_id)
 }
 
 export async function pruneTokens(directory: Database): Promise<void> {

@@ -1,6 +1,7 @@
 import { z } from '@hono/zod-openapi'
 import type { Scope } from '../../book/scope'
 import type { UserRow } from '../../directory/tables'
+import { findAdmitted } from '../../directory/users/access-repository'
 import type { MemberRow } from '../../directory/users/repository'
 import {
   changeMember,
@@ -20,6 +21,7 @@ import type { Storage } from '../../platform/db/storage'
 import { duplicate, notFound, unlisted } from '../../platform/errors'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
 import { DAY_MS, isoTime } from '../../platform/schemas'
+import { hasGoogle } from './google'
 import { INVITATION_DAYS } from './limits'
 import { canMailLinks, mailLink } from './sign-in'
 
@@ -34,6 +36,14 @@ export async function listMembers(scope: Scope, page: PageQuery): Promise<Page<M
     (row) => row.email,
     presentMember,
   )
+}
+
+/** The ids of those who have no way in until the operator makes them a link. */
+export async function lockedOut({ storage }: Scope, members: Member[]): Promise<string[]> {
+  if (canMailLinks(storage.env) || hasGoogle(storage.env)) return []
+  const ids = members.map(({ id }) => id)
+  const admitted = await findAdmitted(storage.directory, ids)
+  return ids.filter((id) => !admitted.includes(id))
 }
 
 export async function getMember(scope: Scope, id: string): Promise<Member> {

@@ -1,13 +1,14 @@
 // People and keys.
 
 import { z } from '@hono/zod-openapi'
+import type { FC } from 'hono/jsx'
 import { type Key, NewKey, ROLES } from '../../../directory/keys/schemas'
 import { createKey, listKeys, revokeKey } from '../../../directory/keys/service'
 import { type Member, MemberUpdate, NewMember } from '../../../directory/users/schemas'
 import { hasGoogle } from '../../../operations/people/google'
-import { inviteMember, listMembers, removeMember, updateMember } from '../../../operations/people/service'
+import { inviteMember, listMembers, lockedOut, removeMember, updateMember } from '../../../operations/people/service'
 import { canMailLinks } from '../../../operations/people/sign-in'
-import { action, command, type Page, pageIn } from '../../page'
+import { action, command, type Page, pageIn, useView } from '../../page'
 import { Drawer, Field, Form } from '../../ui/form'
 import { Panel, Secret, Status, Table, When } from '../../ui/parts'
 import { count } from '../../words'
@@ -19,11 +20,28 @@ function aboutKeys({ length }: string[]): string {
   return length === 0 ? '' : ` ${count(length, 'API key')} that they made will work until revoked under Keys.`
 }
 
+const WayIn: FC<{ email: string }> = ({ email }) => {
+  const { base, scope } = useView()
+  return (
+    <p>
+      {email} is a member, but{' '}
+      {hasGoogle(scope.storage.env) ? 'can sign in only if that is a Google address' : 'cannot sign in yet'}: this
+      Tagbook cannot mail sign-in links. Whoever runs it can make them a link with <code>tagbook sign-in</code>, or{' '}
+      <a href={`${base}/manual/people#signing-in`}>set up sign-in mail</a>.
+    </p>
+  )
+}
+
 export const peoplePage: Page = {
   path: '/settings/people',
   role: 'admin',
   actions: {
-    invite: action('admin', NewMember, inviteMember, 'Invited.'),
+    invite: action(
+      'admin',
+      NewMember,
+      async (scope, input) => ({ ...(await inviteMember(scope, input)), isMailed: canMailLinks(scope.storage.env) }),
+      ({ email, isMailed }) => (isMailed ? { notice: 'Invited.' } : { show: <WayIn email={email} /> }),
+    ),
     save: action('admin', MemberUpdate, (scope, input, id) => updateMember(scope, id, input), 'Saved.'),
     remove: action(
       'admin',
@@ -34,10 +52,13 @@ export const peoplePage: Page = {
   },
   async render(view) {
     const [{ data, nextCursor }, { env }] = [await listMembers(view.scope, pageIn(view)), view.scope.storage]
+    const waiting = await lockedOut(view.scope, data)
     const columns = {
       Person: ({ email }: Member) => email,
       Role: ({ role }: Member) => role,
-      Status: ({ is_active }: Member) => <Status of={is_active ? 'active' : 'deactivated'} />,
+      Status: ({ id, is_active }: Member) => (
+        <Status of={is_active ? (waiting.includes(id) ? 'needs a sign-in link' : 'active') : 'deactivated'} />
+      ),
       '': ({ id, email, role, is_active, key_ids }: Member) => (
         <>
           <Drawer label="Edit" title={email} action="save" id={id}>
