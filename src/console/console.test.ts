@@ -7,7 +7,8 @@ import { PAGES } from './pages'
 import { forPeople } from './words'
 
 // What the API asks for the same change. Every other action is an admin's.
-const FOR_MEMBERS = /^\/(contacts|tags|segments|imports)[^ ]* (?!write)|^\/campaigns[^ ]* (?!test|send|cancel)/
+const FOR_MEMBERS =
+  /^\/(contacts|tags|segments|imports)[^ ]* (?!write)|^\/campaigns[^ ]* (?!test|send|unschedule|cancel)/
 
 describe('each page', () => {
   let ws, users, stranger, ids

@@ -9,6 +9,8 @@ const READERS = {
   nullable: (values: string[]) => last(values) || null,
   number: (values: string[]) =>
     last(values).trim() === '' ? null : Number.isFinite(Number(last(values))) ? Number(last(values)) : last(values),
+  // A field of this kind holds minutes in UTC.
+  time: (values: string[]) => (last(values) ? `${last(values).slice(0, 16)}:00Z` : undefined),
   boolean: (values: string[]) => values.includes('true'),
   json: (values: string[]) => (last(values) === '' ? null : (parseJson(last(values)) ?? last(values))),
   list: (values: string[]) => values.filter(Boolean),
@@ -32,13 +34,23 @@ export function fingerprint(values: unknown[]): string {
 }
 
 export function inputOf(form: FormData): Record<string, unknown> {
+  return readChanged(form, (name) => form.getAll(name))
+}
+
+/** What the fields that were changed had been drawn with. */
+export function drawnInputOf(form: FormData): Record<string, unknown> {
+  return readChanged(form, (name) => form.has(DRAWN + name) && [parseJson(String(form.get(DRAWN + name)))].flat())
+}
+
+function readChanged(form: FormData, valuesOf: (name: string) => unknown[] | false): Record<string, unknown> {
   const input = Object.create(null)
   for (const name of new Set(form.keys())) {
     const [, path, reading = ''] = /^(.+):(\w+)$/s.exec(name) ?? []
     const [, read] = Object.entries(READERS).find(([each]) => each === reading) ?? []
-    const values = form.getAll(name).map(unixLines)
-    if (!path || !read || name.startsWith(DRAWN) || form.get(DRAWN + name) === fingerprint(values)) continue
-    const value = read(values)
+    const values = valuesOf(name)
+    if (!path || !read || !values || name.startsWith(DRAWN)) continue
+    if (form.get(DRAWN + name) === fingerprint(form.getAll(name))) continue
+    const value = read(values.map(unixLines))
     if (value !== undefined) put(input, path, value)
   }
   return input

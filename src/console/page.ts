@@ -24,6 +24,8 @@ export type View = {
   /** The `:id` in the page's path. */
   id: string
   actions: Record<string, Action>
+  /** While an action runs: what the fields that it changes had been drawn with. */
+  drawn?: Record<string, unknown>
   failure?: Failure | undefined
 }
 

@@ -12,18 +12,18 @@ import { getSandboxMessage } from '../mail/sandbox/service'
 import { exportOptOuts } from '../mail/suppression/export'
 import { listReachable } from '../operations/people/service'
 import { personalData } from '../operations/privacy/personal-data'
-import { type Issue, isFinal, TagbookError } from '../platform/errors'
+import { isFinal, TagbookError } from '../platform/errors'
 import { DAY_MS } from '../platform/schemas'
 import { ExportQuery } from '../transfer/exports/schemas'
 import { downloadExport, streamExport } from '../transfer/exports/service'
 import { downloadFailedRows } from '../transfer/imports/service'
-import { inputOf } from './form-values'
+import { drawnInputOf, inputOf } from './form-values'
 import { type Done, type Page, parse, type View, ViewContext } from './page'
 import { PAGES } from './pages'
 import { respond, respondWithMail } from './respond'
 import { requireUser, signInRoutes } from './sign-in'
 import { Frame, Lobby } from './ui/frame'
-import { forPeople } from './words'
+import { forPeople, issuesIn } from './words'
 
 type Ctx = Context<AppEnv>
 
@@ -139,10 +139,10 @@ async function submit(c: Ctx, page: Page, view: View): Promise<Response> {
     throw new TagbookError('FORBIDDEN', `This takes the role ${action.role}. Ask an admin for it.`)
   let done: Done
   try {
-    done = await action.run(view, inputOf(values), id || view.id)
+    done = await action.run({ ...view, drawn: drawnInputOf(values) }, inputOf(values), id || view.id)
   } catch (error) {
     if (!(error instanceof TagbookError)) throw error
-    const details: Issue[] = isFinal(error) && Array.isArray(error.details) ? error.details : []
+    const details = isFinal(error) ? issuesIn(error.details) : []
     const issues = details.map((issue) => ({ ...issue, reason: error.reason, advice: error.advice }))
     return show(
       c,

@@ -15,6 +15,8 @@ export function safeColor(color: string | null): string {
   return /^(#[0-9a-f]{3,8}|[a-z]+)$/i.exec(color ?? '')?.[0] ?? '#9aa0a6'
 }
 
+export const NO_SUCH_TAG = 'There is no tag of this name. Choose one from the list, or choose to create it.'
+
 /** By an error's `reason`. For any other, the advice to programs is left out. */
 const ADVICE: Record<string, string> = {
   opted_out: 'If they have asked to get mail again, tick that under Consent on their page.',
@@ -24,6 +26,11 @@ const ADVICE: Record<string, string> = {
   unknown_merge_field: 'Use a built-in field, or define it under Settings.',
   stage_in_use: 'Move them in the table, or rename the stage.',
   too_many_to_stream: 'Narrow the filter.',
+}
+
+/** Those of a refused input, or the fields that someone else has changed. */
+export function issuesIn(details: unknown): Issue[] {
+  return Array.isArray(details) ? details : (Object(details).changed ?? [])
 }
 
 /** The API's messages advise programs. This puts advice for people in its place. */

@@ -1,6 +1,6 @@
 // The API, with the session's cookie.
 import type { Explanation, Issue } from '#types/platform/errors'
-import { forPeople } from '../words'
+import { forPeople, issuesIn } from '../words'
 
 const [, , workspaceId = ''] = location.pathname.split('/')
 
@@ -25,7 +25,7 @@ export async function call<Answer>(method: string, path: string, json?: object, 
     if (response.status === 401) location.reload()
     const body = await response.json().catch(() => ({ message: `The server answered ${response.status}. Try again.` }))
     if (response.ok) return body
-    if (!body.details?.unfinished) throw new Refusal(body, Array.isArray(body.details) ? body.details : [])
+    if (!body.details?.unfinished) throw new Refusal(body, issuesIn(body.details))
   }
 }
 

@@ -5,9 +5,11 @@ import { columnsOf } from './table/columns'
 import { ContactGrid } from './table/grid'
 import { setUpPaste } from './table/paste'
 import { setUpToolbar } from './table/toolbar'
+import { dropUnknown } from './table/view'
 
 const host = find('#table')
 const setup: TableSetup = JSON.parse(host.dataset.setup ?? '')
+const typos = dropUnknown(setup.filterNames)
 const columns = columnsOf(setup)
 const grid = new ContactGrid(host, columns, setup.canWrite)
 
@@ -17,3 +19,6 @@ if (setup.canWrite) {
   setUpPaste(grid)
 }
 grid.load()
+
+if (typos.length > 0)
+  grid.report(`The table is not filtered by this link's “${typos.join('”, “')}”: there is no such filter.`)

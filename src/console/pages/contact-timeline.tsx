@@ -22,14 +22,8 @@ export const timelineActions: Record<string, Action> = {
   ),
   correct: action(
     'member',
-    Anything,
-    (scope, { occurred_at, ...rest }, id, view) =>
-      updateInteraction(
-        scope,
-        view.id,
-        id,
-        parse(InteractionUpdate, { ...rest, occurred_at: occurred_at && `${occurred_at}:00Z` }),
-      ),
+    InteractionUpdate,
+    (scope, input, id, view) => updateInteraction(scope, view.id, id, input),
     'Corrected.',
   ),
   forget: action('member', Anything, (scope, _, id, view) => deleteInteraction(scope, view.id, id), 'Entry deleted.'),
@@ -98,7 +92,7 @@ const Entry: FC<Interaction> = ({ id, type, summary, details, actor, occurred_at
                 <Field name="summary" label="Summary" type="textarea" as="nullable" value={summary} />
                 <Field
                   name="occurred_at"
-                  label="When, in UTC"
+                  label="When"
                   type="datetime-local"
                   value={occurred_at.slice(0, 16)}
                   isRequired

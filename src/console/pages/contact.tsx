@@ -3,37 +3,61 @@ import { z } from 'zod'
 import { CONSENTS } from '../../book/consent'
 import type { Field as Definition, Layout } from '../../book/definitions'
 import { layoutOf } from '../../book/layout'
+import type { Scope } from '../../book/scope'
 import { type Contact, ContactUpdate, StageMove } from '../../crm/contacts/schemas'
 import { addTags, changeTag, deleteContact, getContact, moveToStage, updateContact } from '../../crm/contacts/service'
 import { typedValue } from '../../crm/fields/values'
+import { TagQuery } from '../../crm/tags/schemas'
+import { listTags } from '../../crm/tags/service'
 import { hasRole } from '../../directory/keys/schemas'
 import { CopyOrder } from '../../directory/users/schemas'
 import { ConsentUpdate, type ContactConsent } from '../../mail/consent/schemas'
 import { getConsent, updateConsent } from '../../mail/consent/service'
+import { foreignFieldWarnings } from '../../mail/foreign-fields'
+import type { Message } from '../../mail/messages/schemas'
 import { NewMessage } from '../../mail/messages/schemas'
 import { sendMessage } from '../../mail/messages/service'
 import { copyContact } from '../../operations/people/copy'
 import { eraseContact } from '../../operations/privacy/erase'
+import { invalid } from '../../platform/errors'
 import { Name } from '../../platform/schemas'
 import { asText, nameOf } from '../contact-words'
-import { action, command, may, type Page, useView } from '../page'
+import { action, command, may, type Page, parse, useView } from '../page'
 import { Drawer, Field, Form } from '../ui/form'
 import { Chip, Panel } from '../ui/parts'
-import { label } from '../words'
+import { TagField } from '../ui/tag-field'
+import { label, NO_SUCH_TAG } from '../words'
 import { TimelinePanel, timelineActions } from './contact-timeline'
 
 const Anything = z.record(z.string(), z.unknown())
 
+const ChosenTag = z.object({ name: Name, is_new: z.boolean().default(false) })
+
+async function addChosenTag(scope: Scope, { name, is_new }: z.infer<typeof ChosenTag>, id: string): Promise<void> {
+  if (!is_new && (await listTags(scope, parse(TagQuery, { name }))).data.length === 0)
+    throw invalid({ path: 'name', message: NO_SUCH_TAG })
+  await addTags(scope, id, { names: [name] })
+}
+
+/** A message has no preview that could warn. */
+async function write(scope: Scope, message: NewMessage, id: string): Promise<Message> {
+  const { subject = '', body = '' } = message
+  const [warning] = foreignFieldWarnings({ subject, body }, await layoutOf(scope))
+  if (warning) throw invalid({ path: 'body', message: warning })
+  return sendMessage(scope, id, message)
+}
+
 export const contactPage: Page = {
   path: '/contacts/:id',
   actions: {
-    save: action('member', ContactUpdate, (scope, input, id) => updateContact(scope, id, input), 'Saved.'),
-    tag: action(
+    save: action(
       'member',
-      z.object({ name: Name }),
-      (scope, { name }, id) => addTags(scope, id, { names: [name] }),
-      'Tag added.',
+      Anything,
+      (scope, input, id, { drawn }) =>
+        updateContact(scope, id, parse(ContactUpdate, { ...input, if_unchanged: drawn })),
+      'Saved.',
     ),
+    tag: action('member', ChosenTag, addChosenTag, 'Tag added.'),
     untag: action(
       'member',
       Anything,
@@ -43,12 +67,8 @@ export const contactPage: Page = {
     stage: action('member', StageMove, (scope, input, id) => moveToStage(scope, id, input), 'Stage changed.'),
     consent: action('member', ConsentUpdate, (scope, input, id) => updateConsent(scope, id, input), 'Consent saved.'),
     ...timelineActions,
-    write: action(
-      'admin',
-      NewMessage,
-      (scope, input, id) => sendMessage(scope, id, input),
-      ({ status, failure }) =>
-        status === 'sent' ? { notice: 'Message sent.' } : { show: `The message is ${status}. ${failure}` },
+    write: action('admin', NewMessage, write, ({ status, failure }) =>
+      status === 'sent' ? { notice: 'Message sent.' } : { show: `The message is ${status}. ${failure}` },
     ),
     copy: action(
       'viewer',
@@ -64,7 +84,7 @@ export const contactPage: Page = {
     const [contact, consent] = await Promise.all([getContact(scope, id), getConsent(scope, id)])
     const layout = await layoutOf(scope)
     const body = (
-      <div class="halves">
+      <div class="halves" data-keeps-edits>
         <div>
           <Details contact={contact} layout={layout} />
           <Consent consent={consent} layout={layout} />
@@ -219,7 +239,7 @@ const Tags: FC<Contact> = ({ tags }) => (
       ))}
     </div>
     <Form action="tag" submit="Add tag" look="plain" isInline>
-      <Field name="name" label="Tag" isRequired isLabelHidden />
+      <TagField isLabelHidden />
     </Form>
   </Panel>
 )

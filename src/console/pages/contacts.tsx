@@ -4,14 +4,16 @@ import type { FC } from 'hono/jsx'
 import { CONSENTS } from '../../book/consent'
 import type { Layout } from '../../book/definitions'
 import { layoutOf } from '../../book/layout'
+import { FilterQuery } from '../../crm/contacts/filter/schemas'
 import { countContacts } from '../../crm/contacts/list'
 import { NewContact } from '../../crm/contacts/schemas'
 import { createContact } from '../../crm/contacts/service'
 import { listSegments } from '../../crm/segments/service'
 import { ALL, action, may, type Page } from '../page'
 import { Drawer, Field, Form } from '../ui/form'
+import { TagField } from '../ui/tag-field'
 
-export type TableSetup = Pick<Layout, 'fields'> & { stages: string[]; canWrite: boolean }
+export type TableSetup = Pick<Layout, 'fields'> & { stages: string[]; canWrite: boolean; filterNames: string[] }
 
 // A search of the notes reads every contact, which above this is too slow for each key press.
 const MOST_SEARCHED_WHOLE = 100_000
@@ -26,6 +28,7 @@ export const contactsPage: Page = {
       fields: layout.fields,
       stages: layout.stages.map(({ name }) => name),
       canWrite: may(view, 'add'),
+      filterNames: Object.keys(FilterQuery.shape),
     }
     const tools = (
       <>
@@ -149,17 +152,17 @@ const BulkBar: FC<Layout> = ({ stages, categories }) => (
         Delete…
       </button>
     </div>
+    <small id="bulk-keys">Tab goes to these, and Escape back.</small>
     <output id="done" />
     <button type="button" id="undo" class="link" hidden>
       Undo
     </button>
-    <dialog aria-labelledby="question">
+    <dialog id="ask" aria-labelledby="question">
       <form method="dialog" class="form">
         <p id="question" />
-        <label class="field" data-for="tag untag">
-          Tag <input name="tag" list="tag-names" required autocomplete="off" />
-        </label>
-        <datalist id="tag-names" />
+        <div data-for="tag untag">
+          <TagField />
+        </div>
         <label class="field" data-for="stage">
           Stage{' '}
           <select name="stage">

@@ -1,6 +1,7 @@
 // Plain forms, which post to their own page. After a refusal they are drawn again with what was typed.
 
 import { type Child, createContext, type FC, type PropsWithChildren, useContext } from 'hono/jsx'
+import { CHANGED_MEANWHILE } from '../../crm/contacts/unchanged'
 import { randomHex } from '../../platform/text/bytes'
 import { DRAWN, fingerprint, type Reading } from '../form-values'
 import { type Failure, may, useView } from '../page'
@@ -64,7 +65,7 @@ export const Form: FC<FormProps> = ({
         </button>
         {beside}
         {confirm && (
-          <button type="button" popovertarget={dialog} popovertargetaction="hide" autofocus>
+          <button type="button" commandfor={dialog} command="close" autofocus>
             Back
           </button>
         )}
@@ -74,7 +75,7 @@ export const Form: FC<FormProps> = ({
   if (!confirm) return form
   return (
     <>
-      <button type="button" class={look === 'danger' ? 'warning' : look} popovertarget={dialog}>
+      <button type="button" class={look === 'danger' ? 'warning' : look} commandfor={dialog} command="show-modal">
         {submit}…
       </button>
       <Dialog id={dialog} title={submit} problem={failure}>
@@ -105,7 +106,7 @@ export const Field: FC<FieldProps> = (props) => {
     name: path,
     label,
     type = 'text',
-    as = type === 'checkbox' ? 'boolean' : 'text',
+    as = type === 'checkbox' ? 'boolean' : type === 'datetime-local' ? 'time' : 'text',
     value,
     options,
     hint,
@@ -117,6 +118,8 @@ export const Field: FC<FieldProps> = (props) => {
   const issue = failure?.issues.find((each) => each.path === path || each.path.startsWith(`${path}.`))
   const problem =
     (issue && forPeople(issue)) ?? (blame === path && failure?.issues.length === 0 ? failure.message : undefined)
+  // Once the user has been told of a colleague's change, saving again replaces it.
+  const isTold = issue?.reason === CHANGED_MEANWHILE
   const control = {
     id,
     name,
@@ -130,12 +133,18 @@ export const Field: FC<FieldProps> = (props) => {
         <input
           type="hidden"
           name={DRAWN + name}
-          value={String(failure?.values.get(DRAWN + name) ?? fingerprint(drawn))}
+          value={String((!isTold && failure?.values.get(DRAWN + name)) || fingerprint(drawn))}
         />
+      )}
+      {type === 'datetime-local' && (
+        <small>
+          Time zone: <span class="zone">UTC</span>
+        </small>
       )}
       {(problem || hint) && (
         <small id={`${id}-note`} class={problem ? 'error' : undefined}>
           {problem ?? hint}
+          {isTold && ' Save again to replace it with yours.'}
         </small>
       )}
     </>
@@ -218,7 +227,7 @@ export const Drawer: FC<
   if (!may(view, action)) return null
   return (
     <>
-      <button type="button" class={isPrimary ? 'primary' : undefined} popovertarget={dialog}>
+      <button type="button" class={isPrimary ? 'primary' : undefined} commandfor={dialog} command="show-modal">
         {label}
       </button>
       <Dialog
@@ -232,21 +241,21 @@ export const Drawer: FC<
   )
 }
 
-/** browser/forms.ts opens one again whose form was refused. */
+/** browser/dialogs.ts opens one again whose form was refused. */
 const Dialog: FC<PropsWithChildren<{ id: string; title: string; problem: Failure | false | undefined }>> = ({
   id,
   title,
   problem,
   children,
 }) => (
-  <div id={id} popover="auto" role="dialog" aria-labelledby={`${id}-title`} data-refused={problem ? '' : undefined}>
+  <dialog id={id} closedby="any" aria-labelledby={`${id}-title`} data-refused={problem ? '' : undefined}>
     <div class="heading">
       <h2 id={`${id}-title`}>{title}</h2>
-      <button type="button" class="remove" aria-label="Close" popovertarget={id} popovertargetaction="hide">
+      <button type="button" class="remove" aria-label="Close" commandfor={id} command="close">
         ×
       </button>
     </div>
     {problem && <p class="problem">{problem.message}</p>}
     {children}
-  </div>
+  </dialog>
 )

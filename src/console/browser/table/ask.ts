@@ -12,7 +12,7 @@ export type Question = {
 
 /** Resolves with what was done. After a refusal the dialog stays open, with the reason. */
 export function ask({ kind, text, button, act }: Question): Promise<string | undefined> {
-  const dialog = find<HTMLDialogElement>('dialog')
+  const dialog = find<HTMLDialogElement>('#ask')
   const [form, submit, problem] = [
     find<HTMLFormElement>('form', dialog),
     find<HTMLButtonElement>('[type=submit]', dialog),
@@ -23,6 +23,7 @@ export function ask({ kind, text, button, act }: Question): Promise<string | und
     find<HTMLInputElement>('[name]', field).disabled = field.hidden === true
   }
   form.reset()
+  form.dataset.kind = kind
   find('#question').textContent = text
   problem.textContent = ''
   Object.assign(submit, { textContent: button, className: kind === 'delete' ? 'danger' : 'primary' })
@@ -36,7 +37,13 @@ export function ask({ kind, text, button, act }: Question): Promise<string | und
       event.preventDefault()
       submit.disabled = true
       try {
-        resolve(await act(Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, String(value)]))))
+        resolve(
+          await act(
+            Object.fromEntries(
+              [...new FormData(form)].map(([name, value]) => [name.replace(/:.*/, ''), String(value)]),
+            ),
+          ),
+        )
         dialog.close()
       } catch (error) {
         problem.textContent = messageOf(error)

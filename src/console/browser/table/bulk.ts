@@ -1,10 +1,11 @@
+import { SELECTION_COLUMN_ID } from 'ag-grid-community'
 import type { Tag } from '#types/crm/tags/schemas'
-import { count } from '../../words'
+import { count, NO_SUCH_TAG } from '../../words'
 import { BASE, call, messageOf, Refusal } from '../api'
-import { debounced, find } from '../dom'
+import { find } from '../dom'
+import { tagNamed } from '../tags'
 import { announce, ask, type Question } from './ask'
 import type { ContactGrid } from './grid'
-import { findTags, tagNamed } from './tags'
 import { currentFilter, filterQuery } from './view'
 
 type Counts = Record<'added' | 'removed' | 'changed' | 'skipped' | 'deleted', number>
@@ -26,12 +27,24 @@ export function setUpBulk(grid: ContactGrid): void {
   for (const button of find('#bulk').querySelectorAll('button'))
     button.onclick = () => run(grid, button.value).catch((error) => grid.report(messageOf(error)))
 
-  const input = find<HTMLInputElement>('dialog [name=tag]')
-  const suggest = async (): Promise<void> =>
-    find('#tag-names').replaceChildren(
-      ...(await findTags(input.value, 20).catch(() => [])).map(({ name }) => new Option(name)),
-    )
-  input.onfocus = input.oninput = debounced(suggest)
+  setUpKeys(grid)
+}
+
+/** Tab would otherwise go through every cell, and Shift+Tab through every heading. */
+function setUpKeys(grid: ContactGrid): void {
+  const bar = find('#bulk')
+  const onTab = (event: KeyboardEvent): void => {
+    const isOnTick = grid.api.getFocusedCell()?.column.getColId() === SELECTION_COLUMN_ID
+    const isOnCell = event.target instanceof Element && event.target.closest('.ag-cell') !== null
+    if (event.key !== 'Tab' || event.shiftKey || bar.hidden || !isOnCell || grid.api.getEditingCells().length > 0)
+      return
+    if (!isOnTick && !grid.isJustTicked) return
+    event.preventDefault()
+    event.stopPropagation()
+    find('button', bar).focus()
+  }
+  grid.host.addEventListener('keydown', onTab, { capture: true })
+  bar.onkeydown = ({ key }) => key !== 'Escape' || void grid.focus()
 }
 
 async function run(grid: ContactGrid, kind: string): Promise<void> {
@@ -49,6 +62,7 @@ async function run(grid: ContactGrid, kind: string): Promise<void> {
   if (!done) return
   grid.load()
   announce(done)
+  grid.focus()
 }
 
 function openMerge(grid: ContactGrid, [id, ...others]: string[]): void {
@@ -62,17 +76,18 @@ function questionsFor(
 ): Record<string, Omit<Question, 'kind'>> {
   return {
     tag: {
-      text: `Add a tag to ${whom}. A new name becomes a new tag.`,
+      text: `Add a tag to ${whom}.`,
       button: 'Add tag',
-      async act({ tag: name = '' }) {
-        const tag = (await tagNamed(name)) ?? (await call<Tag>('POST', '/tags', { name }))
+      async act({ name = '', is_new }) {
+        const tag = (await tagNamed(name)) ?? (is_new === 'true' && (await call<Tag>('POST', '/tags', { name })))
+        if (!tag) throw new Refusal({ message: NO_SUCH_TAG })
         return `Tagged ${count((await send('tag', { add: [tag.id] })).added, 'contact')}.`
       },
     },
     untag: {
       text: `Take a tag off ${whom}.`,
       button: 'Remove tag',
-      async act({ tag: name = '' }) {
+      async act({ name = '' }) {
         const tag = await tagNamed(name)
         if (!tag) throw new Refusal({ message: 'There is no tag of this name.' })
         return `Untagged ${count((await send('tag', { remove: [tag.id] })).removed, 'contact')}.`

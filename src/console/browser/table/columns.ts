@@ -5,6 +5,7 @@ import type { Contact } from '#types/crm/contacts/schemas'
 import type { TagSummary } from '#types/crm/tags/schemas'
 import { label, safeColor } from '../../words'
 import { element } from '../dom'
+import { localTime } from '../local-times'
 import { ChoicesEditor, DateEditor, SelectEditor } from './editors'
 
 /** `id` is also the name to sort by. `update` gives the change for a new value, and is absent where there can be none. */
@@ -66,7 +67,7 @@ export function inWords({ type }: Column, value: unknown): string {
   if (typeof value === 'boolean') return value ? 'Yes' : 'No'
   if (Array.isArray(value)) return value.join(', ')
   const text = typeof value === 'object' && value ? JSON.stringify(value) : String(value ?? '')
-  return type === 'time' ? text.slice(0, 10) : text
+  return type === 'time' && text ? localTime(text).slice(0, 10) : text
 }
 
 /** What was typed or pasted, as a value of the column's type. The server refuses what is not. */

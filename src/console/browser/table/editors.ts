@@ -1,41 +1,29 @@
 import type { ICellEditorComp, ICellEditorParams } from 'ag-grid-community'
 import type { Contact } from '#types/crm/contacts/schemas'
-import { debounced, element } from '../dom'
-import { findTags } from './tags'
+import { element } from '../dom'
+import { TagPicker } from '../tag-picker'
 
 type Params<Value> = ICellEditorParams<Contact, Value> & { options?: string[] }
-
-const OFFERED_TAGS = 50
 
 /** The character with which editing began, if any. */
 const firstKey = ({ eventKey }: { eventKey: string | null }): string => (eventKey?.length === 1 ? eventKey : '')
 
-/** Boxes to tick. Without options it offers the workspace's tags, and what is typed into its search box is added. */
+/** Boxes to tick. Without options it is for tags: it has the contact's own, and a picker for more. */
 export class ChoicesEditor implements ICellEditorComp {
   private readonly list = element('div')
-  private readonly search = element('input', {
-    type: 'text',
-    ariaLabel: 'Find or add a tag',
-    placeholder: 'Find or add a tag',
-  })
   private readonly box = element('div', { className: 'choices-editor' }, this.list)
+  private picker: TagPicker | undefined
 
   init(params: Params<string[]>): void {
     this.offer(params.value ?? [], params.options ?? [])
     if (params.options) return
-    const offerTags = async (): Promise<void> => {
-      const tags = await findTags(this.search.value, OFFERED_TAGS).catch(() => [])
-      this.offer(
-        this.ticked,
-        tags.map(({ name }) => name),
-      )
-    }
-    this.search.value = firstKey(params)
-    this.search.oninput = debounced(offerTags)
-    // What was typed to find a tag is no tag itself.
-    this.list.onchange = () => Object.assign(this.search, { value: '' })
-    this.box.prepend(this.search)
-    offerTags()
+    const label = 'Find or create a tag'
+    const search = element('input', { type: 'text', ariaLabel: label, placeholder: label, value: firstKey(params) })
+    this.box.prepend(search)
+    this.picker = new TagPicker(search, ({ name }) => {
+      this.offer([...this.ticked, name], [])
+      params.stopEditing()
+    })
   }
 
   getGui(): HTMLElement {
@@ -44,10 +32,11 @@ export class ChoicesEditor implements ICellEditorComp {
 
   afterGuiAttached(): void {
     this.box.querySelector('input')?.focus()
+    this.picker?.offer()
   }
 
   getValue(): string[] {
-    return [...this.ticked, this.search.value.trim()].filter(Boolean)
+    return this.ticked
   }
 
   private get ticked(): string[] {

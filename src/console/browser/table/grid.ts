@@ -26,6 +26,7 @@ import { BASE, call, messageOf, Refusal } from '../api'
 import { element, find } from '../dom'
 import { announce } from './ask'
 import { type Column, definitionOf, fromWords, inWords } from './columns'
+import { fetchContact, isConflict, saveCell, undone } from './save'
 import { currentFilter, filterQuery, read, readList, write } from './view'
 
 const [PAGE_SIZE, PAGES_HELD, ROW_BUFFER] = [100, 20, 10]
@@ -84,6 +85,8 @@ export class ContactGrid extends EventTarget {
   /** Undefined while it is being counted. */
   total: number | undefined
   isAllSelected = false
+  /** Whether the focus has stayed in its cell since a row was ticked. */
+  isJustTicked = false
   private loading = new AbortController()
   /** Where the table was when its page was left. It scrolls there a page at a time. */
   private returnTo = Math.min(Number(history.state?.row) || 0, PAGE_SIZE * PAGES_HELD)
@@ -130,7 +133,16 @@ export class ContactGrid extends EventTarget {
             { row: api.getFirstDisplayedRowIndex() + (api.getFirstDisplayedRowIndex() && ROW_BUFFER) },
             '',
           ),
-        onSelectionChanged: () => this.select(false),
+        onSelectionChanged: () => {
+          this.isJustTicked = true
+          this.select(false)
+        },
+        onCellFocused: () => {
+          this.isJustTicked = false
+        },
+        // The grid gives an editor's dialog no name.
+        onCellEditingStarted: ({ colDef }) =>
+          host.querySelector('.ag-popup-editor')?.setAttribute('aria-label', colDef.headerName ?? ''),
         onCellEditRequest: ({ node, column, newValue }) => this.edit(node, column.getColId(), newValue),
         onCellKeyDown: ({ event, data, ...cell }) => {
           if (
@@ -193,6 +205,13 @@ export class ContactGrid extends EventTarget {
     this.api.setGridOption('datasource', { getRows })
   }
 
+  /** Back to the cell that had the focus, or else to the search, since a table that is loading has no cells. */
+  focus(): void {
+    const cell = this.total === undefined ? null : this.api.getFocusedCell()
+    if (cell) this.api.setFocusedCell(cell.rowIndex, cell.column)
+    else find('#search').focus()
+  }
+
   select(isAll: boolean): void {
     this.isAllSelected = isAll
     this.host.classList.toggle('all-selected', isAll)
@@ -214,14 +233,19 @@ export class ContactGrid extends EventTarget {
     const quoted = (value: unknown): string => `“${inWords(column, value).slice(0, QUOTED_LENGTH)}”`
     try {
       const value = typeof typed === 'string' ? fromWords(column, typed) : (typed ?? null)
-      node.updateData(await call<Contact>('PATCH', `/contacts/${contact.id}`, column.update(value)))
+      node.updateData(await saveCell(contact, column, value))
       cell()?.classList.remove('refused')
       this.report('')
       announce(`${column.label} was ${inWords(column, before) ? quoted(before) : 'empty'}.`, () =>
-        this.edit(node, columnId, before),
+        this.edit(node, columnId, undone(before, value, column.read(node.data ?? contact))),
       )
       return true
     } catch (error) {
+      if (isConflict(error))
+        await fetchContact(contact.id).then(
+          (now) => node.updateData(now),
+          () => {},
+        )
       cell()?.classList.add('refused')
       const reason = (error instanceof Refusal && error.issues[0]?.message) || messageOf(error)
       this.report(

@@ -1,11 +1,12 @@
 // Rows from a spreadsheet become contacts, by their email. Values without addresses go into the cells from the focus on.
-import Papa from 'papaparse'
+
 import { knownHeader, plainHeader } from '../../../transfer/mapping/headers'
 import { count } from '../../words'
 import { call } from '../api'
 import { announce, ask } from './ask'
 import { type Column, fromWords, inWords } from './columns'
 import type { ContactGrid } from './grid'
+import { addressColumn, cellsIn, isAddress, peopleIn } from './pasted-text'
 
 const ROWS_PER_CALL = 1000
 
@@ -39,8 +40,11 @@ export function setUpPaste(grid: ContactGrid): void {
   addEventListener('paste', (event) => {
     if (isTyping(event)) return
     const [focus, own] = [focusOf(), event.clipboardData?.getData(OWN_TYPE)]
-    const rows = cellsIn(event.clipboardData?.getData('text/plain') ?? '')
-    const hasAddresses = rows.some((row) => row.some((cell) => /^\s*\S+@\S+\s*$/.test(cell)))
+    const text = event.clipboardData?.getData('text/plain') ?? ''
+    // One line that is pasted into a cell is that cell's value, with its commas.
+    const isForCell = focus && focus.column.id !== 'email' && !text.trim().includes('\n')
+    const rows = (isForCell ? undefined : peopleIn(text)) ?? cellsIn(text)
+    const hasAddresses = rows.some((row) => row.some(isAddress))
     const isOneValue = rows.flat().length === 1 && focus?.column.id !== 'email'
     if (focus && (own || isOneValue || !hasAddresses)) fillCells(grid, focus, own ? JSON.parse(own) : rows)
     else if (rows.length > 0)
@@ -49,15 +53,6 @@ export function setUpPaste(grid: ContactGrid): void {
         rows.filter((row) => row.join('').trim()),
       )
   })
-}
-
-/** A spreadsheet quotes only a cell that has a line break or a tab, so any other quote is the cell's own. */
-function cellsIn(pasted: string): string[][] {
-  const text = pasted.replace(/\r\n?/g, '\n').replace(/\n$/, '')
-  if (!text) return []
-  const { data, errors } = Papa.parse<string[]>(text, { delimiter: '\t', newline: '\n' })
-  const plain = text.split('\n').map((line) => line.split('\t'))
-  return errors.length === 0 && data.flat().length < plain.flat().length ? data : plain
 }
 
 async function fillCells(grid: ContactGrid, focus: Focus, rows: unknown[][]): Promise<void> {
@@ -89,9 +84,7 @@ async function pasteRows(grid: ContactGrid, pasted: string[][]): Promise<void> {
       column.id === knownHeader(heading)?.field
   const named = (pasted[0] ?? []).map((heading) => grid.columns.filter(({ update }) => update).find(isNamed(heading)))
   const hasHeadings = named.some((column) => column?.id === 'email')
-  const [columns, rows] = hasHeadings
-    ? [named, pasted.slice(1)]
-    : [grid.shownColumns.filter(({ update }) => update), pasted]
+  const [columns, rows] = hasHeadings ? [named, pasted.slice(1)] : [withoutHeadings(grid, pasted), pasted]
   const width = rows.reduce((most, row) => Math.max(most, row.findLastIndex((cell) => cell.trim()) + 1), 0)
   const places = Array.from({ length: width }, (_, i) => columns[i]?.label ?? 'left out')
   const problems: string[] = []
@@ -114,6 +107,16 @@ async function pasteRows(grid: ContactGrid, pasted: string[][]): Promise<void> {
   grid.load()
   announce(done)
   if (problems.length > 0) grid.report(`${count(problems.length, 'row')} failed. ${problems.slice(0, 5).join(' ')}`)
+}
+
+/** The addresses go to Email wherever they are, and the other cells fill the table's columns in order. */
+function withoutHeadings({ shownColumns }: ContactGrid, rows: string[][]): (Column | undefined)[] {
+  const [email, others] = [
+    shownColumns.find(({ id }) => id === 'email'),
+    shownColumns.filter(({ id, update }) => update && id !== 'email'),
+  ]
+  const place = addressColumn(rows)
+  return [...Array.from({ length: place }, (_, i) => others[i]), email, ...others.slice(place)]
 }
 
 /** An empty cell changes nothing. */

@@ -2,9 +2,9 @@ import type { Tag } from '#types/crm/tags/schemas'
 import { count } from '../../words'
 import { call, messageOf } from '../api'
 import { debounced, element, find } from '../dom'
+import { findTags } from '../tags'
 import { type Column, chip } from './columns'
 import type { ContactGrid } from './grid'
-import { findTags } from './tags'
 import { filterQuery, read, readList, TAG_PARTS, type TagPart, tagParts, write } from './view'
 
 const OFFERED_TAGS = 30

@@ -41,7 +41,19 @@ function typed(name: string, text: string): unknown {
   return (name === 'rules' && parseObject(text)) || text
 }
 
-/** A name that the API does not know is passed on, to be refused: a typo must not widen what "all" selects. */
+// What newsletters and advertisers add to links.
+const TRACKING = /^(utm_|mc_|_hs|_ga|_gl|mtm_|pk_)|clid$|^(ref|igshid|mkt_tok)$/
+
+/** Takes the names out of the URL that mean nothing here. Returns those that may be typos, which widen the view. */
+export function dropUnknown(filterNames: string[]): string[] {
+  const url = new URL(location.href)
+  const unknown = [...new Set(url.searchParams.keys())].filter(
+    (name) => ![...filterNames, 'sort', 'columns'].includes(name),
+  )
+  for (const name of unknown) url.searchParams.delete(name)
+  history.replaceState(history.state, '', url)
+  return unknown.filter((name) => !TRACKING.test(name))
+}
 export function currentFilter(): Filter {
   const { sort: _, columns: __, ...parts } = partsOfUrl()
   return Object.fromEntries(

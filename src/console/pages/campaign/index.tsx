@@ -1,5 +1,4 @@
 import type { Child, FC } from 'hono/jsx'
-import { z } from 'zod'
 import type { Scope } from '../../../book/scope'
 import { getSettings } from '../../../crm/settings/service'
 import { previewCampaign, testCampaign } from '../../../mail/campaigns/preview'
@@ -10,25 +9,28 @@ import {
   deleteCampaign,
   getCampaign,
   sendCampaign,
+  unscheduleCampaign,
   updateCampaign,
 } from '../../../mail/campaigns/service'
 import { createTemplate, getTemplate } from '../../../mail/templates/service'
-import { action, command, type Page } from '../../page'
+import type { View } from '../../page'
+import { action, command, may, type Page, useView } from '../../page'
 import { Drawer, Field, Form } from '../../ui/form'
 import { Panel, Slow, Status, When } from '../../ui/parts'
 import { count } from '../../words'
-
 import { editor } from './editor'
-import { Preview, Sample } from './preview'
+import { Preview, sentSample } from './preview'
 import { results } from './results'
 
 const NEW = 'new'
 
-// The field gives a time without a zone.
-const Schedule = z
-  .object({ send_at: z.string().optional() })
-  .transform(({ send_at }): SendOrder => ({ send_at: send_at && `${send_at.slice(0, 16)}:00Z` }))
-  .pipe(SendOrder)
+/** What a new campaign starts with: a template, a campaign to duplicate, or nothing. */
+async function startingPoint({ scope, url }: View): Promise<Partial<Campaign>> {
+  const [template, copy] = [url.searchParams.get('template'), url.searchParams.get('copy')]
+  if (!copy) return template ? getTemplate(scope, template) : {}
+  const campaign = await getCampaign(scope, copy)
+  return { ...campaign, name: `${campaign.name} (copy)` }
+}
 
 async function keepAsTemplate(scope: Scope, id: string): Promise<void> {
   const { name, subject, body } = await getCampaign(scope, id)
@@ -53,20 +55,18 @@ export const campaignPage: Page = {
     ),
     send: action(
       'admin',
-      Schedule,
+      SendOrder,
       (scope, order, id) => sendCampaign(scope, id, order),
       ({ status }) => ({ notice: status === 'scheduled' ? 'Scheduled.' : 'It is on its way.' }),
     ),
+    unschedule: command('admin', unscheduleCampaign, 'It is a draft again, and will not be sent until you say so.'),
     cancel: command('admin', cancelCampaign, 'Cancelled.'),
     keep: command('member', keepAsTemplate, 'Saved as a template.'),
     delete: command('member', deleteCampaign, 'Campaign deleted.', '/campaigns'),
   },
   async render(view) {
-    const { scope, id, url } = view
-    if (id === NEW) {
-      const template = url.searchParams.get('template')
-      return { title: 'New campaign', body: await editor(scope, template ? await getTemplate(scope, template) : {}) }
-    }
+    const { scope, id } = view
+    if (id === NEW) return { title: 'New campaign', body: await editor(scope, await startingPoint(view)) }
     const campaign = await getCampaign(scope, id)
     const isOpen = campaign.status === 'draft' || campaign.status === 'failed'
     const preview = async (): Promise<Child> => (
@@ -80,14 +80,10 @@ export const campaignPage: Page = {
       <>
         <Progress {...campaign} />
         {campaign.started_at && (await results(view, campaign))}
-        <div class={isOpen ? 'halves' : undefined}>
+        <div id="preview" class={isOpen ? 'halves' : undefined}>
           {isOpen && (await editor(scope, campaign))}
           <Panel title="Preview">
-            {isOpen || campaign.status === 'scheduled' ? (
-              <Slow load={preview} />
-            ) : (
-              <Sample subject={campaign.subject} contactId={null} />
-            )}
+            <Slow load={isOpen || campaign.status === 'scheduled' ? preview : () => sentSample(view)} />
           </Panel>
         </div>
       </>
@@ -101,8 +97,14 @@ export const campaignPage: Page = {
   },
 }
 
-const Tools: FC<Campaign> = ({ name, status, stats }) => (
+const Tools: FC<Campaign> = ({ id, name, status, started_at, stats }) => (
   <>
+    {status === 'scheduled' && !started_at && <Form action="unschedule" submit="Back to draft" look="plain" />}
+    {may(useView(), 'save') && (
+      <a class="button" href={`${useView().base}/campaigns/${NEW}?copy=${id}`}>
+        Duplicate
+      </a>
+    )}
     <Drawer label="Send a test" action="test">
       <Form action="test" submit="Send the test" blame="to">
         <Field name="to" label="To" type="email" isRequired />

@@ -17,6 +17,14 @@ export async function results(view: View, { stats, left_out }: Campaign): Promis
       </>
     ),
     Sent: ({ sent_at }: Message) => <When at={sent_at} />,
+    '': ({ contact_id, email }: Message) => (
+      <a
+        href={`?${new URLSearchParams({ ...Object.fromEntries(view.url.searchParams), for: contact_id })}#preview`}
+        aria-label={`Their message, to ${email}`}
+      >
+        Their message
+      </a>
+    ),
   }
   const recipients = async (): Promise<Child> => {
     const { data, nextCursor } = await listRecipients(view.scope, view.id, {

@@ -20,7 +20,7 @@ export const timeZonePage: Page = {
             label="Days begin at midnight in"
             value={time_zone}
             options={[...new Set([UTC, ...Intl.supportedValuesOf('timeZone')])]}
-            hint="For segments, the dashboard and the weekly digest. Times on these pages are shown in UTC."
+            hint="For segments, the dashboard and the weekly digest. Times on these pages are shown in your browser's zone."
           />
         </Form>
       </Panel>,

@@ -1,6 +1,6 @@
 import type { Tag } from '#types/crm/tags/schemas'
 import type { Page } from '#types/platform/pages'
-import { call } from '../api'
+import { call } from './api'
 
 export async function findTags(search: string, limit: number): Promise<Tag[]> {
   return (
