@@ -15,10 +15,10 @@ function findChromium() {
 }
 
 /** A new server, and a page that has signed in by the link which that prints. Any error in the browser fails the test. */
-export async function signedIn(flags) {
+export async function signedIn(flags, context = {}) {
   const server = await npmStart(scratchFolder(), { RATE_LIMIT: 'off' }, flags)
   const browser = await chromium.launch({ executablePath: findChromium() })
-  const page = await (await browser.newContext({ viewport: { width: 1360, height: 850 } })).newPage()
+  const page = await (await browser.newContext({ viewport: { width: 1360, height: 850 }, ...context })).newPage()
   const errors = []
   page.setDefaultTimeout(60_000)
   page.on(
@@ -54,6 +54,26 @@ export async function fill(page, fields) {
       ? field.selectOption({ label: value })
       : field.fill(value))
   }
+}
+
+export const cell = (page, email, column) =>
+  page.locator(`.ag-row:has([col-id=email]:text-is("${email}")) [col-id="${column}"]`)
+
+export const total = (page, text) =>
+  page.locator('#total[aria-busy=false]', { hasText: new RegExp(`^${text}$`) }).waitFor()
+
+export async function paste(page, text) {
+  await page.evaluate((pasted) => {
+    const clipboardData = new DataTransfer()
+    clipboardData.setData('text/plain', pasted)
+    document.activeElement.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }))
+  }, text)
+}
+
+/** Types into the tag picker that has this label, and chooses to create the tag. */
+export async function createTag(page, label, name) {
+  await page.getByRole('combobox', { name: label, exact: true }).fill(name)
+  await page.getByRole('option', { name: 'Create the tag' }).click()
 }
 
 export async function settled(page) {

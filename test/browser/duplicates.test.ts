@@ -37,7 +37,7 @@ it('adds someone without an address, finds their duplicate, merges them and corr
   await fill(page, { 'What happened': 'A typo' })
   await press(page, 'Log')
   await press(page, 'Correct…')
-  await fill(page, { Summary: 'About honey', 'When, in UTC': '2026-01-31T09:30' })
+  await fill(page, { Summary: 'About honey', When: '2026-01-31T09:30' })
   await press(page, 'Save entry')
   await see(page, 'Corrected.')
   await page.locator('li', { hasText: 'About honey' }).getByRole('button', { name: 'Remove…' }).click()

@@ -1,20 +1,21 @@
 import { readFileSync } from 'node:fs'
 import { expect, it } from 'vitest'
-import { accessibilityFaults, fill, follow, open, press, see, settled, signedIn } from './browser'
+import {
+  accessibilityFaults,
+  cell,
+  createTag,
+  fill,
+  follow,
+  open,
+  paste,
+  press,
+  see,
+  settled,
+  signedIn,
+  total,
+} from './browser'
 
 const MARKUP = '<img src=x onerror=alert(1)>"\'</script>'
-
-const cell = (page, email, column) =>
-  page.locator(`.ag-row:has([col-id=email]:text-is("${email}")) [col-id="${column}"]`)
-const total = (page, text) => page.locator('#total[aria-busy=false]', { hasText: new RegExp(`^${text}$`) }).waitFor()
-
-async function paste(page, text) {
-  await page.evaluate((pasted) => {
-    const clipboardData = new DataTransfer()
-    clipboardData.setData('text/plain', pasted)
-    document.activeElement.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }))
-  }, text)
-}
 
 async function downloaded(page, link) {
   const [download] = await Promise.all([page.waitForEvent('download'), follow(page, link)])
@@ -45,6 +46,7 @@ it('goes from a file to a campaign and an unsubscribe', async () => {
   await fill(page, { 'Where Shop goes': 'Company' })
   await press(page, 'Import 451 rows')
   await see(page, 'See the contacts')
+  await page.getByRole('row', { name: /452.*nonsense.*Expected an email address/ }).waitFor()
   expect(await downloaded(page, 'Download the failed rows')).toContain('nonsense')
 
   // Scroll to the end, and filter.
@@ -78,7 +80,7 @@ it('goes from a file to a campaign and an unsubscribe', async () => {
   await press(page, 'Add tag…')
   await see(page, 'Add a tag to 75 contacts')
   expect(await accessibilityFaults(page)).toEqual([])
-  await fill(page, { Tag: 'chosen' })
+  await createTag(page, 'Tag', 'chosen')
   await press(page, 'Add tag')
   await see(page, 'Tagged 75 contacts.')
   await total(page, '75 contacts')
@@ -108,7 +110,8 @@ it('goes from a file to a campaign and an unsubscribe', async () => {
   await cell(page, 'p0@garden.io', 'custom_fields.born').click()
   await page.keyboard.type('2020-02-01\n')
   await cell(page, 'p0@garden.io', 'tags').click()
-  await page.keyboard.type('Smith, J\n')
+  await page.keyboard.type('Smith, J')
+  await page.getByRole('option', { name: 'Create the tag “Smith, J”' }).click()
   await expect.poll(async () => (await contact('p0@garden.io')).tags).toHaveLength(2)
   await cell(page, 'p0@garden.io', 'tags').click()
   await page.keyboard.press('Delete')
@@ -210,7 +213,8 @@ it('shows markup that is typed into any field as text', async () => {
   )
   await follow(page, 'Open "<img src=x>"@example.com')
   await create(null, null, each('Phone', 'Company', 'Notes'), 'Save')
-  await create(null, null, each('Tag'), 'Add tag')
+  await Promise.all([page.waitForEvent('load'), createTag(page, 'Tag', `${MARKUP}2`)])
+  await expectText(`${MARKUP}2`)
   await create(null, null, { Stage: 'Active', ...each('Reason') }, 'Change stage')
   await create(null, null, each('What happened'), 'Log')
   await create(null, 'Write', { Subject: MARKUP, Message: `${MARKUP} {{company}}` }, 'Send')
@@ -257,20 +261,26 @@ it('sends a form once, reopens a dialog that was refused, and asks before edits 
   await page.reload()
   expect((await server.call('/api/keys')).total).toBe(2)
 
-  const { id } = await server.call('/api/contacts', { email: 'ana@example.com' })
+  await server.call('/api/contacts', { email: 'ana@example.com' })
   await page.goto(`${base}/contacts`)
   await press(page, 'Add a contact')
   await page.locator('input:focus').pressSequentially('ana@example.com\n')
-  await page.locator(':popover-open .field .error', { hasText: /has a contact with this email\.$/ }).waitFor()
+  await page.locator('dialog:modal .field .error', { hasText: /has a contact with this email\.$/ }).waitFor()
   excuse(409)
 
-  await page.goto(`${base}/contacts/${id}`)
-  await fill(page, { Company: 'Acme', Tag: 'vip' })
+  const { id } = await server.call('/api/campaigns', {
+    name: 'News',
+    subject: 'Hi',
+    body: 'Hi',
+    audience: [{ all: true }],
+  })
+  await page.goto(`${base}/campaigns/${id}`)
+  await fill(page, { Subject: 'Hello' })
   const asked = []
   page.once('dialog', (dialog) => dialog.dismiss(asked.push(dialog.message())))
-  await press(page, 'Add tag')
-  expect([asked, await page.getByLabel('Company').inputValue()]).toEqual([
+  await press(page, 'Save as a template')
+  expect([asked, await page.getByLabel('Subject').inputValue()]).toEqual([
     [expect.stringContaining('not saved')],
-    'Acme',
+    'Hello',
   ])
 })

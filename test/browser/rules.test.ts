@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest'
-import { accessibilityFaults, fill, follow, press, see, signedIn } from './browser'
+import { accessibilityFaults, fill, follow, press, see, signedIn, total } from './browser'
 
 it('filters the table by the rules of a link, and builds a segment of birthdays', async () => {
   const { page, server } = await signedIn()
-  const total = (text) => page.locator('#total[aria-busy=false]', { hasText: new RegExp(`^${text}$`) }).waitFor()
+
   const inDays = (days) => `2000${new Date(Date.now() + days * 86_400_000).toISOString().slice(4, 10)}`
   await server.call('/api/fields', { key: 'born', label: 'Born', type: 'date' })
   for (const days of [5, 10, 100])
@@ -23,12 +23,12 @@ it('filters the table by the rules of a link, and builds a segment of birthdays'
   await page.goto(
     page.url().replace(/segments.*/, `contacts?${new URLSearchParams({ rules: JSON.stringify(filter) })}`),
   )
-  await total('1 contact')
+  await total(page, '1 contact')
   expect(await accessibilityFaults(page)).toEqual([])
   await press(page, 'Select all 1 matching')
   await press(page, 'Delete…')
   await press(page, 'Delete 1 contact')
-  await total('0 contacts')
+  await total(page, '0 contacts')
   await press(page, 'Stop filtering by rules')
-  await total('2 contacts')
+  await total(page, '2 contacts')
 })
