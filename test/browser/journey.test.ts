@@ -112,6 +112,8 @@ it('goes from a file to a campaign and an unsubscribe', async () => {
   await cell(page, 'p0@garden.io', 'tags').click()
   await page.keyboard.type('Smith, J')
   await page.getByRole('option', { name: 'Create the tag “Smith, J”' }).click()
+  // The server has the tag a moment before the row does.
+  await see(page, 'Tags was “chosen”.')
   await expect.poll(async () => (await contact('p0@garden.io')).tags).toHaveLength(2)
   await cell(page, 'p0@garden.io', 'tags').click()
   await page.keyboard.press('Delete')
