@@ -40,11 +40,16 @@ export function rowSurveys(
 ): { read: ReturnType<typeof contactReader>; all: () => [file: number, survey: RowSurvey][] } {
   const surveys = new Map<number, RowSurvey>()
   const surveyOf = (file: number): RowSurvey => {
+    const known = surveys.get(file)
+    if (known) return known
     const own = analysis.files?.[file]
     const state: SurveyState = { findings: findings[file] ?? {}, people: [[], []] }
-    const survey =
-      surveys.get(file) ??
-      new RowSurvey({ ...analysis, ...own }, own ? planFor(own.places, analysis, plan) : plan, layout, state)
+    const survey = new RowSurvey(
+      { ...analysis, ...own },
+      own ? planFor(own.places, analysis, plan) : plan,
+      layout,
+      state,
+    )
     surveys.set(file, survey)
     return survey
   }

@@ -53,12 +53,13 @@ export function inputsOf(chunk: Entry[]): Input[] {
 }
 
 function check(unchecked: unknown, index: number): Entry {
-  const optedOut = optedOutBy(unchecked instanceof PartlyRead ? unchecked.part : unchecked)
-  if (unchecked instanceof TagbookError) return { index, tags: [], optedOut, refusal: unchecked.message }
+  const refused = (refusal: string, part: unknown): Entry => ({ index, tags: [], optedOut: optedOutBy(part), refusal })
+  if (unchecked instanceof TagbookError)
+    return refused(unchecked.message, unchecked instanceof PartlyRead && unchecked.part)
   const { success, data, error } = ContactUpsert.safeParse(unchecked)
-  if (!success) return { index, tags: [], optedOut, refusal: describeIssues(issuesOf(error)) }
-  const id = data.id === undefined ? undefined : Id.safeParse(data.id).data
-  return { index, tags: [], optedOut, input: Object.assign(data, { id }) }
+  if (!success) return refused(describeIssues(issuesOf(error)), unchecked)
+  const input = Object.assign(data, { id: data.id === undefined ? undefined : Id.safeParse(data.id).data })
+  return { index, tags: [], optedOut: input.is_unsubscribed && input.email ? input : undefined, input }
 }
 
 function optedOutBy(unchecked: unknown): Input | undefined {
