@@ -4,10 +4,7 @@ import { type Client, unwrap } from '#client'
 import type { Outcome } from './command.ts'
 import { oneLine } from './contacts.ts'
 import { CommandError, EXIT } from './errors.ts'
-import { count, withProgress } from './progress.ts'
-
-// Slow enough to stay far below a key's rate limit.
-export const POLL_MS = 500
+import { count, POLL_MS, withProgress } from './progress.ts'
 
 type OneImport = Client['api']['imports'][':id']
 type Choices = Parameters<OneImport['confirm']['$post']>[0]['json']

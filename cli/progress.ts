@@ -30,3 +30,6 @@ export async function withProgress<Result>(
 export function count(value: number): string {
   return value.toLocaleString('en')
 }
+
+// How often to ask a job for its progress: slowly enough to stay far below a key's rate limit.
+export const POLL_MS = 500

@@ -4,13 +4,10 @@ import { type Client, isTagbookError, unwrap } from '#client'
 import { command, oneOf, userPath } from '../command.ts'
 import { CommandError, UsageError } from '../errors.ts'
 import { writeWhole } from '../files.ts'
-import { count, withProgress } from '../progress.ts'
+import { count, POLL_MS, withProgress } from '../progress.ts'
 import { bodyOf, connect, SERVER_HELP, unlessIncomplete } from '../remote.ts'
 
 const FORMATS = ['csv', 'ndjson', 'vcf', 'xlsx'] as const
-
-// Slow enough to stay far below a key's rate limit.
-const POLL_MS = 500
 
 type Format = (typeof FORMATS)[number]
 

@@ -2,10 +2,10 @@ import { basename } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { unwrap } from '#client'
 import { command, oneOf, userPath } from '../command.ts'
-import { dryRun, POLL_MS } from '../dry-run.ts'
+import { dryRun } from '../dry-run.ts'
 import { EXIT, UsageError } from '../errors.ts'
 import { openFile, writeWhole } from '../files.ts'
-import { withProgress } from '../progress.ts'
+import { POLL_MS, withProgress } from '../progress.ts'
 import { bodyOf, connect, SERVER_HELP } from '../remote.ts'
 
 const TYPES = ['text', 'number', 'date', 'email', 'url', 'select', 'multi_select', 'boolean'] as const

@@ -1,7 +1,7 @@
 // The server writes and reads times in UTC. This shows and takes them in the browser's zone.
 const SHOWN = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeStyle: 'short' })
 
-export const ZONE = SHOWN.resolvedOptions().timeZone.replaceAll('_', ' ')
+const ZONE = SHOWN.resolvedOptions().timeZone.replaceAll('_', ' ')
 
 /** As a clock here shows it: `2026-01-31T09:30`. */
 export function localTime(time: string): string {
@@ -10,9 +10,9 @@ export function localTime(time: string): string {
 }
 
 function localise(): void {
-  for (const time of document.querySelectorAll<HTMLTimeElement>('time[datetime]:not([title])'))
+  for (const time of document.querySelectorAll<HTMLTimeElement>('time[datetime]'))
     Object.assign(time, { textContent: SHOWN.format(new Date(time.dateTime)), title: ZONE })
-  for (const input of document.querySelectorAll<HTMLInputElement>('[type=datetime-local]:not([data-utc])')) {
+  for (const input of document.querySelectorAll<HTMLInputElement>('[type=datetime-local]')) {
     input.dataset.utc = input.defaultValue
     input.defaultValue &&= localTime(`${input.defaultValue}Z`)
     input.parentElement?.querySelector('.zone')?.replaceChildren(ZONE)

@@ -66,17 +66,15 @@ export async function findContactsById(scope: Scope, ids: string[]): Promise<Map
 }
 
 /** Refuses to load more than a chunk's bytes, as a thousand large contacts would not fit in memory. */
-export function requireLoadable(contacts: SQL): Guard {
+export function loadContacts(contacts: SQL): [Guard, SQL<ContactRow>] {
   const bytes = sql`SELECT total(octet_length(custom_fields)) + total(octet_length(notes)) FROM ${contacts}`
-  return failIf(sql`(${bytes}) > ${CHUNK_BYTES}`, () =>
-    invalid({ path: 'contacts', message: 'Too large to update at once' }),
-  )
+  const tooLarge = (): Error => invalid({ path: 'contacts', message: 'Too large to update at once' })
+  return [failIf(sql`(${bytes}) > ${CHUNK_BYTES}`, tooLarge), sql`SELECT * FROM ${contacts}`]
 }
 
 /** The contacts that have any of these addresses. */
 export async function findByEmails(scope: Scope, emails: string[]): Promise<ContactRow[]> {
-  const known = contactsAt(scope, selectAddresses(emails))
-  const [, rows] = await scope.db.batch([requireLoadable(known), sql<ContactRow>`SELECT * FROM ${known}`])
+  const [, rows] = await scope.db.batch(loadContacts(contactsAt(scope, selectAddresses(emails))))
   return rows
 }
 

@@ -11,7 +11,7 @@ import type { SurveyState } from '../mapping/survey'
 import { type Checking, checkSlice } from './checking'
 import { withPlanned } from './definitions'
 import { CHECKED_BYTES_AT_ONCE, DRY_RUN_BYTES_AT_ONCE, MAX_DRY_RUN_ERRORS } from './limits'
-import { inFile } from './reading'
+import { aboutFile, inFile } from './reading'
 import { importRecords, recordPhase } from './repository'
 import { rowSurveys, upsertOptionsOf } from './row-readers'
 import type { Analysis, Confirmation, DryRun } from './schemas'
@@ -98,7 +98,7 @@ export async function advanceDryRun(
       if (forecast.problem && report.errors.length < MAX_DRY_RUN_ERRORS)
         report.errors.push({
           line,
-          message: inFile(analysis.files?.[file]?.name, { code: '', message: forecast.problem }).message,
+          message: aboutFile(analysis.files?.[file]?.name, forecast.problem),
         })
     }
     offset = rows.at(-1)?.end ?? offset

@@ -2,6 +2,7 @@ import type { Scope } from '../../book/scope'
 import type { Download } from '../../platform/files/schemas'
 import { BOM, csvLine, defuse, ERROR_COLUMNS, escapeExactly } from '../../platform/files/spreadsheet'
 import { asText } from '../mapping/cells'
+import { aboutFile } from './reading'
 import { findFailures } from './repository'
 import type { Analysis } from './schemas'
 import { placeOf, readRows } from './stored-rows'
@@ -52,7 +53,7 @@ async function* failuresByChunk(scope: Scope, record: ImportRow): AsyncGenerator
       if (!problem) return []
       return {
         line: row.line,
-        reason: files ? `In "${files[row.file ?? 0]?.name}": ${problem}` : problem,
+        reason: aboutFile(files?.[row.file ?? 0]?.name, problem),
         cells: row.cells,
       }
     })

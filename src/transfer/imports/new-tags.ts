@@ -2,6 +2,7 @@ import { foldName } from '../../crm/tags/name'
 import { invalid, TagbookError } from '../../platform/errors'
 import { MAX_NAME_LENGTH } from '../../platform/limits'
 import { isObject } from '../../platform/text/json'
+import { isAddressTarget } from '../mapping/no-address'
 import type { Check, Subject } from './check'
 import { MAX_NEW_TAGS } from './limits'
 import { findUnknownTagNames } from './repository'
@@ -9,9 +10,7 @@ import { rowReader } from './row-readers'
 
 /** A column of ids or notes that is taken for tags would flood the workspace. It finds the names that may be new. */
 export function newTagsCheck({ scope, analysis, layout, plan }: Subject, found: string[] = []): Check<string[]> {
-  const columns = plan.columns.filter(
-    ({ target }) => target === 'tags' || target === 'email' || target === 'other_emails',
-  )
+  const columns = plan.columns.filter(({ target }) => target === 'tags' || isAddressTarget(target))
   const readContact = rowReader(analysis, { ...plan, columns }, layout)
   const spellings = new Set<unknown>()
   let names = new Set(found)

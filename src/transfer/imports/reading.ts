@@ -24,8 +24,13 @@ export type Reading = { file: number; cursor: Cursor; places?: Places; parts: st
 
 const listOf = (id: string): string => `${workFolderOf(id)}list`
 
+/** Names the file of an archive that a message is about. */
+export function aboutFile(name: string | undefined, message: string): string {
+  return name === undefined ? message : `In "${name}": ${message}`
+}
+
 export function inFile(name: string | undefined, { code, message }: Warning): Warning {
-  return { code, message: name === undefined ? message : `In "${name}": ${message}` }
+  return { code, message: aboutFile(name, message) }
 }
 
 /** The list is kept in R2, since a workbook's styles can be too many for a row of D1. */

@@ -5,6 +5,7 @@ import type { Scope } from '../../book/scope'
 import { isFinal, TagbookError } from '../../platform/errors'
 import { type Download, Filename, type Upload } from '../../platform/files/schemas'
 import type { Page, PageQuery } from '../../platform/pages'
+import { isAddressTarget } from '../mapping/no-address'
 import type { Plan } from '../mapping/plan'
 import { analyse, withNameWarning } from './analyse'
 import { type AssistantSettings, improveSuggestions } from './assistant'
@@ -148,7 +149,7 @@ export async function columnsOf(scope: Scope, id: string): Promise<Columns> {
   const columns = plan?.columns ?? suggestions.map(({ field }, index) => ({ index, target: field }))
   return {
     headers: suggestions.map(({ header }) => header),
-    emails: columns.flatMap(({ index, target }) => (target === 'email' || target === 'other_emails' ? index : [])),
+    emails: columns.flatMap(({ index, target }) => (isAddressTarget(target) ? index : [])),
   }
 }
 

@@ -2,9 +2,9 @@
 // then all the state that a job needs, whatever the format and encoding were.
 
 import type { Scope } from '../../book/scope'
-import { TagbookError } from '../../platform/errors'
 import { CHUNK_BYTES } from '../../platform/limits'
 import type { Row } from '../read/table'
+import { tooLarge } from '../read/table'
 import { MAX_FILE_ROWS, MAX_SLICE_STORED_BYTES, MAX_STORED_BYTES } from './limits'
 import { importRecords } from './repository'
 
@@ -26,9 +26,6 @@ export function placeOf({ line, file = 0 }: Row): number {
 }
 
 export const lineAt = (place: number): number => place % LINES_PER_FILE
-
-const tooLarge = (problem: string): TagbookError =>
-  new TagbookError('PAYLOAD_TOO_LARGE', `${problem} Split it, and import each part.`)
 
 export function checkRowCount(rows: number): void {
   if (rows > MAX_FILE_ROWS) throw tooLarge(`A file can have ${MAX_FILE_ROWS} rows.`)

@@ -1,4 +1,4 @@
-import { invalid, type TagbookError } from '../../platform/errors'
+import { invalid, TagbookError } from '../../platform/errors'
 import { MAX_HEADER_LENGTH } from '../limits'
 import { MAX_COLUMNS } from './limits'
 
@@ -65,3 +65,7 @@ export type Encoding = {
 }
 
 export const DELIMITERS = [',', ';', '\t', '|'] as const
+
+export function tooLarge(problem: string): TagbookError {
+  return new TagbookError('PAYLOAD_TOO_LARGE', `${problem} Split it, and import each part.`)
+}

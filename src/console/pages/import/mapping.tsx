@@ -1,4 +1,5 @@
 // The form that confirms an import, or tries it.
+
 import type { Child, FC } from 'hono/jsx'
 import { FIELD_TYPES, type FieldType, type Layout } from '../../../book/definitions'
 import type { Confirmation, Import } from '../../../transfer/imports/schemas'
@@ -6,6 +7,7 @@ import { CUSTOM, customKeys, FIELDS } from '../../../transfer/mapping/targets'
 import { useView } from '../../page'
 import { Field, Form, type Option } from '../../ui/form'
 import { Panel, Table } from '../../ui/parts'
+import { DateOrderField, DecimalMarkField } from '../../ui/spelling-fields'
 import { count, label } from '../../words'
 import { Warnings } from './warnings'
 
@@ -150,32 +152,8 @@ const Options: FC<Props> = ({ record: { suggestions }, layout: { fields, categor
           ]}
         />
         <Field name="tags" label="Tag everyone with" as="lines" value={choices.tags?.join('\n')} />
-        {mayHave('date') && (
-          <Field
-            name="date_order"
-            label="01/02/2026 is"
-            as="optional"
-            value={choices.date_order}
-            options={[
-              ['', 'As the column shows'],
-              ['dmy', '1 February'],
-              ['mdy', '2 January'],
-            ]}
-          />
-        )}
-        {mayHave('number') && (
-          <Field
-            name="decimal_mark"
-            label="1,234 is"
-            as="optional"
-            value={choices.decimal_mark}
-            options={[
-              ['', 'As the column shows'],
-              ['.', 'Over a thousand'],
-              [',', 'A little over one'],
-            ]}
-          />
-        )}
+        {mayHave('date') && <DateOrderField undecided="As the column shows" value={choices.date_order} />}
+        {mayHave('number') && <DecimalMarkField undecided="As the column shows" value={choices.decimal_mark} />}
       </div>
       {categories.length > 0 && (
         <Field

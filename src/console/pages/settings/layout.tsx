@@ -17,6 +17,7 @@ import { Name } from '../../../platform/schemas'
 import { action, command, type Done, type Page } from '../../page'
 import { Drawer, Field, Form } from '../../ui/form'
 import { Panel, Table } from '../../ui/parts'
+import { DateOrderField, DecimalMarkField } from '../../ui/spelling-fields'
 import { count, label } from '../../words'
 import { settings } from './tabs'
 
@@ -147,30 +148,8 @@ const Conversion: FC<{ type?: FieldType }> = ({ type }) => (
       type="checkbox"
       hint="As an import would. A value that cannot be converted is kept."
     />
-    {type === 'date' && (
-      <Field
-        name="date_order"
-        label="01/02/2026 is"
-        as="optional"
-        options={[
-          ['', 'As the other values show'],
-          ['dmy', '1 February'],
-          ['mdy', '2 January'],
-        ]}
-      />
-    )}
-    {type === 'number' && (
-      <Field
-        name="decimal_mark"
-        label="1,234 is"
-        as="optional"
-        options={[
-          ['', 'As the other values show'],
-          ['.', 'Over a thousand'],
-          [',', 'A little over one'],
-        ]}
-      />
-    )}
+    {type === 'date' && <DateOrderField undecided="As the other values show" />}
+    {type === 'number' && <DecimalMarkField undecided="As the other values show" />}
   </>
 )
 

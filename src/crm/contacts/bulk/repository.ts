@@ -15,7 +15,7 @@ import { type ResolvedTag, requireTags } from '../../tags/repository'
 import type { Condition } from '../filter/condition'
 import type { Selection } from '../filter/selection'
 import { predicate } from '../filter/sql'
-import { requireLoadable } from '../repository'
+import { loadContacts } from '../repository'
 
 export type TagChange = { add: ResolvedTag[]; remove: ResolvedTag[] }
 
@@ -97,7 +97,7 @@ export type Known = {
 /** Also says whether the workspace has had any contact without an address. */
 export async function findByAddresses(scope: Scope, addresses: string[]): Promise<Known & { hasPrints: boolean }> {
   const [, read, prints] = await scope.db.batch([
-    ...load(contactsAt(scope, selectAddresses(addresses))),
+    ...loadContacts(contactsAt(scope, selectAddresses(addresses))),
     sql`SELECT 1 FROM contact_fingerprints WHERE book = ${scope.book} LIMIT 1`,
   ])
   return { read, prints: [], currentIds: new Map(), guards: [], hasPrints: prints.length > 0 }
@@ -117,7 +117,7 @@ export async function findByAnyMeans(
     SELECT key FROM ${contactsAt(scope, selectAddresses(addresses))}
     UNION SELECT contact_key FROM ${printed} UNION SELECT key FROM (${named})`
   const [, read, prints, found] = await scope.db.batch([
-    ...load(sql`contacts WHERE key IN (${keys})`),
+    ...loadContacts(sql`contacts WHERE key IN (${keys})`),
     sql<Print>`
       SELECT fingerprint, phone, origin_id, (SELECT id FROM contacts WHERE key = contact_key) AS id
       FROM ${printed} ORDER BY contact_key`,
@@ -125,10 +125,6 @@ export async function findByAnyMeans(
   ])
   const guard = failIf(sql`(SELECT count(*) FROM ${printed}) != ${prints.length}`, () => new StaleRead())
   return { read, prints, currentIds: new Map(found.map(({ asked_id, id }) => [asked_id, id])), guards: [guard] }
-}
-
-function load(contacts: SQL): [Statement, SQL<ContactRow>] {
-  return [requireLoadable(contacts), sql`SELECT * FROM ${contacts}`]
 }
 
 /** `tags` are folded names. `maySubscribe` where some of the categories that were asked about would be new. */

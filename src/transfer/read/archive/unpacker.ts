@@ -4,7 +4,7 @@ import type { Files, StoredFile } from '../../../platform/files/files'
 import { KB, MAX_FILE_BYTES, MB } from '../../../platform/limits'
 import { unsupported } from '../binary'
 import { MAX_ARCHIVE_READS, MAX_PACKING_RATIO, MAX_UNPACKED_BYTES, MAX_WORKBOOK_SETTINGS_BYTES } from '../limits'
-import { badFile } from '../table'
+import { badFile, tooLarge } from '../table'
 import type { ZipEntry } from './zip-directory'
 
 /** Where some bytes are: in a stored file as it is, in one that is gzipped, or in an entry of one. */
@@ -22,9 +22,6 @@ export function damaged(what: string): TagbookError {
   const message = `This file is ${what} that is damaged or cut off. Download or save it again, and upload that.`
   return new TagbookError('UNSUPPORTED_MEDIA_TYPE', message)
 }
-
-const tooLarge = (problem: string): TagbookError =>
-  new TagbookError('PAYLOAD_TOO_LARGE', `${problem} Split it, and import each part.`)
 
 /** Reads the contents of one upload, and holds them to the limits on unpacking. */
 export class Unpacker {
