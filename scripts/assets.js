@@ -1,6 +1,7 @@
 // Builds what the console sends to browsers, the manual and the newest migration's name, as text that the Worker imports.
 import { createHash } from 'node:crypto'
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
 import { basename } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { buildSync } from 'esbuild'
@@ -40,15 +41,33 @@ function renderPage(/** @type {string} */ path) {
   return { title: tokens[1]?.content, html: html.replace(/<(pre|table)>/g, '<$1 tabindex="0">') }
 }
 
+/** An icon is a mask, so it takes the colour of its text. The pictures are Lucide's, under the ISC licence. */
+function iconStyles() {
+  const { icons, aliases } = createRequire(import.meta.url)('@iconify-json/lucide/icons.json')
+  const rules = Object.entries(JSON.parse(readFileSync('src/console/icons.json', 'utf8'))).map(([name, lucide]) => {
+    const svg = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">${icons[aliases[lucide]?.parent ?? lucide].body}</svg>`
+    return `.icon-${name}{--icon:url('data:image/svg+xml,${svg}')}`
+  })
+  return `/*! Icons: Lucide (lucide.dev), ISC License, Copyright (c) Lucide Contributors */${rules.join('')}`
+}
+
 const { outputFiles } = buildSync({
-  entryPoints: ['forms.ts', 'contacts.ts', 'segment.tsx', 'jobs.ts', 'style.css'].map(
-    (name) => `src/console/browser/${name}`,
-  ),
+  entryPoints: [
+    'page.ts',
+    'contacts.ts',
+    'contact.ts',
+    'mail.ts',
+    'settings.ts',
+    'segment.tsx',
+    'jobs.ts',
+    'style.css',
+  ].map((name) => `src/console/browser/${name}`),
   bundle: true,
   minify: true,
   format: 'esm',
   target: 'es2023',
   outdir: OUT,
+  footer: { css: iconStyles() },
   write: false,
 })
 const pages = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []))]

@@ -1,9 +1,12 @@
 // `scripts/assets.js` builds these. They are in the Worker, so the console needs no binding of its own.
 import { Hono } from 'hono'
+import contact from '../../.cache/console/contact.js.txt'
 import contacts from '../../.cache/console/contacts.js.txt'
-import forms from '../../.cache/console/forms.js.txt'
 import jobs from '../../.cache/console/jobs.js.txt'
+import mail from '../../.cache/console/mail.js.txt'
+import forms from '../../.cache/console/page.js.txt'
 import segment from '../../.cache/console/segment.js.txt'
+import settings from '../../.cache/console/settings.js.txt'
 import style from '../../.cache/console/style.css.txt'
 import version from '../../.cache/console/version.txt'
 
@@ -13,6 +16,9 @@ const icon =
 const SCRIPT = 'text/javascript'
 
 const ASSETS = {
+  'contact.js': [contact, SCRIPT],
+  'mail.js': [mail, SCRIPT],
+  'settings.js': [settings, SCRIPT],
   'contacts.js': [contacts, SCRIPT],
   'forms.js': [forms, SCRIPT],
   'jobs.js': [jobs, SCRIPT],

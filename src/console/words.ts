@@ -15,6 +15,15 @@ export function safeColor(color: string | null): string {
   return /^(#[0-9a-f]{3,8}|[a-z]+)$/i.exec(color ?? '')?.[0] ?? '#9aa0a6'
 }
 
+const HUES = 8
+
+/** A class that colours a choice. Its place `among` its neighbours keeps them apart, and otherwise its letters decide. */
+export function hueOf(name: string, among: readonly string[] = []): string {
+  const place = among.indexOf(name)
+  const sum = [...name].reduce((total, letter) => ((total * 31) % 9973) + (letter.codePointAt(0) ?? 0), 0)
+  return `hue-${(place < 0 ? sum : place) % HUES}`
+}
+
 export const NO_SUCH_TAG = 'There is no tag of this name. Choose one from the list, or choose to create it.'
 
 /** By an error's `reason`. For any other, the advice to programs is left out. */

@@ -1,6 +1,7 @@
 // The segment builder. It keeps its filter in a hidden field of the page's form, and previews each change.
 import { createPortal, type FC, render, useEffect, useState } from 'hono/jsx/dom'
-import type { BuilderSetup, Subject } from '#types/console/pages/segments'
+import type { BuilderSetup } from '#types/console/pages/segments'
+import type { Subject } from '#types/console/rule-words'
 import type { Rule, Rules } from '#types/crm/contacts/filter/rule-schemas'
 import type { SegmentPreview } from '#types/crm/segments/schemas'
 import { count } from '../words'

@@ -1,27 +1,16 @@
-import { CONSENTS } from '../../book/consent'
-import { BUILT_IN } from '../../book/field-values'
 import { layoutOf } from '../../book/layout'
-import type { Scope } from '../../book/scope'
-import type { Rule, Rules } from '../../crm/contacts/filter/rule-schemas'
-import { OPERATORS_OF, tagIdsIn } from '../../crm/contacts/filter/rules'
+import type { Rules } from '../../crm/contacts/filter/rule-schemas'
+import { tagIdsIn } from '../../crm/contacts/filter/rules'
 import { MAX_SEGMENT_DEPTH } from '../../crm/contacts/limits'
 import { NewSegment, type Segment } from '../../crm/segments/schemas'
 import { createSegment, deleteSegment, getSegment, listSegments, updateSegment } from '../../crm/segments/service'
-import { listTags, namesOfTags } from '../../crm/tags/service'
+import { namesOfTags } from '../../crm/tags/service'
 import { parseJson } from '../../platform/text/json'
-import { ALL, action, command, type Page, pageIn } from '../page'
+import { action, command, type Page, pageIn } from '../page'
+import type { Subject } from '../rule-words'
+import { subjectsOf } from '../subjects'
 import { Field, Form } from '../ui/form'
 import { Panel, Table, When } from '../ui/parts'
-import { label } from '../words'
-
-/** What a condition can be about. */
-export type Subject = {
-  field: string
-  label: string
-  type: keyof typeof OPERATORS_OF
-  operators: Rule['operator'][]
-  options: [string, string][]
-}
 
 export type BuilderSetup = { subjects: Subject[]; filter: Rules | undefined; maxDepth: number }
 
@@ -73,7 +62,7 @@ export const segmentPage: Page = {
     // What the builder has sent, it can draw again.
     const typed = parseJson(String(failure?.values.get('filter:json'))) as Rules | null | undefined
     const setup: BuilderSetup = {
-      subjects: await subjectsOf(scope, segment),
+      subjects: subjectsOf(await layoutOf(scope), await namesOfTags(scope, segment ? tagIdsIn(segment.filter) : [])),
       filter: typed ?? segment?.filter,
       maxDepth: MAX_SEGMENT_DEPTH,
     }
@@ -106,35 +95,4 @@ export const segmentPage: Page = {
     )
     return { title: segment?.name ?? 'New segment', tools, body, script: 'segment.js' }
   },
-}
-
-async function subjectsOf(scope: Scope, segment: Segment | undefined): Promise<Subject[]> {
-  const [{ fields, stages, categories }, tags, named] = await Promise.all([
-    layoutOf(scope),
-    listTags(scope, ALL),
-    namesOfTags(scope, segment ? tagIdsIn(segment.filter) : []),
-  ])
-  const same = (values: readonly string[]): [string, string][] => values.map((value) => [value, value])
-  const subject = (field: string, name: string, type: Subject['type'], options: Subject['options'] = []): Subject => ({
-    field,
-    label: name,
-    type,
-    operators: OPERATORS_OF[type],
-    options,
-  })
-  return [
-    subject('tag', 'Tag', 'tag', [
-      ...new Map([...tags.data.map(({ id, name }): [string, string] => [id, name]), ...named]),
-    ]),
-    ...Object.entries(BUILT_IN).map(([field, type]) =>
-      subject(
-        field,
-        label(field.replace(/_at$/, '')),
-        type,
-        type === 'stage' ? same(stages.map(({ name }) => name)) : [],
-      ),
-    ),
-    ...fields.map((field) => subject(field.key, field.label, field.type, same(field.options))),
-    ...categories.map(({ key, name }) => subject(`consent.${key}`, `Consent: ${name}`, 'consent', same(CONSENTS))),
-  ]
 }

@@ -1,10 +1,15 @@
 import type { Child, FC, PropsWithChildren } from 'hono/jsx'
+import { isValidElement } from 'hono/jsx'
 import { Suspense } from 'hono/jsx/streaming'
 import type { TagSummary } from '../../crm/tags/schemas'
 import { TagbookError } from '../../platform/errors'
 import { describeError, log } from '../../platform/log'
+import type { Named } from '../contact-words'
+import { initialsOf, nameOf } from '../contact-words'
 import { useView, ViewContext } from '../page'
-import { count, forPeople, safeColor } from '../words'
+import { count, forPeople, hueOf, safeColor } from '../words'
+import type { IconName } from './icon'
+import { Icon } from './icon'
 
 export const Panel: FC<PropsWithChildren<{ title: string; tools?: Child }>> = ({ title, tools, children }) => (
   <section class="panel">
@@ -39,19 +44,33 @@ function explain(error: unknown): Child {
   return <p class="problem">This could not be loaded. Reload the page.</p>
 }
 
-export const Empty: FC<PropsWithChildren> = ({ children }) => <p class="empty">{children}</p>
+/** Says what belongs here, and `action` is the button or link with which to begin. */
+export const Empty: FC<PropsWithChildren<{ icon?: IconName; title?: string; action?: Child }>> = ({
+  icon,
+  title,
+  action,
+  children,
+}) => (
+  <div class="empty">
+    {icon && <Icon name={icon} />}
+    {title && <strong>{title}</strong>}
+    {children && <p>{children}</p>}
+    {action && <div class="row">{action}</div>}
+  </div>
+)
 
 type TableProps<Row> = {
   label: string
   rows: Row[]
   /** A heading that starts with # is of numbers, and one that is empty of buttons. */
   columns: Record<string, (row: Row) => Child>
+  /** A sentence, or an `Empty`. */
   empty?: Child
   next?: string | null
 }
 
 export function Table<Row>({ label, rows, columns, empty, next }: TableProps<Row>): ReturnType<FC> {
-  if (rows.length === 0) return <Empty>{empty}</Empty>
+  if (rows.length === 0) return isValidElement(empty) && empty.tag === Empty ? empty : <Empty>{empty}</Empty>
   const kindOf = (heading: string): string | undefined =>
     heading === '' ? 'buttons' : heading.startsWith('#') ? 'number' : undefined
   return (
@@ -113,6 +132,15 @@ export const Chip: FC<{ tag: Omit<TagSummary, 'id'> }> = ({ tag }) => (
     {tag.emoji && `${tag.emoji} `}
     {tag.name}
   </span>
+)
+
+/** A stage or an option. `among` are all of its kind, in their order. */
+export const Choice: FC<{ name: string; among?: readonly string[] }> = ({ name, among }) => (
+  <span class={`chip tinted ${hueOf(name, among)}`}>{name}</span>
+)
+
+export const Avatar: FC<{ contact: Named }> = ({ contact }) => (
+  <span class={`avatar tinted ${hueOf(nameOf(contact))}`} aria-hidden="true" data-initials={initialsOf(contact)} />
 )
 
 const TONES = {
