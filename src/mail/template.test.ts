@@ -103,3 +103,18 @@ it.each([
   const { html } = (await ws.get(`/api/campaigns/${id}/preview`)).body.sample
   expect([html.match(/href="http:\/\/localhost\/unsubscribe/g).length, html.includes('%5B')]).toEqual([1, false])
 })
+
+it.each([
+  ['/api/templates', {}],
+  ['/api/campaigns', { audience: [{ all: true }] }],
+])('finds in %s by the words of a name, page by page', async (path, more) => {
+  for (const name of ['Été fair', 'Winter 100%', 'The FAIR in ete'])
+    await ws.create(path, { name, subject: 'Hello', body: 'Hi', ...more })
+  const first = (await ws.get(path, { search: 'fair ÉTÉ', limit: 1 })).body
+  const second = (await ws.get(path, { search: 'fair ÉTÉ', limit: 1, cursor: first.nextCursor })).body
+  expect([first, second, (await ws.get(path, { search: '%' })).body]).toMatchObject([
+    { data: [{ name: 'The FAIR in ete' }], total: 2 },
+    { data: [{ name: 'Été fair' }], nextCursor: null },
+    { data: [{ name: 'Winter 100%' }], total: 1 },
+  ])
+})

@@ -3,7 +3,6 @@ import { commit } from '../../book/commit'
 import { LEFT_OUT, whyLeftOut } from '../../book/consent'
 import { forgetJob } from '../../book/jobs/repository'
 import { keyOf, restOfBook, within } from '../../book/key-range'
-import { Records } from '../../book/records'
 import type { Scope } from '../../book/scope'
 import { idForSql } from '../../book/sequence-ids'
 import { CONTACT_WITH_TAGS, type StoredContact } from '../../crm/contacts/repository'
@@ -11,11 +10,12 @@ import { each, int, listOf, type Statement } from '../../platform/db/sql'
 import { CHUNK_BYTES, CHUNK_CONTACTS } from '../../platform/limits'
 import { MAX_TEXTS_PER_PAGE } from '../limits'
 import { addToCounts, among, recounted, STATE, type StoredMessage, selectMessages } from '../messages/repository'
+import { NamedRecords } from '../named-repository'
 import { recordEvent, recordEventFrom } from './events'
 import type { RecipientQuery } from './schemas'
 import type { CampaignRow } from './tables'
 
-export const campaignRecords = new Records<CampaignRow>('campaign')
+export const campaignRecords = new NamedRecords<CampaignRow>('campaign')
 
 export function requireStatus(
   scope: Scope,

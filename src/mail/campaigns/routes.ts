@@ -1,9 +1,10 @@
 import { json } from '../../http/errors'
 import { fromNote } from '../../http/idempotency'
 import { asPut, jsonBody, operation, router } from '../../http/operation'
-import { PageQuery, pageOf } from '../../platform/pages'
+import { pageOf } from '../../platform/pages'
 import { IdParams } from '../../platform/schemas'
 import { Message } from '../messages/schemas'
+import { NameQuery } from '../name-query'
 import { previewCampaign, testCampaign } from './preview'
 import {
   Campaign,
@@ -36,7 +37,7 @@ const list = operation('viewer', {
   operationId: 'listCampaigns',
   tags,
   summary: 'List campaigns',
-  request: { query: PageQuery },
+  request: { query: NameQuery },
   responses: { 200: json(pageOf(Campaign), 'The campaigns, newest first.') },
 })
 

@@ -11,11 +11,11 @@ import { StaleRead } from '../../platform/db/failures'
 import { retryOnRace } from '../../platform/db/retry'
 import type { Statement } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
-import { Cursors, type Page, type PageQuery } from '../../platform/pages'
+import { Cursors, type Page } from '../../platform/pages'
 import { Id } from '../../platform/schemas'
-import { MAX_TEXTS_PER_PAGE } from '../limits'
 import type { Message } from '../messages/schemas'
 import { presentMessage } from '../messages/service'
+import type { NameQuery } from '../name-query'
 import { mailerOf, requireReachableLinks } from '../post'
 import { sourceOf } from '../templates/service'
 import { recordEvent } from './events'
@@ -38,8 +38,8 @@ const recipientCursors = new Cursors('recipients', z.union([z.tuple([Sequence, I
 
 const conflict = (message: string): TagbookError => new TagbookError('CONFLICT', message)
 
-export function listCampaigns(scope: Scope, query: PageQuery): Promise<Page<Campaign>> {
-  return records.page(scope, { ...query, limit: Math.min(query.limit, MAX_TEXTS_PER_PAGE) }, presentCampaign)
+export function listCampaigns(scope: Scope, query: NameQuery): Promise<Page<Campaign>> {
+  return records.list(scope, query, presentCampaign)
 }
 
 export async function getCampaign(scope: Scope, id: string): Promise<Campaign> {

@@ -1,7 +1,8 @@
 import { json } from '../../http/errors'
 import { asPut, jsonBody, operation, router } from '../../http/operation'
-import { PageQuery, pageOf } from '../../platform/pages'
+import { pageOf } from '../../platform/pages'
 import { IdParams } from '../../platform/schemas'
+import { NameQuery } from '../name-query'
 import { NewTemplate, Rendered, Template, TemplateDraft, TemplateUpdate } from './schemas'
 import { createTemplate, deleteTemplate, getTemplate, listTemplates, previewTemplate, updateTemplate } from './service'
 
@@ -13,7 +14,7 @@ const list = operation('viewer', {
   operationId: 'listTemplates',
   tags,
   summary: 'List templates',
-  request: { query: PageQuery },
+  request: { query: NameQuery },
   responses: { 200: json(pageOf(Template), 'The templates, newest first.') },
 })
 

@@ -1,22 +1,22 @@
 import { v7 as uuid } from 'uuid'
 import { commit } from '../../book/commit'
-import { Records } from '../../book/records'
 import type { Scope } from '../../book/scope'
 import { invalid } from '../../platform/errors'
-import type { Page, PageQuery } from '../../platform/pages'
+import type { Page } from '../../platform/pages'
 import { isoTime } from '../../platform/schemas'
-import { MAX_TEXTS_PER_PAGE } from '../limits'
 import type { Content } from '../mailer'
+import type { NameQuery } from '../name-query'
+import { NamedRecords } from '../named-repository'
 import { renderSample } from '../sample'
 import type { Source } from '../template'
 import { recordEvent } from './events'
 import type { NewTemplate, Template, TemplateDraft, TemplateUpdate, Wording } from './schemas'
 import type { TemplateRow } from './tables'
 
-const records = new Records<TemplateRow>('template')
+const records = new NamedRecords<TemplateRow>('template')
 
-export function listTemplates(scope: Scope, query: PageQuery): Promise<Page<Template>> {
-  return records.page(scope, { ...query, limit: Math.min(query.limit, MAX_TEXTS_PER_PAGE) }, present)
+export function listTemplates(scope: Scope, query: NameQuery): Promise<Page<Template>> {
+  return records.list(scope, query, present)
 }
 
 export async function getTemplate(scope: Scope, id: string): Promise<Template> {
