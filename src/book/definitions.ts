@@ -10,6 +10,10 @@ export type Field = {
   options: string[]
   order: number
   show_in_table: boolean
+  /** It is offered for contacts with any of these tags, or for everyone where there are none. */
+  tag_ids: string[]
+  /** Whether it is the operator's, who has defined it for every workspace. */
+  is_shared: boolean
   created_at: string
   updated_at: string
 }

@@ -18,6 +18,8 @@ export class Document<Content extends object> {
     private readonly fallback: Content,
     /** Commits with every change. */
     private readonly onChange?: (scope: Scope) => Statement,
+    /** Fills in, below the top level, what an earlier release did not store. */
+    private readonly complete: (stored: Content) => Content = (stored) => stored,
   ) {}
 
   /** The stored JSON, or null. */
@@ -27,7 +29,7 @@ export class Document<Content extends object> {
 
   /** What a later release has added comes from the fallback. */
   parse(content: string | null | undefined): Content {
-    return content ? { ...this.fallback, ...JSON.parse(content) } : this.fallback
+    return content ? this.complete({ ...this.fallback, ...JSON.parse(content) }) : this.fallback
   }
 
   async read(scope: Scope): Promise<Content> {

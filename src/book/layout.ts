@@ -14,6 +14,13 @@ export const fieldsDocument = new Document<{ fields: Field[]; hidden: string[] }
   'fields',
   { fields: [], hidden: [] },
   requestPacking,
+  (stored) => {
+    for (const field of stored.fields) {
+      field.tag_ids ??= []
+      field.is_shared ??= false
+    }
+    return stored
+  },
 )
 
 export const stagesDocument = new Document<{ stages: Stage[] }>(

@@ -4,6 +4,7 @@ import { eachInParts, int, listOf, query, type Statement } from '../platform/db/
 import { CHUNK_LINKS } from '../platform/limits'
 import { ofBook } from './commit'
 import { recordEvent, recordEventFrom } from './events'
+import { keepLastFieldTag, replaceFieldTags } from './field-tags'
 import { wholeBook } from './key-range'
 import { changeLinks } from './links'
 import type { Scope } from './scope'
@@ -68,6 +69,8 @@ export function retireTags(scope: Scope, keys: number[], heir?: TagRow): Stateme
     ORDER BY tag_key, contact_key LIMIT ${heir ? CHUNK_LINKS / 2 : CHUNK_LINKS}`
   const emptied = sql`tags WHERE key IN ${listOf(keys)} AND contact_count = 0`
   return [
+    ...(heir ? [] : [keepLastFieldTag(scope, keys)]),
+    replaceFieldTags(scope, keys, heir?.id),
     ...changeLinks(scope, {
       remove: links,
       add: heir && sql`SELECT DISTINCT ${int(heir.key)} AS tag_key, contact_key FROM (${links})`,

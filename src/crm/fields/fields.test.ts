@@ -28,6 +28,41 @@ describe('definitions', () => {
     expect((await (await newWorkspace()).post('/api/fields', body)).body.details[0].path).toBe(path)
   })
 
+  it('get a key of their own from a label in any script', async () => {
+    const ws = await newWorkspace()
+    const keys = {
+      'T-shirt size': 't_shirt_size',
+      'T-shirt size?': 't_shirt_size_2',
+      Email: 'email_2',
+      'जन्म तिथि': 'जन्म_तिथि',
+      '❤️': 'field',
+      [`a${'𠮷'.repeat(49)}`]: `a${'𠮷'.repeat(47)}`,
+    }
+    for (const [label, key] of Object.entries(keys))
+      expect((await ws.post('/api/fields', { label, type: 'text' })).body.key).toBe(key)
+    expect((await ws.post('/api/fields', { label: 'EMAIL', type: 'text' })).status).toBe(409)
+    expect((await ws.post('/api/fields', { type: 'text' })).body.details[0].path).toBe('key')
+  })
+
+  it('can be limited to tags, follow their merging, and never lose the last one unnoticed', async () => {
+    const ws = await newWorkspace()
+    const [a, b, c, d] = await Promise.all([...'abcd'].map(async (name) => (await ws.create('/api/tags', { name })).id))
+    const other = await ws.field('other', 'select', OPTIONS)
+    const path = `/api/fields/${(await ws.field('shift', 'text', { tag_ids: [a, b, c] })).id}`
+    const tagIds = async () => (await ws.get(path)).body.tag_ids
+    expect((await ws.contact('ana@example.com', { custom_fields: { shift: 'late' } })).custom_fields.shift).toBe('late')
+    await ws.post(`/api/tags/${d}/merge`, { source_ids: [a, b] })
+    expect(await tagIds()).toEqual([d, c])
+    await ws.delete(`/api/tags/${c}`)
+    expect((await ws.delete(`/api/tags/${d}`)).body.message).toMatch(/"shift" is only for contacts with this tag/)
+    expect(await tagIds()).toEqual([d])
+    expect((await ws.patch(path, { tag_ids: [c] })).body.details[0].path).toBe('tag_ids.0')
+    expect((await ws.patch(path, { tag_ids: [a] })).body.tag_ids).toEqual([d])
+    expect(other).toMatchObject((await ws.get(`/api/fields/${other.id}`)).body)
+    await ws.patch(path, { tag_ids: [] })
+    expect((await ws.delete(`/api/tags/${d}`)).status).toBe(204)
+  })
+
   it('all arrive when made at once', async () => {
     const ws = await newWorkspace()
     await Promise.all(Array.from({ length: 8 }, (_, i) => ws.field(`f${i}`, 'text')))

@@ -2,7 +2,7 @@ import { json } from '../../http/errors'
 import { asPut, jsonBody, operation, router } from '../../http/operation'
 import { PageQuery, pageOf } from '../../platform/pages'
 import { IdParams } from '../../platform/schemas'
-import { Field, FieldUpdate, NewField, SavedField, Stages, StagesUpdate } from './schemas'
+import { Field, FieldDraft, FieldUpdate, SavedField, Stages, StagesUpdate } from './schemas'
 import { createField, deleteField, getField, listFields, recoverField, updateField } from './service'
 import { getStages, replaceStages } from './stages'
 
@@ -28,7 +28,7 @@ const create = operation(
     summary: 'Define a custom field',
     description:
       'From now on, a new value under this key must be of this type. After a 503, repeat the call to finish.',
-    request: { body: jsonBody(NewField) },
+    request: { body: jsonBody(FieldDraft) },
     responses: { 201: json(SavedField, 'The field, and how the stored values fit it.') },
   },
   { recover: recoverField },

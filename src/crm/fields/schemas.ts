@@ -2,10 +2,11 @@ import { z } from '@hono/zod-openapi'
 import { FIELD_TYPES } from '../../book/definitions'
 import { MAX_NAME_LENGTH, MAX_STAGES } from '../../platform/limits'
 import { Id, ignored, Name, Time } from '../../platform/schemas'
+import { TagIds } from '../tags/schemas'
 import { RESERVED_KEYS } from './built-in'
 import { MAX_OPTIONS } from './limits'
 
-const Key = z
+export const Key = z
   .string()
   .max(MAX_NAME_LENGTH)
   .regex(
@@ -24,6 +25,10 @@ const EDITABLE = z.object({
     .openapi({ description: 'For `select` and `multi_select`.', example: ['free', 'pro'] }),
   order: z.int().openapi({ description: 'Lower comes first. By default it is last.' }),
   show_in_table: z.boolean().openapi({ description: 'Whether the console has a column for it. By default it has.' }),
+  tag_ids: TagIds.openapi({
+    description:
+      'The console offers the field only for contacts with one of these tags. With none, it is for everyone. Values are stored and read either way.',
+  }),
 })
 
 const Type = z.enum(FIELD_TYPES)
@@ -55,8 +60,14 @@ const Fit = z.object({
   }),
 })
 
-export const NewField = z
-  .strictObject({ key: Key, type: Type, ...EDITABLE.partial().shape, ...Conversion.shape })
+export const NewField = z.strictObject({ key: Key, type: Type, ...EDITABLE.partial().shape, ...Conversion.shape })
+
+/** What a caller sends, who may leave the key to be made. */
+export const FieldDraft = z
+  .strictObject({
+    ...NewField.shape,
+    key: Key.optional().openapi({ description: 'Its key in `custom_fields`. Without one, it is made from the label.' }),
+  })
   .openapi('NewField')
 
 export const FieldUpdate = z
@@ -74,12 +85,22 @@ export const FieldUpdate = z
     ...Conversion.shape,
     key: Key.optional().openapi({ description: 'Cannot change.' }),
     type: Type.optional().openapi({ description: 'Cannot change.' }),
-    ...ignored('id', 'created_at', 'updated_at', ...Fit.keyof().options),
+    ...ignored('id', 'is_shared', 'created_at', 'updated_at', ...Fit.keyof().options),
   })
   .openapi('FieldUpdate')
 
 export const Field = z
-  .object({ id: Id, key: z.string(), type: Type, ...EDITABLE.shape, created_at: Time, updated_at: Time })
+  .object({
+    id: Id,
+    key: z.string(),
+    type: Type,
+    ...EDITABLE.shape,
+    is_shared: z.boolean().openapi({
+      description: 'The operator has defined it for every workspace. Only its `order` can be changed here.',
+    }),
+    created_at: Time,
+    updated_at: Time,
+  })
   .openapi('Field')
 
 export const SavedField = z.object({ ...Field.shape, ...Fit.shape }).openapi('SavedField')
@@ -105,6 +126,7 @@ export type Conversion = z.infer<typeof Conversion>
 export type Fit = z.infer<typeof Fit>
 export type SavedField = z.infer<typeof SavedField>
 export type NewField = z.infer<typeof NewField>
+export type FieldDraft = z.infer<typeof FieldDraft>
 export type FieldUpdate = z.infer<typeof FieldUpdate>
 export type Stages = z.infer<typeof Stages>
 export type StagesUpdate = z.infer<typeof StagesUpdate>

@@ -8,13 +8,17 @@ import { only } from '../../platform/db/sql'
 import { duplicate, invalid, notFound } from '../../platform/errors'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
 import { isoTime } from '../../platform/schemas'
+import { foldCase } from '../../platform/text/fold'
 import { recordEvent } from './events'
+import { keyOfLabel } from './keys'
 import { MAX_FIELDS } from './limits'
-import { type FieldUpdate, type Fit, type NewField, optionName, type SavedField } from './schemas'
+import type { FieldDraft } from './schemas'
+import { type FieldUpdate, type Fit, optionName, type SavedField } from './schemas'
 import { fitValues, importedKeys } from './stored/fitting'
 import type { Renames } from './stored/renaming'
 import { finishRenaming, renamesIn, startRenaming } from './stored/renaming'
 import { Rewriter } from './stored/rewriter'
+import { limitTo } from './tags'
 
 type Placed = Pick<Field, 'order' | 'id'>
 
@@ -51,26 +55,54 @@ function noteForRepeat(scope: Scope, note: Note | undefined): void {
 }
 
 /** The stored values are seen to first, so that a call which is cut off has defined nothing, and can be repeated. */
-export async function createField(scope: Scope, input: NewField): Promise<SavedField> {
-  const [{ key, type }, id, now] = [input, uuid(), isoTime(Date.now())]
+export async function createField(scope: Scope, input: FieldDraft): Promise<SavedField> {
+  const [{ type }, id, now] = [input, uuid(), isoTime(Date.now())]
   let fit: Fit | undefined
   const saved = await fieldsDocument.change(scope, async ({ fields, hidden }) => {
-    const known = fields.find((field) => field.key === key)
-    if (known)
-      throw duplicate(`This workspace already has the field "${key}". Update it, or choose another key.`, known.id)
+    const key = freeKey(input, fields)
     if (fields.length >= MAX_FIELDS)
       throw invalid({ path: '', message: `A workspace can define ${MAX_FIELDS} fields. Delete one first` })
     const { label = key, options = [], order = (fields.at(-1)?.order ?? 0) + 1, show_in_table = true } = input
-    const field = checked({ id, key, label, type, options, order, show_in_table, created_at: now, updated_at: now })
+    const { tag_ids, guards } = await limitTo(scope, input.tag_ids)
+    const field = checked({
+      id,
+      key,
+      label,
+      type,
+      options,
+      order,
+      show_in_table,
+      tag_ids,
+      is_shared: false,
+      created_at: now,
+      updated_at: now,
+    })
     const otherKeys = importedKeys(field, { fields, hidden }, { byLabel: input.convert === true })
     fit ??= await fitValues(new Rewriter(scope), field, { ...input, otherKeys, dropped: [] })
     noteForRepeat(scope, { id, dropped: [], fit })
     return {
       content: { fields: [...fields, field].sort(byOrder), hidden: hidden.filter((each) => each !== key) },
-      alongside: [recordEvent(scope, 'field.created', [id], { key, type })],
+      alongside: [...guards, recordEvent(scope, 'field.created', [id], { key, type })],
     }
   })
   return { ...pick(saved.fields, id), ...only(fit ? [fit] : []) }
+}
+
+function freeKey({ key, label }: FieldDraft, fields: Field[]): string {
+  if (key !== undefined) {
+    const known = fields.find((field) => field.key === key)
+    if (known)
+      throw duplicate(`This workspace already has the field "${key}". Update it, or choose another key.`, known.id)
+    return key
+  }
+  if (label === undefined) throw invalid({ path: 'key', message: 'Give a key, or a label to make it from' })
+  const known = fields.find((field) => foldCase(field.label) === foldCase(label))
+  if (known)
+    throw duplicate(`This workspace already has the field "${known.label}". Use it, or choose another name.`, known.id)
+  return keyOfLabel(
+    label,
+    fields.map((field) => field.key),
+  )
 }
 
 export async function updateField(scope: Scope, id: string, update: FieldUpdate): Promise<SavedField> {
@@ -78,7 +110,8 @@ export async function updateField(scope: Scope, id: string, update: FieldUpdate)
   let unfinished: Renames | undefined
   const saved = await fieldsDocument.change(scope, async ({ fields, hidden }) => {
     const before = pick(fields, id)
-    const [after, renames] = [updated(before, update), renamesIn(update.options, before)]
+    const { tag_ids, guards } = await limitTo(scope, update.tag_ids, before.tag_ids)
+    const [after, renames] = [{ ...updated(before, update), tag_ids }, renamesIn(update.options, before)]
     const isRenaming = before.options.some((name) => renames.has(name))
     if (isRenaming || JSON.stringify(after) !== JSON.stringify(before))
       after.updated_at = isoTime(Math.max(Date.now(), Date.parse(before.updated_at) + 1))
@@ -94,7 +127,7 @@ export async function updateField(scope: Scope, id: string, update: FieldUpdate)
     unfinished = renames.size > 0 && !started?.isDone ? renames : undefined
     noteForRepeat(scope, unfinished || update.convert ? undefined : { id, dropped })
     const event = recordEvent(scope, 'field.updated', [id], { key: before.key })
-    return { content: layoutWith(after), alongside: [...(started?.statements ?? []), event] }
+    return { content: layoutWith(after), alongside: [...guards, ...(started?.statements ?? []), event] }
   })
   const [field, rewriter] = [pick(saved.fields, id), new Rewriter(scope)]
   if (unfinished) await finishRenaming(rewriter, field, unfinished)

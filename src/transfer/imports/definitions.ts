@@ -57,7 +57,7 @@ export function wantedFields({ analysis, plan, confirmation, layout }: Subject):
 export function withPlanned(layout: Layout, { fields = [], stages = [] }: Pick<Plan, 'fields' | 'stages'>): Layout {
   const asField = ({ key, label = key, type, options = [] }: NewField): Field => ({
     ...{ id: key, key, label, type, options },
-    ...{ order: 0, show_in_table: true, created_at: '', updated_at: '' },
+    ...{ order: 0, show_in_table: true, tag_ids: [], is_shared: false, created_at: '', updated_at: '' },
   })
   const asStage = (name: string, i: number): Stage => ({ number: -1 - i, name, former: [] })
   return {
