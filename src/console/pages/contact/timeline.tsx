@@ -1,13 +1,13 @@
 // The timeline on a contact's page.
 import type { Child, FC } from 'hono/jsx'
 import { z } from 'zod'
-import { type Interaction, InteractionUpdate, NewInteraction } from '../../crm/timeline/schemas'
-import { createInteraction, deleteInteraction, listInteractions, updateInteraction } from '../../crm/timeline/service'
-import { asText } from '../contact-words'
-import { type Action, action, pageIn, parse, useView } from '../page'
-import { Drawer, Field, Form, type Option } from '../ui/form'
-import { Empty, Pager, Panel, Slow, When } from '../ui/parts'
-import { label } from '../words'
+import { type Interaction, InteractionUpdate, NewInteraction } from '../../../crm/timeline/schemas'
+import { createInteraction, deleteInteraction, listInteractions, updateInteraction } from '../../../crm/timeline/service'
+import { asText } from '../../contact-words'
+import { type Action, action, pageIn, parse, useView } from '../../page'
+import { Drawer, Field, Form, type Option } from '../../ui/form'
+import { Empty, Pager, Panel, Slow, When } from '../../ui/parts'
+import { label } from '../../words'
 
 const Anything = z.record(z.string(), z.unknown())
 
