@@ -1,6 +1,6 @@
 // Dialogs and menus open by their markup alone. This adds where the focus goes, and how a menu closes.
 
-function show(dialog: HTMLDialogElement): void {
+export function showDialog(dialog: HTMLDialogElement): void {
   dialog.showModal()
   const field =
     dialog.querySelector<HTMLElement>('[aria-invalid=true]') ??
@@ -12,6 +12,14 @@ function closeMenus(isKept: (menu: Element) => boolean): void {
   for (const menu of document.querySelectorAll<HTMLDetailsElement>('details.menu[open]')) menu.open = isKept(menu)
 }
 
+/** A dialog gives the focus back to where it was, which must not be inside a closed menu. */
+function leaveMenu(button: Element | null, dialog: HTMLDialogElement): void {
+  const menu = button?.closest<HTMLDetailsElement>('details.menu')
+  if (!menu || menu.contains(dialog)) return
+  menu.querySelector('summary')?.focus()
+  menu.open = false
+}
+
 export function setUpDialogs(): void {
   // Also for browsers that do not know `commandfor`.
   addEventListener('click', (event) => {
@@ -20,10 +28,17 @@ export function setUpDialogs(): void {
     if (!(dialog instanceof HTMLDialogElement)) return
     event.preventDefault()
     if (dialog.open) dialog.close()
-    else show(dialog)
+    else {
+      leaveMenu(button, dialog)
+      showDialog(dialog)
+    }
   })
   addEventListener('click', (event) => closeMenus((menu) => event.composedPath().includes(menu)))
-  addEventListener('keydown', ({ key }) => key === 'Escape' && closeMenus(() => false))
+  addEventListener('keydown', ({ key }) => {
+    if (key !== 'Escape') return
+    document.querySelector<HTMLElement>('details.menu[open]:focus-within > summary')?.focus()
+    closeMenus(() => false)
+  })
   const refused = document.querySelector<HTMLDialogElement>('dialog[data-refused]')
-  if (refused) show(refused)
+  if (refused) showDialog(refused)
 }

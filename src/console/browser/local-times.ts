@@ -9,10 +9,11 @@ export function localTime(time: string): string {
   return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 16)
 }
 
-function localise(): void {
-  for (const time of document.querySelectorAll<HTMLTimeElement>('time[datetime]'))
+/** Also for markup that is fetched later. */
+export function localise(within: ParentNode = document): void {
+  for (const time of within.querySelectorAll<HTMLTimeElement>('time[datetime]'))
     Object.assign(time, { textContent: SHOWN.format(new Date(time.dateTime)), title: ZONE })
-  for (const input of document.querySelectorAll<HTMLInputElement>('[type=datetime-local]')) {
+  for (const input of within.querySelectorAll<HTMLInputElement>('[type=datetime-local]:not([data-utc])')) {
     input.dataset.utc = input.defaultValue
     input.defaultValue &&= localTime(`${input.defaultValue}Z`)
     input.parentElement?.querySelector('.zone')?.replaceChildren(ZONE)

@@ -6,6 +6,7 @@ import { randomHex } from '../../platform/text/bytes'
 import { DRAWN, fingerprint, type Reading } from '../form-values'
 import { type Failure, may, useView } from '../page'
 import { forPeople } from '../words'
+import { Icon } from './icon'
 
 type FormState = { failure?: Failure | undefined; blame?: string | undefined; onlyChanges?: boolean | undefined }
 
@@ -17,6 +18,8 @@ type FormProps = PropsWithChildren<
   Omit<FormState, 'failure'> & {
     action: string
     id?: string
+    /** Tells apart forms of one action and id: this one has a field of this name. */
+    holds?: string
     /** The button's label. */
     submit: string
     look?: 'primary' | 'danger' | 'plain'
@@ -34,6 +37,7 @@ type FormProps = PropsWithChildren<
 export const Form: FC<FormProps> = ({
   action,
   id = '',
+  holds,
   submit,
   look = 'primary',
   confirm,
@@ -44,7 +48,9 @@ export const Form: FC<FormProps> = ({
   ...state
 }) => {
   const view = useView()
-  const failure = view.failure?.action === action && view.failure.id === id ? view.failure : undefined
+  const isRefused =
+    view.failure?.action === action && view.failure.id === id && (!holds || view.failure.values.has(holds))
+  const failure = isRefused ? view.failure : undefined
   const fields = <FormContext.Provider value={{ ...state, failure }}>{children}</FormContext.Provider>
   if (!may(view, action))
     return isReadable ? (
@@ -87,7 +93,7 @@ export const Form: FC<FormProps> = ({
 
 export type Option = string | [value: string, label: string]
 
-type FieldProps = {
+export type FieldProps = {
   name: string
   label: string
   as?: Reading
@@ -96,6 +102,7 @@ type FieldProps = {
   /** A choice of one or, for a list, of several. */
   options?: Option[] | undefined
   hint?: Child
+  placeholder?: string
   isRequired?: boolean
   rows?: number
   isLabelHidden?: boolean
@@ -124,6 +131,7 @@ export const Field: FC<FieldProps> = (props) => {
     id,
     name,
     required: props.isRequired,
+    placeholder: props.placeholder,
     'aria-describedby': problem || hint ? `${id}-note` : undefined,
     ...(problem && { 'aria-invalid': 'true', autofocus: true }),
   }
@@ -137,7 +145,7 @@ export const Field: FC<FieldProps> = (props) => {
         />
       )}
       {type === 'datetime-local' && (
-        <small>
+        <small class="zone-note">
           Time zone: <span class="zone">UTC</span>
         </small>
       )}
@@ -165,7 +173,7 @@ export const Field: FC<FieldProps> = (props) => {
   if (options && (as === 'list' || as === 'jsons')) {
     return (
       <fieldset class="field" aria-describedby={control['aria-describedby']}>
-        <legend>{label}</legend>
+        <legend class={props.isLabelHidden ? 'unseen' : undefined}>{label}</legend>
         {unticked}
         <div class="choices">
           {withCurrent(options, values).map(([option, text]) => (
@@ -242,7 +250,7 @@ export const Drawer: FC<
 }
 
 /** browser/dialogs.ts opens one again whose form was refused. */
-const Dialog: FC<PropsWithChildren<{ id: string; title: string; problem: Failure | false | undefined }>> = ({
+export const Dialog: FC<PropsWithChildren<{ id: string; title: string; problem: Failure | false | undefined }>> = ({
   id,
   title,
   problem,
@@ -252,7 +260,7 @@ const Dialog: FC<PropsWithChildren<{ id: string; title: string; problem: Failure
     <div class="heading">
       <h2 id={`${id}-title`}>{title}</h2>
       <button type="button" class="remove" aria-label="Close" commandfor={id} command="close">
-        ×
+        <Icon name="close" />
       </button>
     </div>
     {problem && <p class="problem">{problem.message}</p>}

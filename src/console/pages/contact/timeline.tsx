@@ -1,24 +1,34 @@
-// The timeline on a contact's page.
-import type { Child, FC } from 'hono/jsx'
+// What has happened with a contact, newest first, and the form that adds to it.
+import type { FC } from 'hono/jsx'
 import { z } from 'zod'
+import type { Layout } from '../../../book/definitions'
+import { INTERACTION_TYPES, type InteractionType } from '../../../book/tables'
 import { type Interaction, InteractionUpdate, NewInteraction } from '../../../crm/timeline/schemas'
-import { createInteraction, deleteInteraction, listInteractions, updateInteraction } from '../../../crm/timeline/service'
-import { asText } from '../../contact-words'
-import { type Action, action, pageIn, parse, useView } from '../../page'
-import { Drawer, Field, Form, type Option } from '../../ui/form'
-import { Empty, Pager, Panel, Slow, When } from '../../ui/parts'
-import { label } from '../../words'
+import {
+  createInteraction,
+  deleteInteraction,
+  listInteractions,
+  updateInteraction,
+} from '../../../crm/timeline/service'
+import type { Message } from '../../../mail/messages/schemas'
+import { type Action, action, may, pageIn, parse, useView, type View } from '../../page'
+import { Field, Form } from '../../ui/form'
+import { Empty, Pager } from '../../ui/parts'
+import { Entry } from './entry'
+import { KINDS, LOGGED_KINDS } from './kinds'
+import { messageIdOf, messagesOf } from './mail'
+
+const ENTRIES_PER_PAGE = 20
 
 const Anything = z.record(z.string(), z.unknown())
-
-const KINDS = NewInteraction.shape.type.options.map((type): Option => [type, label(type)])
 
 export const timelineActions: Record<string, Action> = {
   log: action(
     'member',
     Anything,
     (scope, input, id) => createInteraction(scope, parse(NewInteraction, { ...input, contact_id: id })),
-    'Logged.',
+    // Without the filter and the page, either of which could hide the new entry.
+    ({ contact_id }) => ({ notice: 'Logged.', go: `/contacts/${contact_id}` }),
   ),
   correct: action(
     'member',
@@ -29,86 +39,66 @@ export const timelineActions: Record<string, Action> = {
   forget: action('member', Anything, (scope, _, id, view) => deleteInteraction(scope, view.id, id), 'Entry deleted.'),
 }
 
-export const TimelinePanel: FC = () => {
-  const view = useView()
-  const load = async (): Promise<Child> => {
-    const { data, nextCursor } = await listInteractions(view.scope, view.id, { ...pageIn(view, 20), total: false })
-    return (
-      <>
-        {data.length === 0 && <Empty>Calls, notes, mail and changes of stage show here.</Empty>}
-        <ul class="timeline">
-          {data.map((entry) => (
-            <Entry {...entry} />
-          ))}
-        </ul>
-        <Pager next={nextCursor} />
-      </>
-    )
-  }
-  return (
-    <Panel title="Timeline">
-      <Form action="log" submit="Log" look="plain" isInline>
-        <Field name="type" label="Kind" value="note" options={KINDS} />
-        <Field name="summary" label="What happened" isRequired />
-      </Form>
-      <Slow load={load} />
-    </Panel>
-  )
+type Loaded = { entries: Interaction[]; messages: Message[]; next: string | null; type: InteractionType | undefined }
+
+export async function loadTimeline(view: View): Promise<Loaded> {
+  const type = INTERACTION_TYPES.find((each) => each === view.url.searchParams.get('type'))
+  const query = { ...pageIn(view, ENTRIES_PER_PAGE), total: false, type: type && [type] }
+  const { data, nextCursor } = await listInteractions(view.scope, view.id, query)
+  return { entries: data, messages: await messagesOf(view.scope, data), next: nextCursor, type }
 }
 
-const Entry: FC<Interaction> = ({ id, type, summary, details, actor, occurred_at }) => {
-  const isAutomatic =
-    type === 'stage_change' ||
-    type === 'merge' ||
-    (type === 'email_sent' && 'message_id' in details && 'mode' in details)
-  const lost = Object.entries(type === 'merge' ? Object(details.lost_values) : {})
+export const Timeline: FC<Loaded & { layout: Layout }> = ({ entries, messages, next, type, layout }) => {
+  const canLog = may(useView(), 'log')
   return (
-    <li>
-      <span>
-        <strong>{type === 'stage_change' ? `${asText(details.from)} → ${asText(details.to)}` : label(type)}</strong>{' '}
-        {summary}
-        {Object.entries(type === 'form' ? Object(details.answers) : {}).map(([question, answer]) => (
-          <small>
-            {question}: {asText(answer)}
-          </small>
-        ))}
-        {lost.map(([field, value]) => (
-          <small>
-            {label(field.replace('custom_fields.', ''))} there: {asText(value)}
-          </small>
-        ))}
-        <small>
-          by {actor.name ?? 'the operator'}
-          {details.mode === 'sandbox' && ', in the sandbox'}
-        </small>
-      </span>
-      <div class="entry-end">
-        <When at={occurred_at} />
-        <div class="row">
-          {!isAutomatic && (
-            <Drawer label="Correct…" title="Correct this entry" action="correct" id={id}>
-              <Form action="correct" id={id} submit="Save entry" onlyChanges>
-                <Field name="type" label="Kind of entry" value={type} options={KINDS} />
-                <Field name="summary" label="Summary" type="textarea" as="nullable" value={summary} />
-                <Field
-                  name="occurred_at"
-                  label="When"
-                  type="datetime-local"
-                  value={occurred_at.slice(0, 16)}
-                  isRequired
-                />
-              </Form>
-            </Drawer>
-          )}
-          <Form
-            action="forget"
-            id={id}
-            submit="Remove"
-            look="danger"
-            confirm="Delete 1 entry from the timeline? This cannot be undone."
-          />
-        </div>
+    <section class="record-section" data-part="timeline" data-parts>
+      <div class="heading" data-part="title">
+        <h3>Timeline</h3>
+        <form class="row timeline-filter">
+          <select name="type" aria-label="Show on the timeline">
+            <option value="">Everything</option>
+            {Object.entries(KINDS).map(([each, { many }]) => (
+              <option value={each} selected={each === type}>
+                {many}
+              </option>
+            ))}
+          </select>
+          <button type="submit">Show</button>
+        </form>
       </div>
-    </li>
+      {canLog && (
+        <div class="log" data-part="log">
+          <Form action="log" submit="Log" look="plain">
+            <Field
+              name="summary"
+              label="What happened"
+              placeholder="What happened?"
+              type="textarea"
+              rows={2}
+              isRequired
+              isLabelHidden
+            />
+            <Field name="type" label="Kind" value="note" options={LOGGED_KINDS} isLabelHidden />
+            <Field name="occurred_at" label="When it happened" type="datetime-local" isLabelHidden />
+          </Form>
+        </div>
+      )}
+      <ol class="entries" data-part="entries" data-parts>
+        {entries.map((entry) => (
+          <Entry entry={entry} message={messages.find(({ id }) => id === messageIdOf(entry))} layout={layout} />
+        ))}
+      </ol>
+      <div class="timeline-end" data-part="end">
+        {entries.length === 0 &&
+          (type ? (
+            <Empty icon={KINDS[type].icon} title="Nothing of this kind" action={<a href="?">Show everything</a>} />
+          ) : (
+            <Empty icon="clock" title="Nothing has happened yet">
+              {canLog && 'Log a call or a note above. '}Mail and changes of stage show here by themselves.
+            </Empty>
+          ))}
+        <Pager next={next} />
+      </div>
+    </section>
   )
 }
