@@ -1,16 +1,19 @@
-import type { Child } from 'hono/jsx'
+import type { Child, FC } from 'hono/jsx'
+import type { Contact } from '../../crm/contacts/schemas'
 import { getContacts } from '../../crm/contacts/service'
 import type { Reason } from '../../crm/duplicates/schemas'
 import { listDuplicates } from '../../crm/duplicates/service'
-import { nameOf } from '../contact-words'
-import { type Page, pageIn } from '../page'
-import { Slow, Table, When } from '../ui/parts'
+import { type Page, pageIn, useView } from '../page'
+import type { IconName } from '../ui/icon'
+import { Icon } from '../ui/icon'
+import { Empty, Pager, Slow, When } from '../ui/parts'
 import { count } from '../words'
+import { Person } from './contact/person'
 
-const REASONS: Record<Reason, string> = {
-  mailbox: 'One mailbox',
-  phone: 'The same phone',
-  name_and_company: 'The same name and company',
+const REASONS: Record<Reason, [IconName, string]> = {
+  mailbox: ['address', 'One mailbox, spelt in different ways'],
+  phone: ['phone', 'The same phone'],
+  name_and_company: ['company', 'The same name and company'],
 }
 
 export const duplicatesPage: Page = {
@@ -27,41 +30,64 @@ export const duplicatesPage: Page = {
         data.flatMap(({ contact_ids }) => contact_ids),
       )
       const byId = new Map(contacts.map((contact) => [contact.id, contact]))
+      const asOf = (
+        <>
+          as of <When at={compared_at} />
+        </>
+      )
+      if (data.length === 0 && !nextCursor && !url.searchParams.get('cursor'))
+        return (
+          <Empty
+            icon="duplicates"
+            title="No duplicates found"
+            action={
+              <a class="button" href={`${base}/contacts`}>
+                Back to the contacts
+              </a>
+            }
+          >
+            No two contacts share a mailbox, a phone, or a name and a company, {asOf}. To merge two others, tick them in
+            the table.
+          </Empty>
+        )
       return (
         <>
           <p class="quiet">
-            {count(total ?? 0, 'group')}, as of <When at={compared_at} />. <a href="?refresh">Compare again</a>
+            {count(total ?? 0, 'group')}, {asOf}. Nothing is merged until you have compared them.
           </p>
-          <Table
-            label="Likely duplicates"
-            rows={data}
-            next={nextCursor}
-            empty="No two contacts share a mailbox, a phone, or a name and a company."
-            columns={{
-              Contacts: ({ contact_ids }) =>
-                contact_ids
-                  .flatMap((id) => byId.get(id) ?? [])
-                  .map((contact) => (
-                    <div>
-                      <a href={`${base}/contacts/${contact.id}`}>{nameOf(contact)}</a>{' '}
-                      <span class="quiet">
-                        {[contact.email, contact.phone, contact.company]
-                          .filter((text) => text && text !== nameOf(contact))
-                          .join(' · ')}
-                      </span>
-                    </div>
-                  )),
-              Why: ({ reason }) => REASONS[reason],
-              '': ({ contact_ids: [id, ...others] }) => (
-                <a class="button" href={`${base}/contacts/${id}/merge?with=${others}&from=duplicates`}>
-                  Compare…
-                </a>
-              ),
-            }}
-          />
+          <ul class="duplicates">
+            {data.map(({ reason, contact_ids }) => (
+              <Group reason={reason} contacts={contact_ids.flatMap((id) => byId.get(id) ?? [])} />
+            ))}
+          </ul>
+          <Pager next={nextCursor} />
         </>
       )
     }
-    return { title: 'Likely duplicates', body: <Slow load={load} /> }
+    const tools = (
+      <a class="button" href="?refresh">
+        Look again
+      </a>
+    )
+    return { title: 'Likely duplicates', tools, body: <Slow load={load} /> }
   },
+}
+
+const Group: FC<{ reason: Reason; contacts: Contact[] }> = ({ reason, contacts }) => {
+  const [[icon, words], [id, ...others]] = [REASONS[reason], contacts.map((contact) => contact.id)]
+  return (
+    <li class="panel">
+      <div class="heading">
+        <span class="quiet">
+          <Icon name={icon} /> {words}
+        </span>
+        <a class="button" href={`${useView().base}/contacts/${id}/merge?with=${others}&from=duplicates`}>
+          Compare…
+        </a>
+      </div>
+      {contacts.map((contact) => (
+        <Person contact={contact} isDetailed />
+      ))}
+    </li>
+  )
 }

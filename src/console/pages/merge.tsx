@@ -1,5 +1,6 @@
 // Shows contacts side by side with what merging them would give. The contact in the path stays, and `with` has the others.
-import type { FC } from 'hono/jsx'
+
+import type { Child, FC } from 'hono/jsx'
 import { z } from 'zod'
 import type { Layout } from '../../book/definitions'
 import { layoutOf } from '../../book/layout'
@@ -12,8 +13,10 @@ import { mergeContacts } from '../../crm/merging/service'
 import { asText, nameOf } from '../contact-words'
 import { action, type Page, parse, useView, type View } from '../page'
 import { Form } from '../ui/form'
-import { Panel, Table } from '../ui/parts'
+import { Icon } from '../ui/icon'
+import { Chip, Choice, Empty, Panel, Table, When } from '../ui/parts'
 import { count, label } from '../words'
+import { Person } from './contact/person'
 
 const othersIn = ({ url }: View): string[] =>
   url.searchParams
@@ -59,6 +62,9 @@ export const mergePage: Page = {
         <Panel title={result ? 'Add another contact' : 'Find the other contact'}>
           <form class="row">
             <input type="hidden" name="with" value={ids.join()} />
+            {url.searchParams.has('from') && (
+              <input type="hidden" name="from" value={url.searchParams.get('from') ?? ''} />
+            )}
             <input
               type="search"
               name="search"
@@ -71,12 +77,18 @@ export const mergePage: Page = {
           <Table
             label="Matching contacts"
             rows={found.filter(({ id }) => id !== heir.id && !ids.includes(id))}
-            empty={search.trim() ? 'No other contact matches.' : 'Search for it.'}
+            empty={
+              search.trim() ? (
+                <Empty icon="search" title="No other contact matches">
+                  Try a part of the name, the address or the phone.
+                </Empty>
+              ) : (
+                'Search for another contact that is the same person.'
+              )
+            }
             columns={{
-              Name: nameOf,
-              Email: ({ email }) => email,
-              Phone: ({ phone }) => phone,
-              Company: ({ company }) => company,
+              Contact: (contact) => <Person contact={contact} isDetailed />,
+              Added: ({ created_at }) => <When at={created_at} />,
               '': ({ id }) => (
                 <a class="button" href={linkTo(view, heir.id, [...ids, id])}>
                   Compare…
@@ -87,13 +99,21 @@ export const mergePage: Page = {
         </Panel>
       </>
     )
-    return { title: `Merge into ${nameOf(heir)}`, body }
+    const back = url.searchParams.get('from') === 'duplicates' ? 'duplicates' : heir.id
+    const tools = (
+      <a class="button" href={`${view.base}/contacts/${back}`}>
+        <Icon name="back" /> {back === heir.id ? 'Back to the contact' : 'Back to the duplicates'}
+      </a>
+    )
+    return { title: `Merge into ${nameOf(heir)}`, tools, body }
   },
 }
 
-type Line = { field: string; name: string; read: (contact: Contact) => string }
+type Line = { field: string; name: string; read: (contact: Contact) => string; show?: (contact: Contact) => Child }
 
-function linesOf(result: Contact, { fields }: Layout): Line[] {
+const inWords = (value: unknown): string => (typeof value === 'boolean' ? (value ? 'Yes' : 'No') : asText(value))
+
+function linesOf(result: Contact, { fields, stages }: Layout): Line[] {
   const plain = (field: 'email' | 'first_name' | 'last_name' | 'phone' | 'company' | 'stage' | 'notes'): Line => ({
     field,
     name: label(field),
@@ -103,13 +123,19 @@ function linesOf(result: Contact, { fields }: Layout): Line[] {
     field: `custom_fields.${key}`,
     name: fields.find((field) => field.key === key)?.label ?? key,
     read: ({ custom_fields }) =>
-      Object.hasOwn(custom_fields, key) ? [custom_fields[key]].flat().map(asText).join(', ') : '',
+      Object.hasOwn(custom_fields, key) ? [custom_fields[key]].flat().map(inWords).join(', ') : '',
   })
   const lines: Line[] = [
     plain('email'),
     { field: 'other_emails', name: 'Other addresses', read: ({ other_emails }) => other_emails.join(', ') },
-    ...(['first_name', 'last_name', 'phone', 'company', 'stage'] as const).map(plain),
-    { field: 'tags', name: 'Tags', read: ({ tags }) => tags.map(({ name }) => name).join(', ') },
+    ...(['first_name', 'last_name', 'phone', 'company'] as const).map(plain),
+    { ...plain('stage'), show: ({ stage }) => <Choice name={stage} among={stages.map(({ name }) => name)} /> },
+    {
+      field: 'tags',
+      name: 'Tags',
+      read: ({ tags }) => tags.map(({ name }) => name).join(', '),
+      show: ({ tags }) => tags.map((tag) => <Chip tag={tag} />),
+    },
     ...Object.keys(result.custom_fields).map(custom),
     plain('notes'),
     { field: 'is_unsubscribed', name: 'Unsubscribed', read: ({ is_unsubscribed }) => (is_unsubscribed ? 'Yes' : '') },
@@ -123,34 +149,47 @@ const Comparison: FC<{ parties: Contact[]; result: MergedContact; layout: Layout
   const loses = (id: string, field: string): boolean =>
     result.lost_values?.some((lost) => lost.contact_id === id && lost.field === field) ?? false
   const without = (id: string): string[] => ids.filter((other) => other !== id)
+  const headingOf = (i: number): string => (i === 0 ? 'Stays' : ids.length > 1 ? `Goes in (${i})` : 'Goes in')
   return (
-    <Panel title="Preview">
+    <Panel title="Compare">
+      <div class="parties">
+        {parties.map((party, i) => (
+          <div>
+            <Person contact={party} isDetailed />
+            {i === 0 ? (
+              <p>
+                <span class="status good">Stays</span> <small>Where they differ, its values are kept.</small>
+              </p>
+            ) : (
+              <p class="row">
+                <span class="status">{headingOf(i)}</span>
+                <a href={linkTo(view, party.id, [heirId, ...without(party.id)])}>Keep this one</a>
+                <a href={linkTo(view, heirId, without(party.id))}>Leave out</a>
+              </p>
+            )}
+          </div>
+        ))}
+      </div>
       <section class="table comparison" aria-label="The contacts and the result, as a table" tabindex={0}>
         <table>
           <thead>
             <tr>
               <th>Field</th>
-              <th>After merging</th>
-              <th>Stays</th>
-              {ids.map((id) => (
-                <th>
-                  Goes in <a href={linkTo(view, id, [heirId, ...without(id)])}>Keep this one</a>{' '}
-                  <a href={linkTo(view, heirId, without(id))}>Leave out</a>
-                </th>
+              <th class="result">After merging</th>
+              {parties.map((_, i) => (
+                <th>{headingOf(i)}</th>
               ))}
             </tr>
           </thead>
           <tbody>
-            {linesOf(result, layout).map(({ field, name, read }) => (
+            {linesOf(result, layout).map(({ field, name, read, show = read }) => (
               <tr>
                 <th scope="row">{name}</th>
-                <td data-heading="After merging">
-                  <strong>{read(result)}</strong>
+                <td class="result" data-heading="After merging">
+                  {show(result)}
                 </td>
                 {parties.map((party, i) => (
-                  <td data-heading={i === 0 ? 'Stays' : 'Goes in'}>
-                    {loses(party.id, field) ? <del>{read(party)}</del> : read(party)}
-                  </td>
+                  <td data-heading={headingOf(i)}>{loses(party.id, field) ? <del>{read(party)}</del> : show(party)}</td>
                 ))}
               </tr>
             ))}
