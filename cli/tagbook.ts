@@ -11,6 +11,7 @@ import { importContacts } from './commands/import.ts'
 import { move } from './commands/move.ts'
 import { exportOptOuts, importOptOuts } from './commands/opt-outs.ts'
 import { restore } from './commands/restore.ts'
+import { rights } from './commands/rights.ts'
 import { settings } from './commands/settings.ts'
 import { signIn } from './commands/sign-in.ts'
 import { start } from './commands/start.ts'
@@ -39,6 +40,7 @@ const COMMANDS = new Map(
     deploy,
     doctor,
     'sign-in': signIn,
+    rights,
   }),
 )
 

@@ -37,6 +37,7 @@ import { doctor } from './operations/doctor/feature'
 import { keys } from './operations/keys/feature'
 import { people } from './operations/people/feature'
 import { privacy } from './operations/privacy/feature'
+import { sharedFields } from './operations/shared-fields/feature'
 import { workspaces } from './operations/workspaces/feature'
 import { adoption } from './transfer/adoption/feature'
 import { exporting } from './transfer/exports/feature'
@@ -82,6 +83,7 @@ export const app = base
   .route('/', backup.routes)
   .route('/', check.routes)
   .route('/', workspaces.routes)
+  .route('/', sharedFields.routes)
   .route('/', doctor.routes)
   .route('/', healthRoutes)
 

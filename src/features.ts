@@ -26,6 +26,7 @@ import { doctor } from './operations/doctor/feature'
 import { keys } from './operations/keys/feature'
 import { people } from './operations/people/feature'
 import { privacy } from './operations/privacy/feature'
+import { sharedFields } from './operations/shared-fields/feature'
 import { workspaces } from './operations/workspaces/feature'
 import { adoption } from './transfer/adoption/feature'
 import { exporting } from './transfer/exports/feature'
@@ -64,6 +65,7 @@ export const FEATURES: readonly Feature[] = [
   backup,
   check,
   packing,
+  sharedFields,
   // Last, as a move may take all the D1 calls that a run of the cron trigger has left.
   workspaces,
 ]

@@ -111,7 +111,7 @@ ${'key' in first ? invitation(url, first.key) : `\n${first.problem}`}
 /** By the operator's own route, as for a deployed Worker. */
 async function signInUrl(operator: Operator, workspaceId: string | undefined): Promise<string> {
   const request = createClient({ ...operator, retries: 0 }).api['sign-in-links'].$post({
-    json: { email: LOCAL_USER, role: 'admin' },
+    json: { email: LOCAL_USER, role: 'admin', can_create_workspaces: true, can_share_fields: true },
   })
   return unwrap(request).then(
     (link) => link.url + (workspaceId ? `?next=/w/${workspaceId}` : ''),

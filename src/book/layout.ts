@@ -9,8 +9,16 @@ import { Document } from './document'
 import { requestPacking } from './index/columns/catalog'
 import type { Scope } from './scope'
 
+/**
+ * How the operator's fields stand here. `released_ids` were the operator's, and are the workspace's own until the operator
+ * defines them again. `withheld` has the keys of those that it did not get.
+ */
+type Sharing = { revision: number; released_ids: string[]; withheld: string[] }
+
 /** `hidden` has the keys whose definition was deleted. */
-export const fieldsDocument = new Document<{ fields: Field[]; hidden: string[] }>(
+export type FieldsContent = { fields: Field[]; hidden: string[]; sharing?: Sharing }
+
+export const fieldsDocument = new Document<FieldsContent>(
   'fields',
   { fields: [], hidden: [] },
   requestPacking,

@@ -55,7 +55,7 @@ export function updateTagRow(scope: Scope, tag: TagRow, fields: Partial<TagField
       .update(tags)
       .set({ ...fields, updated_at: Date.now() })
       .where(eq(tags.key, tag.key)),
-    recordEvent(scope, 'tag.updated', [tag.id], { name, color, emoji }),
+    recordEvent(scope, 'tag.updated', [tag.id], { name, color, emoji, renamed_from: name && tag.name }),
   ]
 }
 

@@ -6,3 +6,6 @@ export const LINK_MINUTES = 15
 export const REMEMBERED_KEYS = 2_000
 export const REMEMBERED_KEY_MS = 10 * 60_000
 export const LISTED_WORKSPACES = 50
+export const SEARCHED_WORKSPACES = 5_000
+export const WORKSPACES_PER_USER = 200
+export const WORKSPACES_PER_USER_AND_DAY = 25

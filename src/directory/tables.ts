@@ -22,15 +22,29 @@ export const workspaces = sqliteTable(
     epoch: integer().notNull().default(0),
     /** When it was last restored from a backup. */
     restored_at: integer(),
+    /** The revision of the operator's fields that it has, and as JSON the keys of those that it did not get. */
+    fields_revision: integer().notNull().default(0),
+    withheld_fields: text(),
+    /** The id of the user who made it in the console. */
+    created_by: text(),
   },
   (t) => [
     index('workspaces_moving').on(t.number).where(sql`status = 'moving'`),
+    index('workspaces_fields_revision').on(t.fields_revision),
+    index('workspaces_created_by').on(t.created_by, t.created_at).where(sql`created_by IS NOT NULL`),
     uniqueIndex('workspaces_id').on(t.id),
     uniqueIndex('workspaces_slug').on(t.slug),
     // 21 bits here and 32 of sequence keep every key a safe JavaScript integer.
     check('workspaces_number_range', sql`number < 2097152`),
   ],
 )
+
+/** One row, with the fields that the operator defines for every workspace as JSON. */
+export const sharedFieldList = sqliteTable('shared_fields', {
+  id: integer().primaryKey(),
+  revision: integer().notNull(),
+  content: text().notNull(),
+})
 
 export const apiKeys = sqliteTable(
   'api_keys',
@@ -68,6 +82,8 @@ export const users = sqliteTable(
     role: text(ROLE),
     is_active: integer().notNull().default(1),
     created_at: integer().notNull(),
+    can_create_workspaces: integer().notNull().default(0),
+    can_share_fields: integer().notNull().default(0),
   },
   (t) => [uniqueIndex('users_email').on(t.email)],
 )

@@ -1,6 +1,6 @@
 import { env } from 'cloudflare:workers'
 
-const NOT_OF_WORKSPACES = /^(_cf_|sqlite_|d1_migrations|cron_runs|contact_search_|user|test_)/
+const NOT_OF_WORKSPACES = /^(_cf_|sqlite_|d1_migrations|cron_runs|shared_fields|contact_search_|user|test_)/
 
 /** Every table that can hold something of a workspace, as the migrated database has them. */
 export async function tableNames() {

@@ -1,3 +1,4 @@
+import type { SQL } from 'drizzle-orm'
 import { sql } from 'drizzle-orm'
 import type { Stage } from '../../book/definitions'
 import { wholeBook, within } from '../../book/key-range'
@@ -23,4 +24,19 @@ export function requireEmpty(scope: Scope, { number, name }: Stage): Guard {
 export function requireLasting(tagKeys: number[]): Guard {
   const lasting = sql`SELECT count(*) FROM tags WHERE key IN ${listOf(tagKeys)} AND retiring_into IS NULL`
   return failIf(sql`(${lasting}) < ${new Set(tagKeys).size}`, () => new StaleRead())
+}
+
+/** A backup may come from another operator. The fields that this one defines too become shared again right after. */
+export function releaseSharedFields(scope: Scope): SQL {
+  const fields = sql`json_each(content, '$.fields') field`
+  const released = sql`
+    SELECT json_group_array(field.value ->> 'id') FROM ${fields}
+    WHERE field.value ->> 'is_shared' OR instr(content -> '$.sharing.released_ids', field.value ->> 'id')`
+  const own = sql`SELECT json_group_array(json_set(field.value, '$.is_shared', json('false'))) FROM ${fields}`
+  return sql`
+    UPDATE documents SET revision = revision + 1, content = json_set(content,
+      '$.fields', json((${own})),
+      '$.sharing', json_object('revision', 0, 'released_ids', json((${released})), 'withheld', json_array())
+    )
+    WHERE book = ${scope.book} AND name = 'fields' AND content ->> '$.sharing.revision' > 0`
 }

@@ -1,14 +1,17 @@
 import { z } from '@hono/zod-openapi'
 import { v7 as uuid } from 'uuid'
-import type { Field, Layout } from '../../book/definitions'
+import type { Field } from '../../book/definitions'
 import { requireNoObjection } from '../../book/feature'
+import type { FieldsContent } from '../../book/layout'
 import { fieldsDocument } from '../../book/layout'
 import type { Scope } from '../../book/scope'
+import { requestSharedFields } from '../../directory/workspaces/repository'
 import { only } from '../../platform/db/sql'
-import { duplicate, invalid, notFound } from '../../platform/errors'
+import { duplicate, invalid, notFound, TagbookError } from '../../platform/errors'
 import { Cursors, type Page, type PageQuery } from '../../platform/pages'
 import { isoTime } from '../../platform/schemas'
 import { foldCase } from '../../platform/text/fold'
+import { nextUpdate } from './changes'
 import { recordEvent } from './events'
 import { keyOfLabel } from './keys'
 import { MAX_FIELDS } from './limits'
@@ -19,6 +22,7 @@ import type { Renames } from './stored/renaming'
 import { finishRenaming, renamesIn, startRenaming } from './stored/renaming'
 import { Rewriter } from './stored/rewriter'
 import { limitTo } from './tags'
+import { requireOptions } from './values'
 
 type Placed = Pick<Field, 'order' | 'id'>
 
@@ -58,8 +62,8 @@ function noteForRepeat(scope: Scope, note: Note | undefined): void {
 export async function createField(scope: Scope, input: FieldDraft): Promise<SavedField> {
   const [{ type }, id, now] = [input, uuid(), isoTime(Date.now())]
   let fit: Fit | undefined
-  const saved = await fieldsDocument.change(scope, async ({ fields, hidden }) => {
-    const key = freeKey(input, fields)
+  const saved = await fieldsDocument.change(scope, async ({ fields, hidden, sharing }) => {
+    const key = freeKey(input, fields, hidden)
     if (fields.length >= MAX_FIELDS)
       throw invalid({ path: '', message: `A workspace can define ${MAX_FIELDS} fields. Delete one first` })
     const { label = key, options = [], order = (fields.at(-1)?.order ?? 0) + 1, show_in_table = true } = input
@@ -81,14 +85,14 @@ export async function createField(scope: Scope, input: FieldDraft): Promise<Save
     fit ??= await fitValues(new Rewriter(scope), field, { ...input, otherKeys, dropped: [] })
     noteForRepeat(scope, { id, dropped: [], fit })
     return {
-      content: { fields: [...fields, field].sort(byOrder), hidden: hidden.filter((each) => each !== key) },
+      content: { fields: [...fields, field].sort(byOrder), hidden: hidden.filter((each) => each !== key), sharing },
       alongside: [...guards, recordEvent(scope, 'field.created', [id], { key, type })],
     }
   })
   return { ...pick(saved.fields, id), ...only(fit ? [fit] : []) }
 }
 
-function freeKey({ key, label }: FieldDraft, fields: Field[]): string {
+function freeKey({ key, label }: FieldDraft, fields: Field[], hidden: string[]): string {
   if (key !== undefined) {
     const known = fields.find((field) => field.key === key)
     if (known)
@@ -102,22 +106,38 @@ function freeKey({ key, label }: FieldDraft, fields: Field[]): string {
   return keyOfLabel(
     label,
     fields.map((field) => field.key),
+    hidden,
   )
+}
+
+const EDITED = ['label', 'options', 'order', 'show_in_table', 'tag_ids'] as const
+
+function requireOwn({ is_shared, label }: Field): void {
+  if (!is_shared) return
+  const message = `The operator has defined "${label}" for every workspace. Only its place in the order can be changed here.`
+  throw new TagbookError('FORBIDDEN', { message, reason: 'shared_field' })
 }
 
 export async function updateField(scope: Scope, id: string, update: FieldUpdate): Promise<SavedField> {
   let dropped: string[] = []
   let unfinished: Renames | undefined
-  const saved = await fieldsDocument.change(scope, async ({ fields, hidden }) => {
+  const saved = await fieldsDocument.change(scope, async ({ fields, hidden, sharing }) => {
     const before = pick(fields, id)
     const { tag_ids, guards } = await limitTo(scope, update.tag_ids, before.tag_ids)
     const [after, renames] = [{ ...updated(before, update), tag_ids }, renamesIn(update.options, before)]
     const isRenaming = before.options.some((name) => renames.has(name))
-    if (isRenaming || JSON.stringify(after) !== JSON.stringify(before))
-      after.updated_at = isoTime(Math.max(Date.now(), Date.parse(before.updated_at) + 1))
-    const layoutWith = (changed: Field): Pick<Layout, 'fields' | 'hidden'> => ({
-      fields: fields.map((field) => (field === before ? changed : field)).sort(byOrder),
+    const changed = EDITED.filter((name) => JSON.stringify(after[name]) !== JSON.stringify(before[name]))
+    const isRedefined = renames.size > 0 || changed.some((name) => name !== 'order')
+    if (isRedefined) requireOwn(before)
+    if (isRenaming || changed.length > 0) after.updated_at = nextUpdate(before)
+    const layoutWith = (edited: Field): FieldsContent => ({
+      fields: fields.map((field) => (field === before ? edited : field)).sort(byOrder),
       hidden,
+      // Once its admins have changed a field that was the operator's, it stays theirs.
+      sharing: sharing && {
+        ...sharing,
+        released_ids: sharing.released_ids.filter((each) => !isRedefined || each !== id),
+      },
     })
     // The stored filters still have the old names, which they lose in the same commit.
     const proposed = { ...after, options: [...after.options, ...renames.keys()] }
@@ -126,7 +146,7 @@ export async function updateField(scope: Scope, id: string, update: FieldUpdate)
     dropped = before.options.filter((name) => !proposed.options.includes(name))
     unfinished = renames.size > 0 && !started?.isDone ? renames : undefined
     noteForRepeat(scope, unfinished || update.convert ? undefined : { id, dropped })
-    const event = recordEvent(scope, 'field.updated', [id], { key: before.key })
+    const event = recordEvent(scope, 'field.updated', [id], { key: before.key, changed })
     return { content: layoutWith(after), alongside: [...guards, ...(started?.statements ?? []), event] }
   })
   const [field, rewriter] = [pick(saved.fields, id), new Rewriter(scope)]
@@ -147,12 +167,17 @@ function updated(before: Field, update: FieldUpdate): Field {
 }
 
 export async function deleteField(scope: Scope, id: string): Promise<void> {
-  await fieldsDocument.change(scope, async ({ fields, hidden }) => {
-    const { key } = pick(fields, id)
-    const content = { fields: fields.filter((field) => field.id !== id), hidden: [...hidden, key] }
+  let isInTheWay = false
+  await fieldsDocument.change(scope, async ({ fields, hidden, sharing }) => {
+    const field = pick(fields, id)
+    requireOwn(field)
+    const { key, label } = field
+    const content = { fields: fields.filter((other) => other !== field), hidden: [...hidden, key], sharing }
     await requireNoObjection(scope, { layout: content })
-    return { content, alongside: [recordEvent(scope, 'field.deleted', [id], { key })] }
+    isInTheWay = (sharing?.withheld.length ?? 0) > 0
+    return { content, alongside: [recordEvent(scope, 'field.deleted', [id], { key, label })] }
   })
+  if (isInTheWay) await requestSharedFields(scope)
 }
 
 function pick(fields: Field[], id: string): Field {
@@ -162,10 +187,6 @@ function pick(fields: Field[], id: string): Field {
 }
 
 function checked(field: Field): Field {
-  const needsOptions = field.type === 'select' || field.type === 'multi_select'
-  if (needsOptions === field.options.length > 0) return field
-  throw invalid({
-    path: 'options',
-    message: needsOptions ? 'Give at least one' : 'Only select and multi_select have options',
-  })
+  requireOptions(field)
+  return field
 }

@@ -5,6 +5,7 @@ import type { Scope } from '../../book/scope'
 import { STAGE_NUMBERS } from '../../book/stages'
 import { only } from '../../platform/db/sql'
 import { invalid } from '../../platform/errors'
+import { MAX_STAGES } from '../../platform/limits'
 import { foldCase } from '../../platform/text/fold'
 import { findStage } from './built-in'
 import { recordEvent } from './events'
@@ -18,11 +19,19 @@ export async function getStages(scope: Scope): Promise<Stages> {
   return present(await stagesDocument.read(scope))
 }
 
-export async function replaceStages(scope: Scope, update: StagesUpdate): Promise<Stages> {
+export function replaceStages(scope: Scope, update: StagesUpdate): Promise<Stages> {
+  return editStages(scope, () => update.stages)
+}
+
+/** `edit` makes the new list from today's names, and runs again where another request gets in between. */
+export async function editStages(scope: Scope, edit: (names: string[]) => StagesUpdate['stages']): Promise<Stages> {
   const saved = await stagesDocument.change(scope, async ({ stages: before }) => {
+    const wanted = edit(before.map(({ name }) => name))
+    if (wanted.length === 0 || wanted.length > MAX_STAGES)
+      throw invalid({ path: 'stages', message: `A workspace has from 1 to ${MAX_STAGES} stages` })
     const free = STAGE_NUMBERS.filter((number) => !before.some((stage) => stage.number === number))
     const stages: Stage[] = []
-    for (const [i, given] of update.stages.entries()) {
+    for (const [i, given] of wanted.entries()) {
       const stage = stageFor(given, before, i) ?? { number: only(free.splice(0, 1)), name: String(given), former: [] }
       if (stages.some(({ number, name }) => number === stage.number || foldCase(name) === foldCase(stage.name))) {
         throw invalid({ path: `stages.${i}`, message: 'This stage is in the list twice' })

@@ -1,6 +1,8 @@
 // What a defined field may hold.
+
 import { z } from '@hono/zod-openapi'
 import type { Field } from '../../book/definitions'
+import { invalid } from '../../platform/errors'
 import { normalizeEmail } from '../../platform/text/email'
 
 const DateOrTime = z.union([z.iso.date(), z.iso.datetime({ offset: true })])
@@ -49,4 +51,10 @@ export function expectation({ type, options }: Pick<Field, 'type' | 'options'>):
     multi_select: `a list of ${listed}`,
   }
   return `Expected ${expected[type]}`
+}
+
+export function requireOptions({ type, options }: Pick<Field, 'type' | 'options'>, path = 'options'): void {
+  const needsOptions = type === 'select' || type === 'multi_select'
+  if (needsOptions !== options.length > 0)
+    throw invalid({ path, message: needsOptions ? 'Give at least one' : 'Only select and multi_select have options' })
 }

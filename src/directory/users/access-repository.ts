@@ -21,7 +21,7 @@ const IS_USABLE = sql`workspaces.status IN ('active', 'moving')`
 
 const OWN_ROLE = sql`(SELECT role FROM memberships WHERE workspace_id = workspaces.id AND user_id = users.id AND is_active)`
 
-const MAY_SIGN_IN = sql`users.is_active AND (users.role IS NOT NULL OR EXISTS (SELECT 1 FROM memberships WHERE user_id = users.id AND is_active))`
+const MAY_SIGN_IN = sql`users.is_active AND (users.role IS NOT NULL OR can_create_workspaces OR EXISTS (SELECT 1 FROM memberships WHERE user_id = users.id AND is_active))`
 
 function higherOf({ instance_role, own_role }: Roles): Role | undefined {
   return ROLES.findLast((role) => role === instance_role || role === own_role)
@@ -61,10 +61,29 @@ export async function findReachable(
       SELECT workspace_id FROM memberships WHERE user_id = ${userId} AND is_active UNION SELECT ${currentId} UNION SELECT * FROM (${first})
     )
     ORDER BY workspaces.id != ${currentId}, lower(name) LIMIT ${LISTED_WORKSPACES}`)
-  return rows.flatMap(({ id, name, ...roles }) => {
-    const role = higherOf(roles)
-    return role ? { id, name, role } : []
-  })
+  return rows.flatMap(withRole)
+}
+
+/** All of them, by name, from the one that follows `after`. */
+export async function findReachableAfter(
+  directory: Database,
+  userId: string,
+  [name, id]: [name: string, id: string] = ['', ''],
+  limit: number,
+): Promise<Reachable[]> {
+  const rows = await directory.all(sql<Roles & { id: string; name: string }>`
+    SELECT workspaces.id, name, users.role AS instance_role, ${OWN_ROLE} AS own_role FROM users CROSS JOIN workspaces
+    WHERE users.id = ${userId} AND ${IS_USABLE} AND (lower(name), workspaces.id) > (lower(${name}), ${id}) AND workspaces.id IN (
+      SELECT workspace_id FROM memberships WHERE user_id = ${userId} AND is_active
+      UNION SELECT every.id FROM users own CROSS JOIN workspaces every WHERE own.id = ${userId} AND own.role IS NOT NULL
+    )
+    ORDER BY lower(name), workspaces.id LIMIT ${limit}`)
+  return rows.flatMap(withRole)
+}
+
+function withRole({ id, name, ...roles }: Roles & { id: string; name: string }): Reachable | [] {
+  const role = higherOf(roles)
+  return role ? { id, name, role } : []
 }
 
 export type NewToken = { hash: string; kind: 'link' | 'session'; expiresAt: number }

@@ -9,10 +9,12 @@ import type { Role } from '../keys/schemas'
 import { MAX_MEMBERS } from '../limits'
 import { changeDirectory, type DirectoryEvent } from '../outbox'
 import type { UserRow } from '../tables'
-import type { Member, MemberUpdate, NewMember, UserUpdate } from './schemas'
+import type { Right } from './rights-repository'
+import { setRights } from './rights-repository'
+import type { Member, MemberUpdate, NewMember, UserQuery, UserUpdate } from './schemas'
 
 /** `key_ids` is JSON. */
-export type MemberRow = UserRow & { role: Role; key_ids: string }
+export type MemberRow = Omit<UserRow, Right> & { role: Role; key_ids: string }
 
 type Found<Row> = Promise<{ rows: Row[]; total: number | null }>
 
@@ -99,10 +101,11 @@ export async function changeMember(
 
 const flag = (value: boolean | undefined): number | null => (value === undefined ? null : Number(value))
 
-export function findUsers(directory: Database, after: string, page: PageQuery): Found<UserRow> {
+export function findUsers(directory: Database, after: string, { email, ...page }: UserQuery): Found<UserRow> {
+  const wanted = sql`users WHERE ${email === undefined ? sql`true` : sql`email = ${email}`}`
   return directory.list(
-    sql<UserRow>`SELECT * FROM users WHERE email > ${after} ORDER BY email LIMIT ${page.limit + 1}`,
-    page.total && sql`SELECT count(*) AS total FROM users`,
+    sql<UserRow>`SELECT * FROM ${wanted} AND email > ${after} ORDER BY email LIMIT ${page.limit + 1}`,
+    page.total && sql`SELECT count(*) AS total FROM ${wanted}`,
   )
 }
 
@@ -110,11 +113,12 @@ export function findUsers(directory: Database, after: string, page: PageQuery): 
 export async function changeUser(
   directory: Database,
   id: string,
-  { role, is_active }: UserUpdate,
+  { role, is_active, ...rights }: UserUpdate,
 ): Promise<UserRow | undefined> {
   const shuts = is_active === false ? sql`1` : sql`0`
-  const [, , [row]] = await directory.write([
+  const [, , , [row]] = await directory.write([
     keepAnAdmin(id, shuts),
+    setRights(sql`id = ${id}`, rights),
     sql`DELETE FROM user_tokens WHERE user_id = ${id} AND ${shuts}`,
     sql<UserRow>`
       UPDATE users SET role = ${role === undefined ? sql`role` : role}, is_active = coalesce(${flag(is_active)}, is_active)

@@ -1,4 +1,5 @@
 import { z } from '@hono/zod-openapi'
+import { PageQuery } from '../../platform/pages'
 import { Email, Id, ignored, Time } from '../../platform/schemas'
 import { Role } from '../keys/schemas'
 
@@ -27,10 +28,23 @@ const InstanceRole = Role.nullable().openapi({
   description: 'Holds in every workspace, where the user has no higher one.',
 })
 
-export const User = z.object({ ...PERSON, role: InstanceRole }).openapi('User')
+const Rights = z.object({
+  can_create_workspaces: z.boolean().openapi({
+    description: 'They may create workspaces in the console, and rename those of which they are an admin.',
+  }),
+  can_share_fields: z.boolean().openapi({ description: 'They may define fields for every workspace in the console.' }),
+})
+
+export const UserQuery = PageQuery.extend({ email: Email.optional() })
+
+export const User = z.object({ ...PERSON, role: InstanceRole, ...Rights.shape }).openapi('User')
 
 export const UserUpdate = z
-  .strictObject({ ...MemberUpdate.omit({ key_ids: true }).shape, role: InstanceRole.optional() })
+  .strictObject({
+    ...MemberUpdate.omit({ key_ids: true }).shape,
+    role: InstanceRole.optional(),
+    ...Rights.partial().shape,
+  })
   .openapi('UserUpdate')
 
 export const NewSignInLink = z
@@ -39,6 +53,7 @@ export const NewSignInLink = z
     role: Role.optional().openapi({
       description: 'Also gives the user this role in every workspace, and creates them if need be.',
     }),
+    ...Rights.partial().shape,
   })
   .openapi('NewSignInLink')
 
@@ -53,6 +68,7 @@ export const CopyOrder = z
 export type NewMember = z.infer<typeof NewMember>
 export type MemberUpdate = z.infer<typeof MemberUpdate>
 export type Member = z.infer<typeof Member>
+export type UserQuery = z.infer<typeof UserQuery>
 export type User = z.infer<typeof User>
 export type UserUpdate = z.infer<typeof UserUpdate>
 export type NewSignInLink = z.infer<typeof NewSignInLink>

@@ -4,14 +4,20 @@ import { insertLinkKey } from '../../book/link-key'
 import { OPERATOR, type Scope } from '../../book/scope'
 import type { Database } from '../../platform/db/database'
 import { StaleRead } from '../../platform/db/failures'
+import type { Guard } from '../../platform/db/sql'
 import { failIf, int, listOf, only, query, type Statement } from '../../platform/db/sql'
 import { DIRECTORY } from '../../platform/db/storage'
+import { TagbookError } from '../../platform/errors'
 import type { PageQuery } from '../../platform/pages'
+import { DAY_MS } from '../../platform/schemas'
 import { recordEvent } from '../events'
 import { keyCreated } from '../keys/repository'
 import { EVERY_KEY, writeTombstone } from '../keys/tombstone-repository'
+import { WORKSPACES_PER_USER, WORKSPACES_PER_USER_AND_DAY } from '../limits'
 import { changeDirectory } from '../outbox'
-import { type ApiKeyRow, apiKeys, type WorkspaceRow, workspaces } from '../tables'
+import { type ApiKeyRow, apiKeys, memberships, type WorkspaceRow, workspaces } from '../tables'
+import type { SignedIn } from '../users/access-repository'
+import { lacksRight, selectRight } from '../users/rights-repository'
 
 export type NewWorkspaceRow = Pick<WorkspaceRow, 'id' | 'name' | 'slug' | 'status' | 'database' | 'created_at'>
 
@@ -31,6 +37,38 @@ export async function insertWithBook(directory: Database, row: NewWorkspaceRow, 
     query.insert(apiKeys).values(key),
     ...startBook(row, sql`(SELECT number FROM workspaces WHERE id = ${row.id})`, key),
   ])
+}
+
+/** With the user as its admin. Their right and their limits are checked in the same transaction. */
+export async function insertForUser(directory: Database, row: NewWorkspaceRow, user: SignedIn): Promise<void> {
+  const { id, name, slug, created_at } = row
+  const author = { workspaceId: id, actor: { type: 'user' as const, id: user.id, name: user.email } }
+  const number = sql`(SELECT number FROM workspaces WHERE id = ${id})`
+  const limit = (most: number, since: number, message: string): Guard =>
+    failIf(
+      sql`(SELECT count(*) FROM workspaces WHERE created_by = ${user.id} AND created_at > ${since}) >= ${most}`,
+      () => new TagbookError('CONFLICT', `You have created ${most} workspaces${message}`),
+    )
+  await directory.write([
+    failIf(sql`NOT EXISTS (${selectRight(user.id, 'can_create_workspaces')})`, () =>
+      lacksRight('can_create_workspaces'),
+    ),
+    limit(WORKSPACES_PER_USER, 0, ', which is the most for one person. Whoever runs this Tagbook can create more.'),
+    limit(WORKSPACES_PER_USER_AND_DAY, created_at - DAY_MS, ' within a day. Try again tomorrow.'),
+    query.insert(workspaces).values({ ...row, created_by: user.id }),
+    query.insert(memberships).values({ workspace_id: id, user_id: user.id, role: 'admin', created_at }),
+    openBook(id, number),
+    insertLinkKey(number),
+    recordEvent(author, 'workspace.created', [id], { name, slug }),
+    recordEvent(author, 'member.created', [user.id], { role: 'admin' }),
+  ])
+}
+
+/** Has the operator's fields offered to the workspace again. */
+export async function requestSharedFields({ storage, book }: Scope): Promise<void> {
+  await storage.directory.write([sql`UPDATE workspaces SET fields_revision = 0 WHERE number = ${book}`], {
+    isRepeatable: true,
+  })
 }
 
 /** A number that no workspace will ever get by itself. It also finds out whether the slug is free. */

@@ -159,7 +159,7 @@ export async function slugConflict(storage: Storage, slug: string | undefined): 
   return owner && duplicate(`Another workspace has the slug "${slug}". Choose a different one.`, owner.id)
 }
 
-function slugFor(name: string, taken: boolean): string {
+export function slugFor(name: string, taken: boolean): string {
   const suffix = taken ? `-${randomHex(3)}` : ''
   const stem = (foldForSearch(name).match(/[a-z0-9]+/g) ?? ['workspace']).join('-')
   return stem.slice(0, MAX_SLUG_LENGTH - suffix.length).replace(/-$/, '') + suffix

@@ -18,6 +18,7 @@ import { DIRECTORY, type Storage } from '../../platform/db/storage'
 import { duplicate, invalid, TagbookError } from '../../platform/errors'
 import type { Upload } from '../../platform/files/schemas'
 import { linesOf } from '../../platform/text/lines'
+import { withSharedFields } from '../shared-fields/spread'
 import { BACKUP_FORMAT, type Line, readLine } from './format'
 import { MAX_BACKUP_LINE_LENGTH } from './limits'
 import { insertEntries } from './repository'
@@ -43,7 +44,7 @@ export async function restore(storage: Storage, upload: Upload, query: RestoreQu
     const filled = await fill(storage, workspace, header, lines, query.more).catch((error) =>
       giveUp(storage, workspace, error),
     )
-    return withWarnings(filled, header)
+    return withWarnings(await withSharedFields(storage, filled), header)
   } finally {
     await lines.return(undefined)
   }

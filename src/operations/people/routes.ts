@@ -7,6 +7,7 @@ import {
   NewSignInLink,
   SignInLink,
   User,
+  UserQuery,
   UserUpdate,
 } from '../../directory/users/schemas'
 import { enterOther } from '../../http/auth'
@@ -91,7 +92,7 @@ const users = operation('operator', {
   operationId: 'listUsers',
   tags,
   summary: 'List all users',
-  request: { query: PageQuery },
+  request: { query: UserQuery },
   responses: { 200: json(pageOf(User), 'The users, by address.') },
 })
 

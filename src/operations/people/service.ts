@@ -12,7 +12,8 @@ import {
   insertMember,
   insertUser,
 } from '../../directory/users/repository'
-import type { Member, MemberUpdate, NewMember, User, UserUpdate } from '../../directory/users/schemas'
+import type { Right } from '../../directory/users/rights-repository'
+import type { Member, MemberUpdate, NewMember, User, UserQuery, UserUpdate } from '../../directory/users/schemas'
 import { getWorkspace } from '../../directory/workspaces/service'
 import { notify } from '../../mail/notices/notice'
 import { writeUnique } from '../../platform/db/retry'
@@ -105,7 +106,7 @@ export async function removeMember(scope: Scope, id: string): Promise<string[]> 
   return member.key_ids
 }
 
-export async function listUsers({ directory }: Storage, page: PageQuery): Promise<Page<User>> {
+export async function listUsers({ directory }: Storage, page: UserQuery): Promise<Page<User>> {
   return cursors.page(
     await findUsers(directory, cursors.read(page.cursor) ?? '', page),
     page.limit,
@@ -120,10 +121,19 @@ export async function updateUser({ directory }: Storage, id: string, update: Use
   return present(user)
 }
 
-function present<Row extends UserRow>({ id, email, role, is_active, created_at }: Row): User & Pick<Row, 'role'> {
-  return { id, email, role, is_active: is_active === 1, created_at: isoTime(created_at) }
+function presentPerson({ id, email, is_active, created_at }: Omit<UserRow, Right>): Omit<Member, 'role' | 'key_ids'> {
+  return { id, email, is_active: is_active === 1, created_at: isoTime(created_at) }
+}
+
+function present(row: UserRow): User {
+  return {
+    ...presentPerson(row),
+    role: row.role,
+    can_create_workspaces: row.can_create_workspaces === 1,
+    can_share_fields: row.can_share_fields === 1,
+  }
 }
 
 function presentMember(row: MemberRow): Member {
-  return { ...present(row), key_ids: JSON.parse(row.key_ids) }
+  return { ...presentPerson(row), role: row.role, key_ids: JSON.parse(row.key_ids) }
 }

@@ -1,9 +1,11 @@
 // A link and a session are each 256 random bits, of which only the hash is stored.
+
 import { v7 as uuid } from 'uuid'
 import { PROVIDERS } from '../../crm/settings/schemas'
 import { LINK_MINUTES } from '../../directory/limits'
 import { deleteSession, exchangeLink, insertToken, type NewToken } from '../../directory/users/access-repository'
 import { insertUser } from '../../directory/users/repository'
+import { grantTo } from '../../directory/users/rights-repository'
 import type { NewSignInLink, SignInLink } from '../../directory/users/schemas'
 import { type Letter, writeLetter } from '../../mail/letter'
 import { liveMailer, post } from '../../mail/post'
@@ -27,8 +29,15 @@ export function canMailLinks({ MAIL_PROVIDER, MAIL_API_KEY, MAIL_FROM }: Binding
   return Boolean(PROVIDERS.some((name) => name === MAIL_PROVIDER) && MAIL_API_KEY && MAIL_FROM)
 }
 
-export async function createSignInLink(storage: Storage, { email, role }: NewSignInLink): Promise<SignInLink> {
-  if (role) await storage.directory.write([insertUser(email, role)])
+export async function createSignInLink(
+  storage: Storage,
+  { email, role, ...rights }: NewSignInLink,
+): Promise<SignInLink> {
+  const changes = [
+    ...(role || rights.can_create_workspaces ? [insertUser(email, role)] : []),
+    ...grantTo(email, rights),
+  ]
+  if (changes.length > 0) await storage.directory.write(changes)
   const link = await mint('link', LINK_MS)
   if (!(await insertToken(storage.directory, email, link))) {
     throw new TagbookError(

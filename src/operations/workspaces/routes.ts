@@ -19,6 +19,7 @@ import { fromNote } from '../../http/idempotency'
 import { jsonBody, operation, router } from '../../http/operation'
 import { PageQuery, pageOf } from '../../platform/pages'
 import { IdParams } from '../../platform/schemas'
+import { withSharedFields } from '../shared-fields/spread'
 import { moveWorkspace } from './move'
 
 const tags = ['Workspaces']
@@ -107,7 +108,9 @@ export const workspaceRoutes = router()
     const data = await listDatabases(c.var.storage)
     return c.json({ data, nextCursor: null, total: data.length }, 200)
   })
-  .openapi(create, async (c) => c.json(await createWorkspace(c.var.storage, c.req.valid('json')), 201))
+  .openapi(create, async (c) =>
+    c.json(await withSharedFields(c.var.storage, await createWorkspace(c.var.storage, c.req.valid('json'))), 201),
+  )
   .openapi(list, async (c) => c.json(await listWorkspaces(c.var.storage, c.req.valid('query')), 200))
   .openapi(get, async (c) => c.json(await getWorkspace(c.var.storage, c.req.valid('param').id), 200))
   .openapi(update, async (c) =>

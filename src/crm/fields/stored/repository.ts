@@ -99,6 +99,28 @@ export async function tallyValues(scope: Scope, field: Field, otherKeys: string[
   return tally
 }
 
+/** Those of the keys under which some contact has a value. */
+export async function findHeldKeys(scope: Scope, keys: string[]): Promise<Set<string>> {
+  const held = new Set<string>()
+  for (let from: number | null = wholeBook(scope).from; from !== null; ) {
+    const wanted = keys.filter((key) => !held.has(key)).map((key) => [key, `"${key}"`, pathOf(key)])
+    if (wanted.length === 0) break
+    const { range, next } = rangeFrom(scope, from)
+    const [after, found] = await scope.db.batch([
+      next,
+      sql<{ name: string }>`
+        WITH wanted AS MATERIALIZED (SELECT value ->> 0 AS name, value ->> 1 AS quoted, value ->> 2 AS path FROM ${each(wanted)})
+        SELECT name FROM wanted WHERE EXISTS (
+          SELECT 1 FROM contacts
+          WHERE key ${within(range)} AND instr(custom_fields, quoted) AND json_type(custom_fields, path) IS NOT NULL
+        )`,
+    ])
+    for (const { name } of found) held.add(name)
+    from = only(after).next
+  }
+  return held
+}
+
 export function findUnfit(scope: Scope, field: Field): AsyncGenerator<Found[]> {
   const value = sql`custom_fields -> ${pathOf(field.key)}`
   return scan(scope, value, sql`${isUnfit(field)} AND length(${value}) <= ${MAX_CONVERTED_LENGTH}`)
