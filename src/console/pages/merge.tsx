@@ -70,7 +70,7 @@ export const mergePage: Page = {
               name="search"
               value={search}
               aria-label="Name, email, company or phone"
-              placeholder="Name, email, company or phone"
+              placeholder="Name, email or phone"
             />
             <button type="submit">Search</button>
           </form>
@@ -158,7 +158,7 @@ const Comparison: FC<{ parties: Contact[]; result: MergedContact; layout: Layout
             <Person contact={party} isDetailed />
             {i === 0 ? (
               <p>
-                <span class="status good">Stays</span> <small>Where they differ, its values are kept.</small>
+                <span class="status good">Stays</span> <small>The others are merged into this one.</small>
               </p>
             ) : (
               <p class="row">

@@ -145,7 +145,7 @@ export const Field: FC<FieldProps> = (props) => {
         />
       )}
       {type === 'datetime-local' && (
-        <small class="zone-note">
+        <small>
           Time zone: <span class="zone">UTC</span>
         </small>
       )}

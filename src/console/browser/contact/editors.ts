@@ -2,7 +2,7 @@
 import { DRAWN } from '../../form-values'
 import { find } from '../dom'
 
-const CONTROL = 'form :is(input:not([type=hidden]), select, textarea)'
+export const CONTROL = 'form :is(input:not([type=hidden]), select, textarea)'
 
 const typedIn = (form: HTMLFormElement): string =>
   JSON.stringify([...new FormData(form)].filter(([name]) => !name.startsWith(DRAWN)))
@@ -45,6 +45,8 @@ export class Editors {
   open(value: HTMLElement): void {
     if (!('open' in value.dataset)) this.opened.set(value, typedIn(formOf(value)))
     value.dataset.open = ''
+    // A click on a hint, or in Safari on a box, is then no leaving.
+    formOf(value).tabIndex = -1
     const control = find(CONTROL, value)
     control.focus()
     if (control instanceof HTMLInputElement && control.type === 'text') control.select()

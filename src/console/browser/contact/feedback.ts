@@ -1,25 +1,30 @@
 // What the record says about a change: before the server has answered, and after.
 import { element, find, icon } from '../dom'
+import { CONTROL } from './editors'
 
 const SHOWN_MS = 3_000
 
-/** Shows what was sent in place of what was there, until the server's copy comes. */
-export function showSent(part: HTMLElement, submitter: HTMLElement | null): void {
-  const step = submitter?.closest('.stage-path > li')
-  for (const each of step?.parentElement?.children ?? []) each.ariaCurrent = each === step ? 'step' : null
-  if (!part.matches('.value')) return
-  const control = find<HTMLInputElement>('form :is(input:not([type=hidden]), select, textarea)', part)
-  const chosen = [...part.querySelectorAll(':checked')].map((each) => (each.closest('label') ?? each).textContent)
-  const isChoice = control.matches('select, [type=checkbox]')
-  find('.shown-value', part).textContent = isChoice
-    ? (control.matches('select') ? chosen.slice(0, 1) : chosen).join(', ')
-    : control.value
+function markStep(path: Element, current: Element | null): void {
+  for (const step of path.children) step.ariaCurrent = step === current ? 'step' : null
 }
 
-/** For a request that got no record back. */
-export function showProblem(form: HTMLFormElement, words: string): void {
-  form.querySelector('.unsent')?.remove()
-  form.append(element('small', { className: 'error unsent', role: 'alert' }, `Not saved. ${words}`))
+function wordsIn(value: HTMLElement): string {
+  const control = find<HTMLInputElement | HTMLSelectElement>(CONTROL, value)
+  if (control instanceof HTMLSelectElement) return control.selectedOptions[0]?.text ?? ''
+  if (control.type !== 'checkbox') return control.value
+  return [...value.querySelectorAll<HTMLInputElement>(':checked')].map((box) => box.value).join(', ')
+}
+
+/** Shows what was sent in place of what was there, until the server's copy comes. Returns what takes that back. */
+export function showSent(part: HTMLElement, submitter: HTMLElement | null): () => void {
+  const [path, shown] = [submitter?.closest('.stage-path'), part.querySelector('.shown-value')]
+  const [step, nodes] = [part.querySelector('[aria-current=step]'), [...(shown?.childNodes ?? [])]]
+  if (path) markStep(path, submitter?.parentElement ?? null)
+  shown?.replaceChildren(wordsIn(part))
+  return () => {
+    if (path) markStep(path, step)
+    shown?.replaceChildren(...nodes)
+  }
 }
 
 export class Notices {
@@ -37,6 +42,13 @@ export class Notices {
     this.line.classList.toggle('unseen', isUnseen)
     this.line.textContent = words
     if (!stays) this.timer = setTimeout(() => this.line.replaceChildren(), SHOWN_MS)
+  }
+
+  /** For a problem that the server has not drawn into the form. */
+  blame(form: HTMLFormElement, words: string): void {
+    form.querySelector('.unsent')?.remove()
+    if (form.checkVisibility()) form.append(element('small', { className: 'error unsent', role: 'alert' }, words))
+    else this.say(words, { stays: true })
   }
 
   saved(value: HTMLElement): void {

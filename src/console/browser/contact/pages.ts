@@ -1,8 +1,10 @@
 // The server draws the record. This fetches its pages, for a script to take the part that it needs.
 import { messageOf } from '../api'
 
-/** `part` is missing where the page lacks it, and `problem` then says why. */
-export type Fetched = { part: HTMLElement; page: Document; response: Response } | { part?: undefined; problem: string }
+export type Copy = { part: HTMLElement; page: Document; response: Response }
+
+/** `problem` says why a page lacks the part. `led` is the path to which the server has sent the request on. */
+export type Fetched = Copy | { part?: undefined; problem: string; led?: string }
 
 const SIGNED_OUT = 'You have been signed out. Sign in again in another tab, and then try again here.'
 
@@ -12,10 +14,12 @@ export async function fetchPart(url: string, selector: string, form?: URLSearchP
     const page = new DOMParser().parseFromString(await response.text(), 'text/html')
     const part = page.querySelector<HTMLElement>(selector)
     if (part) return { part, page, response }
-    if (new URL(response.url).pathname === '/sign-in') return { problem: SIGNED_OUT }
+    const led = response.redirected ? new URL(response.url).pathname : ''
+    if (led === '/sign-in') return { problem: SIGNED_OUT }
     if (response.status === 404) return { problem: 'This contact is not here any more. Someone may have deleted it.' }
     return {
       problem: page.querySelector('.lobby p')?.textContent ?? `The server answered ${response.status}. Try again.`,
+      led,
     }
   } catch (error) {
     return { problem: messageOf(error) }

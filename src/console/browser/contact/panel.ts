@@ -48,6 +48,7 @@ export class ContactPanel {
       { className: 'panel-bar' },
       this.previous,
       this.next,
+      element('button', { type: 'button', onclick: () => this.showTimeline() }, icon('clock'), 'Timeline'),
       this.announcer,
       this.link,
       tool('close', 'Close the contact', 'Escape', () => this.close()),
@@ -84,6 +85,14 @@ export class ContactPanel {
 
   private step(step: 1 | -1): void {
     this.move(async () => this.id && ((await this.rows.neighbour(this.id, step)) ?? this.id))
+  }
+
+  /** It lies under the values, mostly out of sight. */
+  private showTimeline(): void {
+    const timeline = this.body.querySelector('[data-part=timeline]')
+    const control = timeline?.querySelector('textarea') ?? timeline?.querySelector('select')
+    timeline?.scrollIntoView()
+    control?.focus({ preventScroll: true })
   }
 
   private followUrl(): void {

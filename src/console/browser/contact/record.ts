@@ -1,11 +1,12 @@
 // Brings pages/contact to life, on its own page and in the panel. Its forms are sent one after another, and each answer
 // is a new copy of the record.
 import { DRAWN } from '../../form-values'
+import { BASE } from '../api'
 import { showDialog } from '../dialogs'
 import { enliven } from './controls'
 import { Editors } from './editors'
-import { Notices, showProblem, showSent } from './feedback'
-import { type Fetched, fetchPart } from './pages'
+import { Notices, showSent } from './feedback'
+import { type Copy, fetchPart } from './pages'
 import { finderOf, Parts, partOf } from './parts'
 
 export const RECORD = 'contact-record'
@@ -88,7 +89,7 @@ export class ContactRecord {
     this.queue = this.queue.then(work).catch(reportError)
   }
 
-  private draw({ part, page, response }: Fetched & { part: HTMLElement }): void {
+  private draw({ part, page, response }: Copy): void {
     this.query = new URL(response.url).search
     this.parts.update(part)
     this.setup.onDrawn?.(page, this.query)
@@ -134,10 +135,11 @@ export class ContactRecord {
     if (form.getAttribute('method') !== 'post') this.reload(values.get('type') ? `?${values}` : '')
     // A double click would log or send twice.
     else if (isValue || 'repeats' in form.dataset || !this.waiting.has(part)) {
-      showSent(part, event.submitter)
+      const takeBack = showSent(part, event.submitter)
       if (isValue) this.editors.close(part)
+      else delete part.dataset.open
       this.count(part, 1)
-      this.enqueue(() => this.send(part, form, values))
+      this.enqueue(() => this.send(part, form, values, takeBack))
     }
   }
 
@@ -150,27 +152,32 @@ export class ContactRecord {
     for (const text of part.querySelectorAll<HTMLTextAreaElement>('.log textarea')) text.readOnly = now > 0
   }
 
-  private async send(part: HTMLElement, form: HTMLFormElement, values: URLSearchParams): Promise<void> {
+  private async send(
+    part: HTMLElement,
+    form: HTMLFormElement,
+    values: URLSearchParams,
+    takeBack: () => void,
+  ): Promise<void> {
     // These are read now, since an earlier save of this form may have changed them.
     for (const { name, value } of drawnFields(form)) values.set(name, value)
-    const isEnd = 'ends' in part.dataset
-    const fetched = await fetchPart(
-      this.element.dataset.path + this.query,
-      isEnd ? `${RECORD}, .notice` : RECORD,
-      values,
-    )
+    const fetched = await fetchPart(this.element.dataset.path + this.query, RECORD, values)
     this.count(part, -1)
-    if (!fetched.part) {
-      if (part.matches('.value')) this.editors.refuse(part)
-      showProblem(form, fetched.problem)
-    } else if (!fetched.response.ok) this.onRefused(part, fetched)
-    else if (isEnd) {
-      part.querySelector('dialog')?.close()
+    if (fetched.part && fetched.response.ok) return this.onSaved(part, form, fetched)
+    takeBack()
+    if (fetched.part) this.onRefused(part, form, fetched)
+    else if (fetched.led === `${BASE}/contacts`) {
+      form.closest('dialog')?.close()
       this.setup.onDeleted?.()
-    } else this.onSaved(part, form, fetched)
+    } else this.keep(part, form, `This may not be saved. ${fetched.problem}`)
   }
 
-  private onSaved(part: HTMLElement, form: HTMLFormElement, fetched: Fetched & { part: HTMLElement }): void {
+  /** Leaves a form as it was sent, with the problem under it. */
+  private keep(part: HTMLElement, form: HTMLFormElement, problem: string): void {
+    if (part.matches('.value')) this.editors.refuse(part)
+    this.notices.blame(form, problem)
+  }
+
+  private onSaved(part: HTMLElement, form: HTMLFormElement, fetched: Copy): void {
     const findIn = finderOf(part)
     const fresh = drawnFields(findIn(fetched.part))
     for (const field of drawnFields(form))
@@ -186,30 +193,28 @@ export class ContactRecord {
     this.setup.onChanged?.()
   }
 
-  private onRefused(part: HTMLElement, fetched: Fetched & { part: HTMLElement }): void {
+  private onRefused(part: HTMLElement, form: HTMLFormElement, fetched: Copy): void {
+    // A later change of the same thing is on its way, and has the last word.
+    if (this.waiting.has(part)) return
     const findIn = finderOf(part)
     const problem = fetched.page.querySelector('.problem[role=alert]')?.textContent ?? 'That did not work.'
-    const [dialog, isTypingElsewhere] = [
-      part.querySelector<HTMLDialogElement>('dialog[open]'),
-      document.activeElement?.matches('input, textarea, select') && !part.contains(document.activeElement),
-    ]
-    const form = part.querySelector('form')
-    // Its field or its entry is gone, so the server has drawn no form to keep what was typed.
-    if (!findIn(fetched.part)?.querySelector('.error, .problem') && form) {
-      if (part.matches('.value')) this.editors.refuse(part)
-      showProblem(dialog?.querySelector('form') ?? form, problem)
+    // The value is being edited again, or the server has drawn no form for it because its field or entry is gone.
+    if ('open' in part.dataset || !findIn(fetched.part)?.querySelector('.error, .problem')) {
+      this.keep(part, form, problem)
       return
     }
-    dialog?.close()
+    const isTypingElsewhere =
+      document.activeElement?.matches('input, textarea, select') && !part.contains(document.activeElement)
+    form.closest('dialog')?.close()
     this.parts.outdate(part)
     this.draw(fetched)
     const now = findIn(this.element)
-    // A later edit of the same value has taken over.
-    if (!now || now === part) return
-    if (now.matches('.value')) this.editors.refuse(now)
-    const refused = now.querySelector<HTMLDialogElement>('dialog[data-refused]')
+    if (now?.matches('.value')) this.editors.refuse(now)
+    // The next copy has an empty form.
+    if (now?.matches('.log')) now.dataset.open = ''
+    const refused = now?.querySelector<HTMLDialogElement>('dialog[data-refused]')
     if (refused) showDialog(refused)
     else if (isTypingElsewhere) this.notices.say(problem, { stays: true })
-    else now.querySelector<HTMLElement>('[aria-invalid=true]')?.focus()
+    else now?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus()
   }
 }

@@ -17,9 +17,9 @@ type Props = { consent: ContactConsent; layout: Layout }
 type Flag = Exclude<keyof ContactConsent, 'categories'>
 
 const STATUSES: Record<Status, [words: string, tone: string]> = {
-  subscribed: ['Subscribed', 'good'],
-  neutral: ['Not subscribed', ''],
-  unsubscribed: ['Unsubscribed', 'bad'],
+  subscribed: ['Subscribed', 'status good'],
+  neutral: ['Not subscribed', 'quiet'],
+  unsubscribed: ['Unsubscribed', 'status bad'],
 }
 
 const FLAGS: { flag: Flag; label: string; on: string; off: string; icon: IconName; warning: string }[] = [
@@ -131,7 +131,7 @@ export const Consent: FC<Props> = ({ consent, layout }) => {
             }}
             {...asking(consent[flag])}
           >
-            <span class={consent[flag] ? 'status bad' : 'status'}>{consent[flag] ? on : off}</span>
+            <span class={consent[flag] ? 'status bad' : undefined}>{consent[flag] ? on : off}</span>
           </Value>
         ))}
         {layout.categories.map(({ key, name }) => {
@@ -143,7 +143,7 @@ export const Consent: FC<Props> = ({ consent, layout }) => {
               field={{ name: `categories.${key}`, label: name, as: 'text', value, options }}
               {...asking(value === 'unsubscribed' || consent.is_unsubscribed || consent.has_complained)}
             >
-              <span class={`status ${STATUSES[value][1]}`}>{STATUSES[value][0]}</span>
+              <span class={STATUSES[value][1]}>{STATUSES[value][0]}</span>
             </Value>
           )
         })}

@@ -33,10 +33,17 @@ function unlessGone(error: unknown): undefined {
   if (!(error instanceof TagbookError && isFinal(error))) throw error
 }
 
+/** Without the unsubscribe link's address, which is several lines long. */
+const readable = (text: string): string =>
+  text
+    .replace(/ \(http\S*\/unsubscribe\/\S*\)/g, '')
+    .replace(/\n{3,}/g, '\n\n')
+    .trim()
+
 const shown = ({ subject, text }: Record<'subject' | 'text', string>, note: Child): Child => (
   <>
     <strong>{subject}</strong>
-    <p class="entry-text">{text}</p>
+    <p class="entry-text">{readable(text)}</p>
     <small>{note}</small>
   </>
 )

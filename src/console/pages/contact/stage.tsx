@@ -9,7 +9,7 @@ import { invalid } from '../../../platform/errors'
 import { DRAWN, fingerprint } from '../../form-values'
 import { type Action, action, may, parse, useView, type View } from '../../page'
 import { Drawer, Field, Form } from '../../ui/form'
-import { forPeople, hueOf } from '../../words'
+import { forPeople } from '../../words'
 
 const NAME = 'stage:text'
 
@@ -34,7 +34,7 @@ export const StagePath: FC<{ contact: Contact; layout: Layout }> = ({ contact: {
   const failure = view.failure?.action === 'stage' && view.failure.id === '' ? view.failure : undefined
   const wanted = String(failure?.values.get(NAME))
   const path = (
-    <ol class={`stage-path ${hueOf(stage, names)}`} aria-label="Stage">
+    <ol class="stage-path" aria-label="Stage">
       {names.map((name) => (
         <li aria-current={name === stage ? 'step' : undefined}>
           {canMove ? (

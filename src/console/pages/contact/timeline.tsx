@@ -78,8 +78,8 @@ export const Timeline: FC<Loaded & { layout: Layout }> = ({ entries, messages, n
               isRequired
               isLabelHidden
             />
-            <Field name="type" label="Kind" value="note" options={LOGGED_KINDS} isLabelHidden />
             <Field name="occurred_at" label="When it happened" type="datetime-local" isLabelHidden />
+            <Field name="type" label="Kind" value="note" options={LOGGED_KINDS} isLabelHidden />
           </Form>
         </div>
       )}
