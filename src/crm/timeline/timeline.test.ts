@@ -1,5 +1,7 @@
 import { expect, it } from 'vitest'
 import { newWorkspace } from '../../../test/harness/client'
+import { sendCampaign } from '../../../test/harness/mail'
+import { newMember } from '../../../test/harness/people'
 
 it('lists what happened, newest first and by type, and keeps the last interaction', async () => {
   const ws = await newWorkspace()
@@ -80,4 +82,37 @@ it('corrects and deletes an interaction, and finds the last one again', async ()
     { contact_id: ana.id, type: 'call' },
     { contact_id: ana.id, type: 'meeting' },
   ])
+})
+
+it("shows a message's text in the console as far as it is kept and the role allows, and guards a stage and consent", async () => {
+  const ws = await newWorkspace()
+  const [{ id }, bo] = [await ws.contact('ana@x.io', { first_name: 'Ana' }), await ws.contact('bo@x.io')]
+  const [member, viewer] = [await newMember(ws, 'member'), await newMember(ws, 'viewer')]
+  const url = `/w/${ws.id}/contacts/${id}`
+  const campaign = await sendCampaign(ws, { body: 'Dear {{first_name}}' })
+  await ws.post(`/api/contacts/${id}/messages`, { subject: 'Hi', body: 'Just for you' })
+  await ws.post('/api/interactions', { contact_id: id, type: 'email_sent', details: { mode: 'x', message_id: 7 } })
+  const { body } = await viewer.get(url)
+  expect([body.includes(`/campaigns/${campaign.id}`), /<form method="post"(?! action)/.test(body)]).toEqual([
+    true,
+    false,
+  ])
+  const [own, ofCampaign] = [...body.matchAll(/href="([^"]*\/mail\?[^"]*)"/g)].map(([, path]) => path)
+  const read = async (user, path) => (await user.get(path)).body
+  expect(await read(member, own)).toContain('Just for you')
+  expect(await read(viewer, own)).toContain('Only members and admins')
+  expect(await read(member, own.replace(id, bo.id))).toContain('no longer kept')
+  expect(await read(viewer, ofCampaign)).toMatch(/Dear Ana.*as they are today/s)
+  await ws.delete('/api/sandbox/messages')
+  expect(await read(member, own)).toContain('no longer kept')
+
+  await ws.patch(`/api/contacts/${id}`, { stage: 'Dormant' })
+  await ws.patch(`/api/contacts/${id}/consent`, { categories: { events: 'subscribed' } })
+  for (const fields of [
+    { action: 'stage', 'stage:text': 'Active', 'drawn stage:text': '["Joined"]', 'reason:optional': 'Keen' },
+    { action: 'consent', 'categories.events:text': 'unsubscribed', 'drawn categories.events:text': '["neutral"]' },
+  ]) {
+    const answer = await member.submit(url, fields)
+    expect([answer.status, answer.body.includes('Someone else has changed this')]).toEqual([409, true])
+  }
 })
