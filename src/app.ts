@@ -11,6 +11,7 @@ import { fields } from './crm/fields/feature'
 import { merging } from './crm/merging/feature'
 import { segments } from './crm/segments/feature'
 import { settings } from './crm/settings/feature'
+import { LOGOS_PATH } from './crm/settings/logo'
 import { stats } from './crm/stats/feature'
 import { tags } from './crm/tags/feature'
 import { timeline } from './crm/timeline/feature'
@@ -24,6 +25,7 @@ import { router } from './http/operation'
 import { describe } from './http/reference/document'
 import { referenceRoutes } from './http/reference/routes'
 import { reportRequest } from './http/request-log'
+import { allowEmbedding, logoRoutes } from './mail/brand/routes'
 import { campaigns } from './mail/campaigns/feature'
 import { consent } from './mail/consent/feature'
 import { messages } from './mail/messages/feature'
@@ -44,9 +46,11 @@ import { exporting } from './transfer/exports/feature'
 import { importing } from './transfer/imports/feature'
 
 const base = router()
+base.use(`${LOGOS_PATH}/*`, allowEmbedding)
 base.use(requestId(), provideStorage(FEATURES), reportRequest, secure, strictByDefault, configuredCors)
 // Ahead of `identify`, so that a page's files cost no D1 call and no share of a rate limit.
 base.route('/', assetRoutes)
+base.route('/', logoRoutes)
 base.use(identify)
 base.onError(answerError)
 base.notFound(answerUnknownRoute)

@@ -4,6 +4,7 @@ import type { Contact } from '../crm/contacts/schemas'
 import { getContact } from '../crm/contacts/service'
 import { invalid } from '../platform/errors'
 import { isoTime } from '../platform/schemas'
+import type { Brand } from './brand/brand'
 import { MAX_MESSAGE_LENGTH } from './limits'
 import { linkTo, SAMPLE_TOKEN } from './links'
 import type { Content } from './mailer'
@@ -21,10 +22,24 @@ export async function renderSample(
   source: Source,
   contactId: string | undefined,
   mustOfferExit: boolean,
+  brand?: Brand,
 ): Promise<Content> {
-  const contact = contactId ? await getContact(scope, contactId) : nobody(scope)
-  const template = await compileTemplate(source, await layoutOf(scope), mustOfferExit)
-  const content = template({ contact, unsubscribeUrl: linkTo(scope, scope.storage.publicUrl, SAMPLE_TOKEN) })
+  return renderFor(scope, source, contactId ? await getContact(scope, contactId) : undefined, mustOfferExit, brand)
+}
+
+/** The same, for a contact that has been read. */
+export async function renderFor(
+  scope: Scope,
+  source: Source,
+  contact: Contact | undefined,
+  mustOfferExit: boolean,
+  brand?: Brand,
+): Promise<Content> {
+  const template = await compileTemplate(source, await layoutOf(scope), mustOfferExit, brand)
+  const content = template({
+    contact: contact ?? nobody(scope),
+    unsubscribeUrl: linkTo(scope, scope.storage.publicUrl, SAMPLE_TOKEN),
+  })
   if (lengthOf(content) > MAX_MESSAGE_LENGTH) throw invalid({ path: 'body', message: TOO_LONG })
   return content
 }

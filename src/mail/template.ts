@@ -7,6 +7,8 @@ import type { Contact } from '../crm/contacts/schemas'
 import { fieldNamed } from '../crm/fields/built-in'
 import { advised, invalid } from '../platform/errors'
 import { randomHex } from '../platform/text/bytes'
+import type { Brand } from './brand/brand'
+import { brandedHtml, brandedText, colorTokens, NO_BRAND } from './brand/brand'
 import { MAX_MERGE_FIELDS, MAX_SUBJECT_LENGTH } from './limits'
 import type { Content } from './mailer'
 import { asDocument, asText, markdown } from './markdown'
@@ -29,6 +31,7 @@ export async function compileTemplate(
   { subject, body }: Source,
   layout: Layout,
   mustOfferExit: boolean,
+  brand: Brand = NO_BRAND,
 ): Promise<Template> {
   const [parser, markers] = [await markdown(), new Markers(layout)]
   const parse = (source: string): Token[] =>
@@ -42,11 +45,13 @@ export async function compileTemplate(
       if (url) token.attrSet(name, markers.markUrl(String(url)))
     }
   }
+  colorTokens([...tokens, ...inline()], brand)
+  const page = brandedHtml(parser.renderer.render(tokens, parser.options, {}), brand, parser.utils.escapeHtml)
   const toHtml = (value: string): string => parser.utils.escapeHtml(value).replace(/\r?\n/g, '<br>')
   const [title, html, text] = [
     markers.filler(markers.mark(subject, 'subject')),
-    markers.filler(asDocument(parser.renderer.render(tokens, parser.options, {})), toHtml),
-    markers.filler(asText(tokens)),
+    markers.filler(asDocument(page), toHtml),
+    markers.filler(brandedText(asText(tokens), brand)),
   ]
   return (reader) => ({ subject: oneLine(title(reader)), html: html(reader), text: text(reader) })
 }

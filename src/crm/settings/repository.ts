@@ -29,3 +29,10 @@ export async function moveDigest(scope: Scope, from: string, to: string): Promis
   const due = sql`iif(due_at = ${row.due_at}, ${startOf(monday, to, DIGEST_HOUR)}, ${startOf(monday + 7, to, DIGEST_HOUR)})`
   return sql`UPDATE schedules SET due_at = ${due} WHERE ${digestOf(scope)}`
 }
+
+/** For the commit that changes the settings, whose guard covers this too. */
+export function storeLogo(scope: Scope, base64: string | null): SQL {
+  return sql`
+    INSERT INTO documents (book, name, revision, content) VALUES (${scope.book}, 'logo', 1, ${JSON.stringify({ base64 })})
+    ON CONFLICT DO UPDATE SET revision = revision + 1, content = excluded.content`
+}

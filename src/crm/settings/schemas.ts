@@ -1,8 +1,10 @@
 import { z } from '@hono/zod-openapi'
 import { zoneNamed } from '../../platform/calendar'
-import { Email, ignored, Name } from '../../platform/schemas'
+import { KB } from '../../platform/limits'
+import { Email, ignored, Name, text } from '../../platform/schemas'
 import { MAX_TAG_IDS } from '../limits'
-import { MAX_SECRET_LENGTH } from './limits'
+import { MAX_FOOTER_LENGTH, MAX_LOGO_BYTES, MAX_SECRET_LENGTH } from './limits'
+import { readLogo } from './logo'
 
 const Secret = z
   .string()
@@ -54,6 +56,46 @@ const NOTICES = z.object({
   weekly_digest: z.boolean(),
 })
 
+const Color = z
+  .string()
+  .regex(/^#[0-9a-fA-F]{6}$/, 'Expected a colour such as #226457')
+  .nullable()
+  .openapi({ description: 'Of a band at the top, and of headings and links.', example: '#226457' })
+
+const FOOTER = { description: 'Plain text at the end of each message.', example: 'Acme, 1 High Street, Leeds' }
+
+const Logo = z
+  .string()
+  .transform((given, context) => {
+    const file = readLogo(given)
+    if (typeof file !== 'string') return file
+    context.addIssue(file)
+    return z.NEVER
+  })
+  .nullish()
+  .openapi({
+    type: ['string', 'null'],
+    description: `A PNG, JPEG or GIF file of up to ${MAX_LOGO_BYTES / KB} KB, in base64 or as a \`data:\` URL. Null removes it.`,
+  })
+
+export const BrandUpdate = z.strictObject({
+  color: Color.optional(),
+  footer: text(MAX_FOOTER_LENGTH)
+    .transform((footer) => footer.trim() || null)
+    .nullish()
+    .openapi({ type: ['string', 'null'], maxLength: MAX_FOOTER_LENGTH, ...FOOTER }),
+  logo: Logo,
+  ...ignored('logo_url'),
+})
+
+const BRAND = z
+  .object({
+    color: Color,
+    footer: z.string().nullable().openapi(FOOTER),
+    logo_url: z.string().nullable().openapi({ description: 'Public. Mail apps load the logo from here.' }),
+  })
+  .openapi({ description: 'How campaigns and one-off messages look.' })
+
 export const Settings = z
   .object({
     gravatar: Gravatar,
@@ -62,6 +104,7 @@ export const Settings = z
     tally: z.object({ tags: TallyTags, has_signing_secret: z.boolean() }),
     mail: z.object({ ...MAIL.shape, has_api_key: z.boolean(), has_webhook_secret: z.boolean() }),
     notices: NOTICES,
+    brand: BRAND,
   })
   .openapi('Settings')
 
@@ -82,8 +125,10 @@ export const SettingsUpdate = z
       })
       .optional(),
     notices: z.strictObject(NOTICES.partial().shape).optional(),
+    brand: BrandUpdate.optional(),
   })
   .openapi('SettingsUpdate')
 
 export type Settings = z.infer<typeof Settings>
 export type SettingsUpdate = z.infer<typeof SettingsUpdate>
+export type BrandUpdate = z.infer<typeof BrandUpdate>

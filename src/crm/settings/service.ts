@@ -4,8 +4,10 @@ import { UTC } from '../../platform/calendar'
 import type { Statement } from '../../platform/db/sql'
 import { invalid } from '../../platform/errors'
 import { recordEvent } from './events'
-import { moveDigest, scheduleDigest, unscheduleDigest } from './repository'
-import type { Settings, SettingsUpdate } from './schemas'
+import type { StoredLogo } from './logo'
+import { describeLogo, logoUrl } from './logo'
+import { moveDigest, scheduleDigest, storeLogo, unscheduleDigest } from './repository'
+import type { BrandUpdate, Settings, SettingsUpdate } from './schemas'
 import { openSecret, sealSecret } from './secrets'
 
 type Sealed = string | null
@@ -20,6 +22,7 @@ export type StoredSettings = {
   mail: MailSettings
   /** `url` is where their links lead: no request is at hand when one is sent. */
   notices: Settings['notices'] & { url: string }
+  brand: Omit<Settings['brand'], 'logo_url'> & { logo: StoredLogo | null }
 }
 
 export const settingsDocument = new Document<StoredSettings>('settings', {
@@ -38,10 +41,11 @@ export const settingsDocument = new Document<StoredSettings>('settings', {
     webhook_secret: null,
   },
   notices: { email: null, imports: true, exports: true, weekly_digest: false, url: '' },
+  brand: { color: null, footer: null, logo: null },
 })
 
 export async function getSettings(scope: Scope): Promise<Settings> {
-  return present(await settingsDocument.read(scope))
+  return present(scope, await settingsDocument.read(scope))
 }
 
 /** What is left out stays as it is. */
@@ -57,6 +61,7 @@ export async function updateSettings(scope: Scope, update: SettingsUpdate): Prom
       },
       mail: await mailAfter(scope, before.mail, update.mail ?? {}),
       notices: { ...before.notices, ...update.notices, ...(update.notices && { url: scope.storage.publicUrl }) },
+      brand: await brandAfter(before.brand, update.brand ?? {}),
     }
     const changed = Object.entries(content).filter(
       ([name, value]) => JSON.stringify(value) !== JSON.stringify(Object(before)[name]),
@@ -64,9 +69,11 @@ export async function updateSettings(scope: Scope, update: SettingsUpdate): Prom
     const event = recordEvent(scope, 'settings.updated', [scope.workspaceId], {
       settings: changed.map(([name]) => name),
     })
-    return { content, alongside: [event, ...(await digestChanges(scope, before, content))] }
+    const isNewLogo = content.brand.logo?.version !== before.brand.logo?.version
+    const logo = isNewLogo ? [storeLogo(scope, update.brand?.logo?.base64 ?? null)] : []
+    return { content, alongside: [event, ...logo, ...(await digestChanges(scope, before, content))] }
   })
-  return present(saved)
+  return present(scope, saved)
 }
 
 async function digestChanges(scope: Scope, before: StoredSettings, after: StoredSettings): Promise<Statement[]> {
@@ -99,20 +106,29 @@ async function mailAfter(
   return mail
 }
 
+async function brandAfter(before: StoredSettings['brand'], update: BrandUpdate): Promise<StoredSettings['brand']> {
+  const { color = before.color, footer = before.footer, logo } = update
+  return { color, footer, logo: logo === undefined ? before.logo : logo && (await describeLogo(logo)) }
+}
+
 async function secretAfter(scope: Scope, stored: Sealed, given: string | null | undefined): Promise<Sealed> {
   if (!given) return given === null ? null : stored
   const isSame = stored !== null && (await openSecret(scope, stored, 'secret').catch(() => undefined)) === given
   return isSame ? stored : sealSecret(scope, given)
 }
 
-function present({
-  gravatar,
-  time_zone,
-  is_email_optional,
-  tally,
-  mail: { api_key, webhook_secret, ...mail },
-  notices: { url: _, ...notices },
-}: StoredSettings): Settings {
+function present(
+  scope: Scope,
+  {
+    gravatar,
+    time_zone,
+    is_email_optional,
+    tally,
+    mail: { api_key, webhook_secret, ...mail },
+    notices: { url: _, ...notices },
+    brand: { logo, ...brand },
+  }: StoredSettings,
+): Settings {
   return {
     gravatar,
     time_zone,
@@ -120,5 +136,6 @@ function present({
     tally: { tags: tally.tags, has_signing_secret: tally.signing_secret !== null },
     mail: { ...mail, has_api_key: api_key !== null, has_webhook_secret: webhook_secret !== null },
     notices,
+    brand: { ...brand, logo_url: logo && logoUrl(scope, scope.storage.publicUrl, logo) },
   }
 }

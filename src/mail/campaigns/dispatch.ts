@@ -8,9 +8,10 @@ import { idFor } from '../../book/sequence-ids'
 import { presentContacts } from '../../crm/contacts/fields'
 import type { StoredContact } from '../../crm/contacts/repository'
 import { categoryNamed } from '../../crm/fields/built-in'
-import type { MailSettings } from '../../crm/settings/service'
+import type { StoredSettings } from '../../crm/settings/service'
 import type { Statement } from '../../platform/db/sql'
 import { TagbookError } from '../../platform/errors'
+import { brandOf } from '../brand/brand'
 import { MAIL_TIMEOUT_MS, MAX_MESSAGE_LENGTH } from '../limits'
 import { linkWriter } from '../links'
 import {
@@ -73,7 +74,7 @@ export class Dispatch {
   constructor(
     private readonly run: Run,
     private readonly mailer: Mailer,
-    private readonly mail: MailSettings,
+    private readonly settings: StoredSettings,
   ) {}
 
   async sendNext(): Promise<void> {
@@ -141,7 +142,7 @@ export class Dispatch {
     const layout = await layoutOf(scope)
     if (category) categoryNamed(layout, category)
     const [template, linkTo] = [
-      await compileTemplate(campaign, layout, true),
+      await compileTemplate(campaign, layout, true, brandOf(scope, this.settings, progress.publicUrl)),
       await linkWriter(scope, progress.publicUrl),
     ]
     const rendered = []
@@ -150,7 +151,7 @@ export class Dispatch {
       const key = contacts[i]?.key ?? 0
       const id = idFor(campaignId, key)
       const unsubscribeUrl = await linkTo({ email: contact.email, messageId: id, category, contactId: contact.id })
-      const oneClickUrl = this.mail.one_click_unsubscribe ? unsubscribeUrl : undefined
+      const oneClickUrl = this.settings.mail.one_click_unsubscribe ? unsubscribeUrl : undefined
       const message: Outgoing = {
         id,
         kind: 'campaign',

@@ -56,7 +56,8 @@ async function work(run: Run): Promise<void> {
   const { scope, progress } = run
   if (run.campaign.status === 'scheduled')
     return run.save({}, [campaignRecords.set(scope, run.campaign.id, { status: 'sending' })])
-  const { mail } = await settingsDocument.read(scope)
+  const settings = await settingsDocument.read(scope)
+  const { mail } = settings
   if (mail.mode !== progress.mode) {
     throw new TagbookError(
       'CONFLICT',
@@ -64,7 +65,7 @@ async function work(run: Run): Promise<void> {
     )
   }
   if (progress.last === undefined || progress.gathered < progress.last) return gather(run)
-  const dispatch = new Dispatch(run, await mailerOf(scope, mail), mail)
+  const dispatch = new Dispatch(run, await mailerOf(scope, mail), settings)
   return progress.batch ? dispatch.resume(progress.batch) : dispatch.sendNext()
 }
 

@@ -10,6 +10,7 @@ import { settingsDocument } from '../../crm/settings/service'
 import { only } from '../../platform/db/sql'
 import { invalid, notFound, TagbookError } from '../../platform/errors'
 import { isoTimeOrNull } from '../../platform/schemas'
+import { brandOf } from '../brand/brand'
 import { MAX_MESSAGE_LENGTH } from '../limits'
 import { linkWriter } from '../links'
 import { mailerOf, post, requireReachableLinks } from '../post'
@@ -48,11 +49,13 @@ export async function sendMessage(
   const [addressee, layout] = [await findAddressee(scope, contactId, category), await layoutOf(scope)]
   if (!addressee) throw notFound('contact', contactId)
   if (category) categoryNamed(layout, category)
-  const template = await compileTemplate(await sourceOf(scope, wording), layout, category !== null)
+  const settings = await settingsDocument.read(scope)
+  const brand = brandOf(scope, settings, scope.storage.publicUrl)
+  const template = await compileTemplate(await sourceOf(scope, wording), layout, category !== null, brand)
   if (addressee.left_out)
     throw new TagbookError('CONFLICT', `This contact ${WHY_NOT[addressee.left_out]}. Nothing was sent.`)
 
-  const { mail } = await settingsDocument.read(scope)
+  const { mail } = settings
   requireReachableLinks(scope, mail)
   const [mailer, id, to] = [await mailerOf(scope, mail), idFor(uuid(), addressee.key), addressee.email]
   const unsubscribeUrl = await (await linkWriter(scope, scope.storage.publicUrl))({

@@ -4,6 +4,7 @@ import type { Scope } from '../../book/scope'
 import { invalid } from '../../platform/errors'
 import type { Page } from '../../platform/pages'
 import { isoTime } from '../../platform/schemas'
+import { readBrand } from '../brand/brand'
 import type { Content } from '../mailer'
 import type { NameQuery } from '../name-query'
 import { NamedRecords } from '../named-repository'
@@ -48,7 +49,7 @@ export async function deleteTemplate(scope: Scope, id: string): Promise<void> {
 }
 
 export async function previewTemplate(scope: Scope, draft: TemplateDraft): Promise<Content> {
-  return renderSample(scope, await sourceOf(scope, draft), draft.contact_id, false)
+  return renderSample(scope, await sourceOf(scope, draft), draft.contact_id, false, await readBrand(scope))
 }
 
 /** What is given in place, else the template's, else what was there `before`. */
