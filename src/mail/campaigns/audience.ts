@@ -1,15 +1,18 @@
+import { emailOf } from '../../book/addresses'
 import type { LeftOut } from '../../book/consent'
-import { combine, countBits, countShared, positions } from '../../book/index/bits'
+import type { Bits } from '../../book/index/bits'
+import { combine, countBits, hasBit, positions } from '../../book/index/bits'
 import type { KeyRange } from '../../book/key-range'
-import { keyOf } from '../../book/key-range'
+import { keyOf, Sequence, sequenceOf } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import type { Condition } from '../../crm/contacts/filter/condition'
 import { membersOf } from '../../crm/contacts/filter/members'
 import { Selection } from '../../crm/contacts/filter/selection'
 import { only } from '../../platform/db/sql'
-import { findContactId } from './repository'
-
-import type { Audience, LeftOutCounts } from './schemas'
+import type { Page, PageQuery } from '../../platform/pages'
+import { Cursors, cutPage } from '../../platform/pages'
+import { findContactId, findPeople } from './repository'
+import type { Audience, AudienceMember, AudiencePart, LeftOutCounts } from './schemas'
 
 export async function selectionsOf(scope: Scope, audience: Audience): Promise<Selection[]> {
   const selections = []
@@ -58,23 +61,60 @@ function reasonsFor(category: string | null): [LeftOut, Condition][] {
   ]
 }
 
-export async function countAudience(scope: Scope, audience: Audience, category: string | null): Promise<Headcount> {
+/** An audience as it is now: those who would get the mail, and the others by why they would not. */
+export type SortedAudience = { recipients: Bits; leftOut: Map<LeftOut, Bits> }
+
+export async function sortAudience(scope: Scope, audience: Audience, category: string | null): Promise<SortedAudience> {
   const selections = await selectionsOf(scope, audience)
-  const { index } = only(selections.slice(-1))
-  const remaining = new Uint8Array(index.length)
-  for (const selection of selections) combine('any', remaining, await selection.members())
-  const [total, reasons] = [countBits(remaining), reasonsFor(category)]
-  const left_out = { no_email: 0, complained: 0, bounced: 0, unsubscribed: 0, opted_out: 0, not_subscribed: 0 }
-  const leftOut = await membersOf(
+  const index = selections.at(-1)?.index
+  const sorted: SortedAudience = { recipients: new Uint8Array(index?.length ?? 0), leftOut: new Map() }
+  if (!index) return sorted
+  for (const selection of selections) combine('any', sorted.recipients, await selection.members())
+  const reasons = reasonsFor(category)
+  const sets = await membersOf(
     index,
     reasons.map(([, condition]) => condition),
   )
   for (const [i, [reason]] of reasons.entries()) {
-    const bits = only(leftOut.slice(i))
-    left_out[reason] = countShared(remaining, bits)
-    combine('without', remaining, bits)
+    const bits = combine('all', sorted.recipients.slice(), only(sets.slice(i)))
+    sorted.leftOut.set(reason, bits)
+    combine('without', sorted.recipients, bits)
   }
-  const [first] = positions(remaining, { limit: 1 })
+  return sorted
+}
+
+export async function countAudience(scope: Scope, { recipients, leftOut }: SortedAudience): Promise<Headcount> {
+  const left_out = { no_email: 0, complained: 0, bounced: 0, unsubscribed: 0, opted_out: 0, not_subscribed: 0 }
+  for (const [reason, bits] of leftOut) left_out[reason] = countBits(bits)
+  const [willing, [first]] = [countBits(recipients), positions(recipients, { limit: 1 })]
+  const total = Object.values(left_out).reduce((sum, each) => sum + each, willing)
   const firstId = first === undefined ? null : await findContactId(scope, keyOf(scope, first))
-  return { total, recipients: countBits(remaining), left_out, firstId }
+  return { total, recipients: willing, left_out, firstId }
+}
+
+const cursors = new Cursors('audience', Sequence)
+
+export async function listAudience(
+  scope: Scope,
+  { recipients, leftOut }: SortedAudience,
+  part: AudiencePart,
+  { limit, cursor }: Omit<PageQuery, 'total'>,
+): Promise<Page<AudienceMember>> {
+  const listed = part === 'recipients' ? recipients : new Uint8Array(recipients.length)
+  for (const [reason, bits] of leftOut) if (part === 'left_out' || part === reason) combine('any', listed, bits)
+  const { rows: sequences, last } = cutPage(
+    positions(listed, { from: (cursors.read(cursor) ?? -1) + 1, limit: limit + 1 }),
+    limit,
+  )
+  const people = await findPeople(
+    scope,
+    sequences.map((sequence) => keyOf(scope, sequence)),
+  )
+  const data = people.map(({ key, id, ...person }) => ({
+    contact_id: id,
+    ...person,
+    email: emailOf(person),
+    left_out: [...leftOut].find(([, bits]) => hasBit(bits, sequenceOf(key)))?.[0] ?? null,
+  }))
+  return { data, nextCursor: cursors.write(last), total: countBits(listed) }
 }

@@ -63,6 +63,14 @@ export async function findContactId(scope: Scope, key: number): Promise<string |
   return (await scope.db.first(sql<{ id: string }>`SELECT id FROM contacts WHERE key = ${int(key)}`))?.id ?? null
 }
 
+type Person = Pick<StoredContact, 'key' | 'id' | 'email' | 'first_name' | 'last_name' | 'phone'>
+
+export function findPeople(scope: Scope, keys: number[]): Promise<Person[]> {
+  return scope.db.all(
+    sql<Person>`SELECT key, id, email, first_name, last_name, phone FROM contacts WHERE key IN ${listOf(keys)} ORDER BY key`,
+  )
+}
+
 export function addRecipients(scope: Scope, { id, category }: CampaignRow, keys: number[]): Statement[] {
   return [
     addToCounts(

@@ -11,8 +11,8 @@ import {
   CampaignPreview,
   CampaignUpdate,
   NewCampaign,
+  PreviewQuery,
   RecipientQuery,
-  SampleChoice,
   SendOrder,
   TestResult,
   TestSend,
@@ -94,7 +94,7 @@ const preview = operation('viewer', {
   operationId: 'previewCampaign',
   tags,
   summary: 'Preview a campaign',
-  request: { params: IdParams, query: SampleChoice },
+  request: { params: IdParams, query: PreviewQuery },
   responses: { 200: json(CampaignPreview, 'Who would get it now, who would not, and how it reads.') },
 })
 
@@ -173,7 +173,7 @@ export const campaignRoutes = router()
     return c.body(null, 204)
   })
   .openapi(preview, async (c) =>
-    c.json(await previewCampaign(c.var.scope, c.req.valid('param').id, c.req.valid('query').contact_id), 200),
+    c.json(await previewCampaign(c.var.scope, c.req.valid('param').id, c.req.valid('query')), 200),
   )
   .openapi(test, async (c) =>
     c.json(await testCampaign(c.var.scope, c.req.valid('param').id, c.req.valid('json')), 200),

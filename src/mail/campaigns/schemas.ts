@@ -1,7 +1,8 @@
 import { z } from '@hono/zod-openapi'
+import { LEFT_OUT } from '../../book/consent'
 import { Filter, isEmptyFilter } from '../../crm/contacts/filter/schemas'
 import { Count } from '../../platform/files/schemas'
-import { PageQuery } from '../../platform/pages'
+import { PageQuery, pageOf } from '../../platform/pages'
 import { DAY_MS, Email, Id, ignored, Name, Time } from '../../platform/schemas'
 import { fitsBytes } from '../../platform/text/bytes'
 import { CategoryKey } from '../consent/schemas'
@@ -21,22 +22,24 @@ const Group = z
   )
   .openapi('AudienceFilter')
 
-const Audience = z
+export const Audience = z
   .array(Group)
-  .min(1, 'Choose at least one')
   .max(MAX_AUDIENCE_FILTERS, `Choose at most ${MAX_AUDIENCE_FILTERS}`)
   .refine(
     (filters) => fitsBytes(filters.map(({ rules }) => JSON.stringify(rules)).join(''), MAX_AUDIENCE_RULES_BYTES),
     `Its rules can be ${MAX_AUDIENCE_RULES_BYTES} bytes of JSON in all. Save some as segments`,
   )
-  .openapi({ description: 'Whoever is in any of these, once.', example: [{ all: true }] })
+  .openapi({
+    description: 'Whoever is in any of these, once. An empty list is no one, and such a draft cannot be sent.',
+    example: [{ all: true }],
+  })
 
 const Category = CategoryKey.nullable().openapi({
   description: 'Sends it only to those who are subscribed to this category.',
 })
 
 export const NewCampaign = z
-  .strictObject({ name: Name, ...WORDING.shape, category: Category.optional(), audience: Audience })
+  .strictObject({ name: Name, ...WORDING.shape, category: Category.optional(), audience: Audience.optional() })
   .openapi('NewCampaign')
 
 export const CampaignUpdate = z
@@ -122,6 +125,27 @@ export const SampleChoice = z.strictObject({
   contact_id: Id.optional().openapi({ description: 'The sample contact. By default, the first recipient.' }),
 })
 
+export const AudiencePart = z.enum(['recipients', 'left_out', ...LEFT_OUT])
+
+export const PreviewQuery = SampleChoice.extend({
+  list: AudiencePart.optional().openapi({
+    description:
+      'Adds `people`: those who would get it, all who are left out, or those who are left out for one reason.',
+  }),
+  ...PageQuery.omit({ total: true }).shape,
+})
+
+export const AudienceMember = z
+  .object({
+    contact_id: Id,
+    email: z.string().openapi({ description: 'Empty where the contact has none.' }),
+    first_name: z.string().nullable(),
+    last_name: z.string().nullable(),
+    phone: z.string().nullable(),
+    left_out: z.enum(LEFT_OUT).nullable().openapi({ description: 'Null for a recipient.' }),
+  })
+  .openapi('AudienceMember')
+
 export const CampaignPreview = z
   .object({
     total: Count.openapi({ description: 'In the audience now.' }),
@@ -132,6 +156,7 @@ export const CampaignPreview = z
     warnings: z
       .array(z.string())
       .openapi({ description: "Other products' merge fields, which would be sent as they are." }),
+    people: pageOf(AudienceMember).optional().openapi({ description: 'With `list`, in the order of sending.' }),
   })
   .openapi('CampaignPreview')
 
@@ -178,3 +203,6 @@ export type TestSend = z.infer<typeof TestSend>
 export type TestResult = z.infer<typeof TestResult>
 export type SendOrder = z.infer<typeof SendOrder>
 export type RecipientQuery = z.infer<typeof RecipientQuery>
+export type AudiencePart = z.infer<typeof AudiencePart>
+export type AudienceMember = z.infer<typeof AudienceMember>
+export type PreviewQuery = z.infer<typeof PreviewQuery>

@@ -10,7 +10,7 @@ import { settingsDocument } from '../../crm/settings/service'
 import { StaleRead } from '../../platform/db/failures'
 import { retryOnRace } from '../../platform/db/retry'
 import type { Statement } from '../../platform/db/sql'
-import { TagbookError } from '../../platform/errors'
+import { advised, TagbookError } from '../../platform/errors'
 import { Cursors, type Page } from '../../platform/pages'
 import { Id } from '../../platform/schemas'
 import type { Message } from '../messages/schemas'
@@ -38,6 +38,12 @@ const recipientCursors = new Cursors('recipients', z.union([z.tuple([Sequence, I
 
 const conflict = (message: string): TagbookError => new TagbookError('CONFLICT', message)
 
+const NO_AUDIENCE = advised(
+  'no_audience',
+  'This campaign has no audience yet.',
+  'Give it one by PATCH. To write to every contact, send "audience": [{"all": true}]',
+)
+
 export function listCampaigns(scope: Scope, query: NameQuery): Promise<Page<Campaign>> {
   return records.list(scope, query, presentCampaign)
 }
@@ -46,9 +52,14 @@ export async function getCampaign(scope: Scope, id: string): Promise<Campaign> {
   return presentCampaign(await records.get(scope, id))
 }
 
+/** By id, for those that still exist. */
+export function namesOfCampaigns(scope: Scope, ids: string[]): Promise<Map<string, string>> {
+  return records.names(scope, ids)
+}
+
 export async function createCampaign(
   scope: Scope,
-  { name, category = null, audience, ...wording }: NewCampaign,
+  { name, category = null, audience = [], ...wording }: NewCampaign,
 ): Promise<Campaign> {
   const draft = { ...(await sourceOf(scope, wording)), category, audience: JSON.stringify(audience) }
   await checkDraft(scope, draft)
@@ -98,6 +109,7 @@ export function sendCampaign(scope: Scope, id: string, order: SendOrder): Promis
     if (before.status === 'sending' && !earlier?.reason) throw conflict('This campaign is being sent already.')
     if (before.status === 'sent' || before.status === 'cancelled')
       throw conflict(`This campaign is ${before.status}, and stays so.`)
+    if (JSON.parse(before.audience).length === 0) throw new TagbookError('CONFLICT', NO_AUDIENCE)
     await checkDraft(scope, before)
     const { mail } = await settingsDocument.read(scope)
     await mailerOf(scope, mail)

@@ -72,7 +72,7 @@ export const campaignPage: Page = {
     const preview = async (): Promise<Child> => (
       <Preview
         campaign={campaign}
-        {...(await previewCampaign(scope, id, undefined))}
+        {...(await previewCampaign(scope, id, { limit: 1 }))}
         isLive={(await getSettings(scope)).mail.mode === 'live'}
       />
     )
