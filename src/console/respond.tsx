@@ -6,6 +6,7 @@ import type { ContentfulStatusCode } from 'hono/utils/http-status'
 import type { AppEnv } from '../http/context'
 import { randomHex } from '../platform/text/bytes'
 import { type Asset, assetUrl } from './assets'
+import { withOwnPictures } from './mail-pictures'
 
 export type Document = { title: string; body: Child; script?: Asset | undefined }
 
@@ -38,11 +39,20 @@ export function respond(c: Context<AppEnv>, document: Document, status = 200): R
   })
 }
 
-/** A message's HTML, for a frame. It can run nothing and load nothing. */
-export function respondWithMail(c: Context<AppEnv>, html: string): Response {
-  return c.html(html.replace('<head>', '<head><title>Message</title><base target="_blank">'), 200, {
-    'Content-Security-Policy':
-      "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'self'; sandbox allow-popups allow-popups-to-escape-sandbox",
+/**
+ * A message's HTML, for a frame. It can run nothing, and load only the logo. One that `isFilledByPage` keeps its
+ * origin, so that the page around it can write into it.
+ */
+export function respondWithMail(c: Context<AppEnv>, html: string, { isFilledByPage = false } = {}): Response {
+  const policy = [
+    "default-src 'none'",
+    "style-src 'unsafe-inline'",
+    "img-src 'self' data:",
+    "frame-ancestors 'self'",
+    `sandbox allow-popups allow-popups-to-escape-sandbox${isFilledByPage ? ' allow-same-origin' : ''}`,
+  ]
+  return c.html(withOwnPictures(html).replace('<head>', '<head><title>Message</title><base target="_blank">'), 200, {
+    'Content-Security-Policy': policy.join('; '),
     'X-Frame-Options': 'SAMEORIGIN',
   })
 }

@@ -7,8 +7,6 @@ import type { AppEnv } from '../http/context'
 import { dropCookie, readCookie, writeCookie } from '../http/cookies'
 import { sendFile } from '../http/download'
 import { refusalFor } from '../http/errors'
-import { previewSample } from '../mail/campaigns/preview'
-import { getSandboxMessage } from '../mail/sandbox/service'
 import { exportOptOuts } from '../mail/suppression/export'
 import { listReachable } from '../operations/people/service'
 import { personalData } from '../operations/privacy/personal-data'
@@ -18,9 +16,10 @@ import { ExportQuery } from '../transfer/exports/schemas'
 import { downloadExport, streamExport } from '../transfer/exports/service'
 import { downloadFailedRows } from '../transfer/imports/service'
 import { drawnInputOf, inputOf } from './form-values'
+import { mailRoutes } from './mail-routes'
 import { type Done, type Page, parse, type View, ViewContext } from './page'
 import { PAGES } from './pages'
-import { respond, respondWithMail } from './respond'
+import { respond } from './respond'
 import { requireUser, signInRoutes } from './sign-in'
 import { Frame, Lobby } from './ui/frame'
 import { forPeople, issuesIn } from './words'
@@ -51,15 +50,7 @@ export const consoleRoutes = new Hono<AppEnv>()
   .get(`${WORKSPACE}/imports/:id/errors`, authorize('viewer'), async (c) =>
     sendFile(c, await downloadFailedRows(c.var.scope, c.req.param('id'))),
   )
-  .get(`${WORKSPACE}/sandbox/:id/html`, authorize('member'), async (c) =>
-    respondWithMail(c, (await getSandboxMessage(c.var.scope, c.req.param('id'))).html),
-  )
-  .get(`${WORKSPACE}/campaigns/:id/html`, authorize('viewer'), async (c) =>
-    respondWithMail(
-      c,
-      (await previewSample(c.var.scope, c.req.param('id'), c.req.query('contact_id') || undefined)).html,
-    ),
-  )
+  .route(WORKSPACE, mailRoutes)
 
 for (const page of PAGES) {
   consoleRoutes.on(['GET', 'POST'], WORKSPACE + page.path, authorize(page.role ?? 'viewer'), async (c) => {

@@ -9,6 +9,7 @@ it('schedules a campaign in local time, corrects it, and shows what a recipient 
   const path = `/campaigns/${(await server.call('/api/campaigns', draft)).id}`
   await page.goto(base + path)
   await see(page, 'Write {{first_name}} instead.')
+  await press(page, 'Review and send')
 
   const day = new Date(Date.now() + 3 * 86_400_000).toISOString().slice(0, 10)
   await press(page, 'Send…')
@@ -20,8 +21,7 @@ it('schedules a campaign in local time, corrects it, and shows what a recipient 
 
   await press(page, 'Back to draft')
   await fill(page, { Body: 'Hello {{first_name}}, come along.' })
-  await press(page, 'Save and preview')
-  await see(page, 'Saved.')
+  await press(page, 'Review and send')
   await press(page, 'Send…')
   await press(page, 'Send')
   await page.locator('p > .status', { hasText: 'sent' }).waitFor()
@@ -31,7 +31,7 @@ it('schedules a campaign in local time, corrects it, and shows what a recipient 
   await see(page.frameLocator('iframe'), 'Hello Bo, come along.')
 
   await follow(page, 'Duplicate')
-  await press(page, 'Save and preview')
+  await press(page, 'Save draft')
   await page.getByRole('heading', { name: 'News (copy)' }).waitFor()
   expect((await server.call('/api/campaigns')).data[0]).toMatchObject({ status: 'draft', audience: draft.audience })
 })

@@ -1,82 +1,55 @@
+import type { Child } from 'hono/jsx'
 import type { Campaign } from '../../mail/campaigns/schemas'
 import { listCampaigns } from '../../mail/campaigns/service'
-import type { Template } from '../../mail/templates/schemas'
-import { deleteTemplate, listTemplates } from '../../mail/templates/service'
-import { ALL, command, may, type Page, pageIn } from '../page'
-import { Form } from '../ui/form'
-import { Panel, Status, Table, When } from '../ui/parts'
+import type { Page } from '../page'
+import { Empty, Status, Table, When } from '../ui/parts'
 import { count } from '../words'
+import { ListHead, listQueryIn, NewLink } from './campaign/lists'
+import { rateOf } from './campaign/rates'
+
+function rate(name: 'opened' | 'clicked'): (campaign: Campaign) => Child {
+  return (campaign) => {
+    const { stats } = campaign
+    const share = rateOf(campaign, name)
+    return share && <span title={`${count(stats[name])} of ${count(stats.sent)} sent`}>{share}</span>
+  }
+}
 
 export const campaignsPage: Page = {
   path: '/campaigns',
-  actions: { deleteTemplate: command('member', deleteTemplate, 'Template deleted.') },
   async render(view) {
-    const { scope, base } = view
-    const [{ data, nextCursor }, templates] = await Promise.all([
-      listCampaigns(scope, pageIn(view)),
-      listTemplates(scope, ALL),
-    ])
-    const canWrite = may(view, 'deleteTemplate')
-    const figure =
-      (name: keyof Campaign['stats']) =>
-      ({ stats, started_at }: Campaign) =>
-        started_at && count(stats[name])
+    const query = listQueryIn(view)
+    const { data, nextCursor } = await listCampaigns(view.scope, query)
     const columns = {
-      Campaign: ({ id, name }: Campaign) => <a href={`${base}/campaigns/${id}`}>{name}</a>,
-      Status: ({ status, mode }: Campaign) => (
+      Campaign: ({ id, name }: Campaign) => <a href={`${view.base}/campaigns/${id}`}>{name}</a>,
+      Status: ({ status, mode, audience }: Campaign) => (
         <>
           <Status of={status} /> {mode === 'sandbox' && <small>sandbox</small>}
+          {audience.length === 0 && <small>no audience yet</small>}
         </>
       ),
       When: ({ send_at }: Campaign) => <When at={send_at} />,
-      '#Sent': figure('sent'),
-      '#Opened': figure('opened'),
-      '#Clicked': figure('clicked'),
+      '#Sent': ({ stats, started_at }: Campaign) => started_at && count(stats.sent),
+      '#Opened': rate('opened'),
+      '#Clicked': rate('clicked'),
     }
-    const templateColumns = {
-      Template: ({ name }: Template) => name,
-      Subject: ({ subject }: Template) => subject,
-      '': ({ id, name }: Template) => (
-        <>
-          {canWrite && (
-            <a class="button" href={`${base}/campaigns/new?template=${id}`}>
-              Use
-            </a>
-          )}
-          <Form
-            action="deleteTemplate"
-            id={id}
-            submit="Delete"
-            look="danger"
-            confirm={`Delete 1 template, “${name}”? Campaigns keep their copy.`}
-          />
-        </>
-      ),
-    }
+    const empty = query.search ? (
+      'No campaign has these words in its name.'
+    ) : (
+      <Empty icon="campaign" title="No campaigns yet" action={<NewLink to="/campaigns/new" label="Write a campaign" />}>
+        A campaign is one message to many contacts, with each one's own details filled in. Write it, choose who gets it,
+        and look at the list before anything is sent.
+      </Empty>
+    )
     const body = (
       <>
-        <Table
-          label="Campaigns"
-          rows={data}
-          columns={columns}
-          next={nextCursor}
-          empty="There are no campaigns yet. Write one, and try it in the sandbox."
-        />
-        {templates.data.length > 0 && (
-          <Panel title="Templates">
-            <Table label="Templates" rows={templates.data} columns={templateColumns} />
-          </Panel>
+        <ListHead of="campaigns" search={query.search} isEmpty={data.length === 0} />
+        <Table label="Campaigns" rows={data} columns={columns} next={nextCursor} empty={empty} />
+        {data.some((campaign) => rateOf(campaign, 'opened')) && (
+          <small>Opened and Clicked are shares of the messages that were sent.</small>
         )}
       </>
     )
-    return {
-      title: 'Campaigns',
-      tools: canWrite && (
-        <a class="button primary" href={`${base}/campaigns/new`}>
-          New campaign
-        </a>
-      ),
-      body,
-    }
+    return { title: 'Campaigns', tools: <NewLink to="/campaigns/new" label="New campaign" />, body }
   },
 }

@@ -1,6 +1,7 @@
 import { describe, expect, it, vi } from 'vitest'
 import { LOST_JOBS, NO_FAULTS, newWorkspace, operator, runCron } from '../../../test/harness/client'
 import { campaignWhen, draft, goLive, lastMessageTo, sendCampaign, statuses } from '../../../test/harness/mail'
+import { newMember } from '../../../test/harness/people'
 
 const NO_ONE = { no_email: 0, complained: 0, bounced: 0, unsubscribed: 0, opted_out: 0, not_subscribed: 0 }
 const consent = (ws, { id }, change) => ws.patch(`/api/contacts/${id}/consent`, change)
@@ -81,6 +82,22 @@ it('tells in its preview who is left out and why, and sends to exactly the other
     contact_id: contacts[5].id,
     sample: { text: expect.stringMatching(/^Hi Name 5[\s\S]*\/sample\)/) },
   })
+  const people = async (query) => (await ws.get(`/api/campaigns/${id}/preview`, query)).body.people
+  const first = await people({ list: 'left_out', limit: 3 })
+  const pages = [
+    first,
+    await people({ list: 'left_out', limit: 3, cursor: first.nextCursor }),
+    await people({ list: 'opted_out' }),
+    await people({ list: 'recipients' }),
+  ]
+  expect(
+    pages.map(({ data, total }) => [total, ...data.map((each) => `${each.first_name}: ${each.left_out}`)]),
+  ).toEqual([
+    [5, 'Name 0: not_subscribed', 'Name 1: bounced', 'Name 2: complained'],
+    [5, 'Name 3: unsubscribed', 'Name 4: opted_out'],
+    [1, 'Name 4: opted_out'],
+    [1, 'Name 5: null'],
+  ])
   expect([(await sendCampaign(ws, { id })).left_out, await statuses(ws, { id })]).toEqual([left_out, { c5: 'sent' }])
   expect(Object.keys(await statuses(ws, await sendCampaign(ws)))).toEqual(['c0', 'c4', 'c5'])
 })
@@ -124,6 +141,55 @@ it('never widens: an empty filter, a deleted tag, field or category is an error'
     [404, 400, 400, 400],
     [],
   ])
+})
+
+it('keeps a draft without an audience, which is no one and cannot be sent or scheduled', async () => {
+  const ws = await newWorkspace()
+  await ws.contact('ana@x.io')
+  const [unset, emptied] = [await draft(ws, { audience: undefined }), await draft(ws)]
+  await ws.patch(`/api/campaigns/${emptied.id}`, { audience: [] })
+  const refusals = [
+    await ws.post(`/api/campaigns/${unset.id}/send`),
+    await ws.post(`/api/campaigns/${emptied.id}/send`, { send_at: new Date(Date.now() + 3600_000).toISOString() }),
+  ]
+  expect(refusals).toMatchObject(Array(2).fill({ status: 409, body: { reason: 'no_audience' } }))
+  expect(await ws.all('/api/campaigns')).toMatchObject(Array(2).fill({ status: 'draft', audience: [] }))
+  expect((await ws.get(`/api/campaigns/${unset.id}/preview`, { list: 'recipients' })).body).toMatchObject({
+    total: 0,
+    sample: { text: expect.stringContaining('Hi there') },
+    people: { data: [] },
+  })
+})
+
+it("answers the console's editor for the workspace's people alone, and names what has been deleted", async () => {
+  const ws = await newWorkspace()
+  const [tag, { id: contactId }] = [await ws.tag('gone'), await ws.contact('ana@x.io', { first_name: 'Ana' })]
+  const { id } = await draft(ws, { audience: [{ not_tag_ids: [tag.id] }] })
+  await ws.delete(`/api/tags/${tag.id}`)
+  const [member, stranger] = [await newMember(ws, 'member'), await newMember(await newWorkspace(), 'admin')]
+  const body = '{{first_name}} ![a](https://x.io/a.png) ![b](/w/x/contacts/export)'
+  const fields = {
+    'body:text': body,
+    'contact_id:text': contactId,
+    'who:text': 'some',
+    'group0.not_tag_ids:list': tag.id,
+  }
+  const ask = (user, path) => user.submit(`/w/${ws.id}/mail/${path}`, fields)
+  expect([
+    await ask(member, 'preview'),
+    await ask(member, 'audience'),
+    await ask(stranger, 'preview'),
+    await ask(stranger, 'audience'),
+  ]).toMatchObject([
+    { body: { html: expect.stringContaining('<p>Ana <img alt="a"> <img alt="b"></p>') } },
+    { body: { problem: expect.stringContaining('has been deleted') } },
+    { status: 404 },
+    { status: 404 },
+  ])
+  expect((await member.get(`/w/${ws.id}/campaigns/${id}`)).body).toContain('A deleted tag')
+  expect((await member.get(`/w/${ws.id}/mail/frame`)).headers.get('Content-Security-Policy')).toMatch(
+    /^default-src 'none'; (?!.*script)/,
+  )
 })
 
 it('fails a message alone that its values make too long', async () => {

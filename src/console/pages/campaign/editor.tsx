@@ -1,59 +1,48 @@
 import type { Child } from 'hono/jsx'
-import { layoutOf } from '../../../book/layout'
-import type { Scope } from '../../../book/scope'
-import { listSegments } from '../../../crm/segments/service'
-import { listTags } from '../../../crm/tags/service'
 import type { Campaign } from '../../../mail/campaigns/schemas'
-import { ALL } from '../../page'
-import { Field, Form, type Option } from '../../ui/form'
+import { inputOf } from '../../form-values'
+import type { View } from '../../page'
+import { may } from '../../page'
+import { Field, Form } from '../../ui/form'
+import { Icon } from '../../ui/icon'
+import { MailEditor } from '../../ui/mail/editor'
+import { LivePreview } from '../../ui/mail/live-preview'
 import { Panel } from '../../ui/parts'
+import { AudienceFields, AudienceLines } from './audience'
+import { audienceIn } from './audience-values'
+import { namesIn } from './audience-words'
+import { BrandLink } from './links'
 
-export async function editor(scope: Scope, campaign: Partial<Campaign>): Promise<Child> {
-  const [{ categories, fields }, segments, tags] = await Promise.all([
-    layoutOf(scope),
-    listSegments(scope, ALL),
-    listTags(scope, ALL),
-  ])
-  const option = (filter: object, name: string): Option => [JSON.stringify(filter), name]
-  const audiences = [
-    option({ all: true }, 'Everyone'),
-    ...segments.data.map(({ id, name }) => option({ segment_id: id }, `Segment: ${name}`)),
-    ...tags.data.map(({ id, name }) => option({ tag_ids: [id] }, `Tag: ${name}`)),
-  ]
-  const names = ['first_name | there', 'company', ...fields.slice(0, 3).map(({ key }) => key), 'unsubscribe']
+export async function editor(view: View, campaign: Partial<Campaign>): Promise<Child> {
+  const typed = view.failure?.action === 'save' ? audienceIn(inputOf(view.failure.values)) : undefined
+  const audience = typed ?? campaign.audience ?? []
+  const names = await namesIn(view.scope, audience)
+  const review = (
+    <button type="submit" class="primary" name="next:text" value="review">
+      {may(view, 'send') ? 'Review and send' : 'Review'} <Icon name="right" />
+    </button>
+  )
   return (
-    <Panel title="Message">
-      <Form action="save" submit="Save and preview" isReadable>
-        <Field name="name" label="Name" value={campaign.name} isRequired hint="Only your team sees it." />
-        <Field name="subject" label="Subject" value={campaign.subject} isRequired />
-        <Field
-          name="body"
-          label="Body"
-          type="textarea"
-          rows={12}
-          value={campaign.body}
-          isRequired
-          hint={`Markdown, with merge fields: ${names.map((name) => `{{${name}}}`).join(', ')}`}
-        />
-        <Field
-          name="audience"
-          label="Audience"
-          as="jsons"
-          value={campaign.audience?.map((filter) => JSON.stringify(filter))}
-          options={audiences}
-          hint="Whoever is in any of these gets it once."
-        />
-        <Field
-          name="category"
-          label="Category"
-          as="nullable"
-          value={campaign.category}
-          options={[
-            ['', 'None: all who have not unsubscribed'],
-            ...categories.map(({ key, name }): Option => [key, `${name}: only its subscribers`]),
-          ]}
-        />
+    <div class="compose">
+      <Form action="save" submit="Save draft" look="plain" beside={review}>
+        <Panel title="Message">
+          <Field name="name" label="Name" value={campaign.name} isRequired hint="Only your team sees it." />
+          <MailEditor id="message" fields={names.layout.fields} subject={campaign.subject} body={campaign.body} />
+        </Panel>
+        <Panel title="Audience">
+          {campaign.started_at ? (
+            <>
+              <AudienceLines audience={audience} category={campaign.category ?? null} names={names} />
+              <small>Sending has begun, so this cannot be changed.</small>
+            </>
+          ) : (
+            <AudienceFields audience={audience} category={campaign.category} names={names} />
+          )}
+        </Panel>
       </Form>
-    </Panel>
+      <Panel title="Preview" tools={<BrandLink />}>
+        <LivePreview of="message" fixed={{ is_campaign: true }} />
+      </Panel>
+    </div>
   )
 }

@@ -1,7 +1,7 @@
-import type { Child, FC } from 'hono/jsx'
+import { z } from '@hono/zod-openapi'
+import type { FC } from 'hono/jsx'
 import type { Scope } from '../../../book/scope'
-import { getSettings } from '../../../crm/settings/service'
-import { previewCampaign, testCampaign } from '../../../mail/campaigns/preview'
+import { testCampaign } from '../../../mail/campaigns/preview'
 import { type Campaign, NewCampaign, SendOrder, TestSend } from '../../../mail/campaigns/schemas'
 import {
   cancelCampaign,
@@ -13,23 +13,26 @@ import {
   updateCampaign,
 } from '../../../mail/campaigns/service'
 import { createTemplate, getTemplate } from '../../../mail/templates/service'
-import type { View } from '../../page'
-import { action, command, may, type Page, useView } from '../../page'
+import { TagbookError } from '../../../platform/errors'
+import type { Done, View } from '../../page'
+import { action, command, may, type Page, parse, useView } from '../../page'
 import { Drawer, Field, Form } from '../../ui/form'
-import { Panel, Slow, Status, When } from '../../ui/parts'
+import { Icon } from '../../ui/icon'
+import { Slow, Status, When } from '../../ui/parts'
 import { count } from '../../words'
+import { audienceIn } from './audience-values'
 import { editor } from './editor'
-import { Preview, sentSample } from './preview'
-import { results } from './results'
+import { results, SentSample } from './results'
+import { review } from './review'
 
-const NEW = 'new'
+const [NEW, REVIEW] = ['new', 'review']
 
 /** What a new campaign starts with: a template, a campaign to duplicate, or nothing. */
 async function startingPoint({ scope, url }: View): Promise<Partial<Campaign>> {
   const [template, copy] = [url.searchParams.get('template'), url.searchParams.get('copy')]
   if (!copy) return template ? getTemplate(scope, template) : {}
-  const campaign = await getCampaign(scope, copy)
-  return { ...campaign, name: `${campaign.name} (copy)` }
+  const { name, subject, body, category, audience } = await getCampaign(scope, copy)
+  return { name: `${name} (copy)`, subject, body, category, audience }
 }
 
 async function keepAsTemplate(scope: Scope, id: string): Promise<void> {
@@ -37,15 +40,19 @@ async function keepAsTemplate(scope: Scope, id: string): Promise<void> {
   await createTemplate(scope, { name, subject, body })
 }
 
+async function saveDraft({ scope }: View, input: unknown, id: string): Promise<Done> {
+  const fields = parse(z.record(z.string(), z.unknown()), input)
+  const { name, subject, body, category, next } = fields
+  const draft = parse(NewCampaign, { name, subject, body, category, audience: audienceIn(fields) })
+  const saved = await (id === NEW ? createCampaign(scope, draft) : updateCampaign(scope, id, draft))
+  const path = `/campaigns/${saved.id}`
+  return next === REVIEW ? { go: `${path}?step=${REVIEW}` } : { notice: 'Saved.', go: path }
+}
+
 export const campaignPage: Page = {
   path: '/campaigns/:id',
   actions: {
-    save: action(
-      'member',
-      NewCampaign,
-      (scope, input, id) => (id === NEW ? createCampaign(scope, input) : updateCampaign(scope, id, input)),
-      ({ id }) => ({ notice: 'Saved.', go: `/campaigns/${id}` }),
-    ),
+    save: { role: 'member', run: saveDraft },
     test: action(
       'admin',
       TestSend,
@@ -57,42 +64,53 @@ export const campaignPage: Page = {
       'admin',
       SendOrder,
       (scope, order, id) => sendCampaign(scope, id, order),
-      ({ status }) => ({ notice: status === 'scheduled' ? 'Scheduled.' : 'It is on its way.' }),
+      ({ id, status }) => ({
+        notice: status === 'scheduled' ? 'Scheduled.' : 'It is on its way.',
+        go: `/campaigns/${id}`,
+      }),
     ),
     unschedule: command('admin', unscheduleCampaign, 'It is a draft again, and will not be sent until you say so.'),
     cancel: command('admin', cancelCampaign, 'Cancelled.'),
-    keep: command('member', keepAsTemplate, 'Saved as a template.'),
+    keep: command('member', keepAsTemplate, 'Saved as a template. It is under Campaigns, Templates.'),
     delete: command('member', deleteCampaign, 'Campaign deleted.', '/campaigns'),
   },
   async render(view) {
-    const { scope, id } = view
-    if (id === NEW) return { title: 'New campaign', body: await editor(scope, await startingPoint(view)) }
+    const { scope, id, url } = view
+    if (id === NEW && !may(view, 'save'))
+      throw new TagbookError('FORBIDDEN', 'Writing a campaign takes the role member. Ask an admin for it.')
+    if (id === NEW)
+      return { title: 'New campaign', body: await editor(view, await startingPoint(view)), script: 'mail.js' }
     const campaign = await getCampaign(scope, id)
-    const isOpen = campaign.status === 'draft' || campaign.status === 'failed'
-    const preview = async (): Promise<Child> => (
-      <Preview
-        campaign={campaign}
-        {...(await previewCampaign(scope, id, { limit: 1 }))}
-        isLive={(await getSettings(scope)).mail.mode === 'live'}
-      />
-    )
+    const { status, started_at } = campaign
+    const isOpen = status === 'draft' || status === 'failed'
+    const canEdit = isOpen && may(view, 'save')
+    // What was typed is shown again even where a colleague has sent the campaign meanwhile.
+    const isEditing = view.failure?.action === 'save' || (canEdit && url.searchParams.get('step') !== REVIEW)
+    const isUnsent = isOpen || status === 'scheduled'
     const body = (
       <>
         <Progress {...campaign} />
-        {campaign.started_at && (await results(view, campaign))}
-        <div id="preview" class={isOpen ? 'halves' : undefined}>
-          {isOpen && (await editor(scope, campaign))}
-          <Panel title="Preview">
-            <Slow load={isOpen || campaign.status === 'scheduled' ? preview : () => sentSample(view)} />
-          </Panel>
-        </div>
+        {started_at && (await results(view, campaign, { hasSample: !isUnsent }))}
+        {isEditing && (await editor(view, campaign))}
+        {!isEditing && isUnsent && <Slow load={() => review(view, campaign)} />}
+        {!isUnsent && !started_at && <SentSample />}
+      </>
+    )
+    const tools = (
+      <>
+        {canEdit && !isEditing && (
+          <a class="button" href={url.pathname}>
+            <Icon name="edit" /> Edit
+          </a>
+        )}
+        <Tools {...campaign} />
       </>
     )
     return {
       title: campaign.name,
-      tools: <Tools {...campaign} />,
+      tools,
       body,
-      script: campaign.status === 'sending' ? 'jobs.js' : undefined,
+      script: isEditing ? 'mail.js' : status === 'sending' ? 'jobs.js' : undefined,
     }
   },
 }

@@ -1,39 +1,57 @@
-import type { Child } from 'hono/jsx'
+import type { Child, FC } from 'hono/jsx'
 import { type Campaign, RecipientQuery } from '../../../mail/campaigns/schemas'
 import { listRecipients } from '../../../mail/campaigns/service'
 import { type Message, MessageStatus } from '../../../mail/messages/schemas'
-import { pageIn, parse, type View } from '../../page'
-import { Figures, Panel, Slow, Status, Table, When } from '../../ui/parts'
+import type { View } from '../../page'
+import { pageIn, parse, useView } from '../../page'
+import { Panel, Slow, Status, Table, When } from '../../ui/parts'
+import { label } from '../../words'
+import { AudienceLines } from './audience'
+import { leftOutInWords, namesIn, REASONS } from './audience-words'
+import { Rates } from './rates'
+import { sampleFor, TheirMessage } from './sample'
 
-import { LeftOut } from './preview'
+const RECIPIENTS_PER_PAGE = 10
 
-export async function results(view: View, { stats, left_out }: Campaign): Promise<Child> {
-  const { status } = parse(RecipientQuery, { status: view.url.searchParams.get('status') || undefined })
+/** Why a message was skipped, by the code in its `failure`. */
+const SKIPPED = new Map(
+  Object.entries({ ...REASONS, address_changed: 'the address changed', merged: 'merged with another contact' }),
+)
+
+export async function results(view: View, campaign: Campaign, { hasSample }: { hasSample: boolean }): Promise<Child> {
+  const { scope, id, url, base } = view
+  const { status } = parse(RecipientQuery, { status: url.searchParams.get('status') || undefined })
   const columns = {
-    Recipient: ({ contact_id, email }: Message) => <a href={`${view.base}/contacts/${contact_id}`}>{email}</a>,
+    Recipient: ({ contact_id, email }: Message) => <a href={`${base}/contacts/${contact_id}`}>{email}</a>,
     Status: (message: Message) => (
       <>
-        <Status of={message.status} /> {message.unsubscribed_at && <Status of="unsubscribed" />} {message.failure}
+        <Status of={message.status} /> {message.unsubscribed_at && <Status of="unsubscribed" />}{' '}
+        {SKIPPED.get(message.failure ?? '') ?? message.failure}{' '}
+        <small>
+          <When at={message.sent_at} />
+        </small>
       </>
     ),
-    Sent: ({ sent_at }: Message) => <When at={sent_at} />,
-    '': ({ contact_id, email }: Message) => (
-      <a
-        href={`?${new URLSearchParams({ ...Object.fromEntries(view.url.searchParams), for: contact_id })}#preview`}
-        aria-label={`Their message, to ${email}`}
-      >
-        Their message
-      </a>
-    ),
+    '': ({ contact_id, email }: Message) => <TheirMessage contactId={contact_id} email={email} />,
   }
   const recipients = async (): Promise<Child> => {
-    const { data, nextCursor } = await listRecipients(view.scope, view.id, {
-      ...pageIn(view, 10),
-      total: false,
-      status,
-    })
+    const [{ data, nextCursor }, names] = await Promise.all([
+      listRecipients(scope, id, { ...pageIn(view, RECIPIENTS_PER_PAGE), total: false, status }),
+      namesIn(scope, campaign.audience),
+    ])
+    const leftOut = leftOutInWords(campaign.left_out)
     return (
-      <Table label="Recipients" rows={data} columns={columns} next={nextCursor} empty="No recipient has this status." />
+      <>
+        <AudienceLines audience={campaign.audience} category={campaign.category} names={names} />
+        {leftOut && <p class="quiet">{leftOut}</p>}
+        <Table
+          label="Recipients"
+          rows={data}
+          columns={columns}
+          next={nextCursor}
+          empty={status ? 'No recipient has this status.' : 'It has no recipients.'}
+        />
+      </>
     )
   }
   const filter = (
@@ -41,33 +59,56 @@ export async function results(view: View, { stats, left_out }: Campaign): Promis
       <select name="status" aria-label="Status">
         <option value="">Any status</option>
         {MessageStatus.options.map((each) => (
-          <option selected={each === status}>{each}</option>
+          <option value={each} selected={each === status}>
+            {label(each)}
+          </option>
         ))}
       </select>
       <button type="submit">Show</button>
     </form>
   )
-  const {
-    sent: Sent,
-    delivered: Delivered,
-    opened: Opened,
-    clicked: Clicked,
-    bounced: Bounced,
-    unsubscribed: Unsubscribed,
-  } = stats
-  const rare = Object.entries({
-    Failed: stats.failed,
-    Skipped: stats.skipped,
-    Unknown: stats.unknown,
-    Complained: stats.complained,
-  }).filter(([, figure]) => figure)
   return (
     <>
-      <Figures of={{ Sent, Delivered, Opened, Clicked, Bounced, Unsubscribed, ...Object.fromEntries(rare) }} />
-      <Panel title="Recipients" tools={filter}>
-        <LeftOut counts={left_out} />
-        <Slow load={recipients} />
-      </Panel>
+      <Rates campaign={campaign} />
+      <RatesNote {...campaign} />
+      <div class={hasSample ? 'compose' : undefined}>
+        <Panel title="Recipients" tools={filter}>
+          <Slow load={recipients} />
+        </Panel>
+        {hasSample && <SentSample />}
+      </div>
     </>
+  )
+}
+
+export const SentSample: FC = () => {
+  const view = useView()
+  const load = async (): Promise<Child> => {
+    const [first] = (await listRecipients(view.scope, view.id, { limit: 1, total: false })).data
+    return sampleFor(view, first?.contact_id)
+  }
+  return (
+    <div id="preview">
+      <Panel title="Preview">
+        <Slow load={load} />
+      </Panel>
+    </div>
+  )
+}
+
+const RatesNote: FC<Campaign> = ({ id, mode }) => {
+  const { base, role } = useView()
+  if (mode !== 'sandbox')
+    return (
+      <p class="quiet">
+        Your mail provider reports these. Opens are an estimate: some mail apps hide them, and others open every
+        message.
+      </p>
+    )
+  return (
+    <p class="quiet">
+      The sandbox delivers nothing, so it has no opens or clicks unless you simulate them.{' '}
+      {role !== 'viewer' && <a href={`${base}/sandbox?campaign_id=${id}`}>See its messages in the sandbox</a>}
+    </p>
   )
 }

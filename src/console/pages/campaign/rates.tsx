@@ -1,0 +1,59 @@
+// Every rate is a share of the messages that were sent. A provider need not report deliveries, so those are no safe base.
+
+import type { FC } from 'hono/jsx'
+import type { Campaign } from '../../../mail/campaigns/schemas'
+import { count, label } from '../../words'
+
+const PERCENT = new Intl.NumberFormat('en', { style: 'percent', maximumFractionDigits: 1 })
+
+type Reported = 'delivered' | 'opened' | 'clicked' | 'bounced' | 'unsubscribed' | 'complained'
+
+/** Undefined where nothing was sent, and for what no one has simulated in the sandbox. */
+export function rateOf({ stats, mode }: Campaign, name: Reported): string | undefined {
+  if (stats.sent === 0 || (mode === 'sandbox' && stats[name] === 0)) return undefined
+  const share = stats[name] / stats.sent
+  // Rounding must not turn a few into none, or most into all.
+  if (share > 0 && share < 0.001) return '<0.1%'
+  return PERCENT.format(share < 1 ? Math.min(share, 0.999) : 1)
+}
+
+export const Rates: FC<{ campaign: Campaign }> = ({ campaign }) => {
+  const { stats, mode } = campaign
+  const reported: Reported[] = ['delivered', 'opened', 'clicked', 'bounced', 'unsubscribed']
+  const rare = {
+    failed: stats.failed,
+    skipped: stats.skipped,
+    'not known to be sent': stats.unknown,
+    cancelled: stats.cancelled,
+  }
+  const unsent = Object.entries(rare).flatMap(([words, figure]) => (figure ? `${count(figure)} ${words}` : []))
+  return (
+    <dl class="figures rates">
+      <div>
+        <dt>Sent</dt>
+        <dd>
+          {count(stats.sent)}
+          <small>{[`of ${count(stats.recipients, 'recipient')}`, ...unsent].join(', ')}</small>
+        </dd>
+      </div>
+      {[...reported, ...(stats.complained ? ['complained' as const] : [])].map((name) => {
+        const rate = rateOf(campaign, name)
+        return (
+          <div>
+            <dt>{name === 'complained' ? 'Marked as spam' : label(name)}</dt>
+            <dd>
+              {rate ?? '–'}
+              <small>
+                {rate
+                  ? `${count(stats[name])} of ${count(stats.sent)} sent`
+                  : mode === 'sandbox' && stats.sent
+                    ? 'none in the sandbox'
+                    : 'nothing sent'}
+              </small>
+            </dd>
+          </div>
+        )
+      })}
+    </dl>
+  )
+}
