@@ -1,6 +1,4 @@
-import { MAX_NAME_LENGTH } from '../../platform/limits'
 import { foldCase } from '../../platform/text/fold'
-import { RESERVED_KEYS } from './built-in'
 
 /** For a file's `created_at`, under which no field can be defined. */
 export const SIGN_UP_KEY = 'signed_up_at'
@@ -10,20 +8,4 @@ export function keyOfHeader(header: string): string | undefined {
   return foldCase(header)
     .match(/[\p{L}\p{M}\p{N}]+/gu)
     ?.join('_')
-}
-
-/** Leaves room for a number, which tells two keys apart. */
-const STEM_LENGTH = MAX_NAME_LENGTH - '_999'.length
-
-/**
- * A valid key that is not `taken`. Where it can be, it is the one under which an import stores a column of that name, or a
- * deleted field of that name has its values. A key that is made up avoids the `hidden` ones, whose values mean something else.
- */
-export function keyOfLabel(label: string, taken: string[], hidden: string[] = []): string {
-  const words = foldCase(label).match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu)
-  const stem = (words?.join('_') ?? 'field').slice(0, STEM_LENGTH).replace(/[_\p{Cs}]+$/u, '')
-  const avoided = new Set([...taken, ...RESERVED_KEYS, ...hidden.filter((key) => !words || key !== stem)])
-  let key = stem
-  for (let number = 2; avoided.has(key); number++) key = `${stem}_${number}`
-  return key
 }

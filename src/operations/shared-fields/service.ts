@@ -1,4 +1,4 @@
-import { keyOfLabel } from '../../crm/fields/keys'
+import { keyOfLabel } from '../../crm/fields/key-of-label'
 import type { SharedField } from '../../crm/fields/shared/adopt'
 import { requireOptions } from '../../crm/fields/values'
 import { retryOnRace } from '../../platform/db/retry'
