@@ -1,7 +1,8 @@
-// Signing in and out, and choosing a workspace.
+// Signing in and out, and the way to a workspace.
+
 import { type Context, Hono } from 'hono'
 import { z } from 'zod'
-import { LINK_MINUTES, LISTED_WORKSPACES } from '../directory/limits'
+import { LINK_MINUTES } from '../directory/limits'
 import type { SignedIn } from '../directory/users/access-repository'
 import { readForm } from '../http/body'
 import type { AppEnv } from '../http/context'
@@ -16,8 +17,8 @@ import { describeError, log } from '../platform/log'
 import { DAY_MS, Email } from '../platform/schemas'
 import { parseJson } from '../platform/text/json'
 import { respond } from './respond'
-import { Lobby, SignOut } from './ui/frame'
-import { Empty } from './ui/parts'
+import { Lobby } from './ui/frame'
+import { showWorkspaces, submitWorkspace } from './workspaces'
 
 type Ctx = Context<AppEnv>
 
@@ -49,7 +50,8 @@ export const signInRoutes = new Hono<AppEnv>()
     })
     return c.redirect(first ? `/w/${first.id}` : '/workspaces', 303)
   })
-  .get('/workspaces', showWorkspaces)
+  .get('/workspaces', (c) => showWorkspaces(c, requireUser(c)))
+  .post('/workspaces', (c) => submitWorkspace(c, requireUser(c)))
   .get('/sign-in', (c) => showSignIn(c))
   .post('/sign-in', async (c) => {
     requireSameOrigin(c)
@@ -172,33 +174,4 @@ function showSignIn(
     </Lobby>
   )
   return respond(c, { title: 'Sign in', body }, status)
-}
-
-async function showWorkspaces(c: Ctx): Promise<Response> {
-  const [user, search = ''] = [requireUser(c), c.req.query('search')]
-  const workspaces = await listReachable(c.var.storage.directory, user.id, { search })
-  const body = (
-    <Lobby title="Workspaces">
-      {(search || workspaces.length === LISTED_WORKSPACES) && (
-        <form class="row">
-          <input type="search" name="search" value={search} aria-label="Name" placeholder="Find by name" />
-          <button type="submit">Find</button>
-        </form>
-      )}
-      {workspaces.length === 0 && (
-        <Empty>
-          {search ? 'None has that in its name.' : `${user.email} is in no workspace. Ask an admin to invite you.`}
-        </Empty>
-      )}
-      <ul class="links">
-        {workspaces.map(({ id, name, role }) => (
-          <li>
-            <a href={`/w/${id}`}>{name}</a> <small>{role}</small>
-          </li>
-        ))}
-      </ul>
-      <SignOut />
-    </Lobby>
-  )
-  return respond(c, { title: 'Workspaces', body })
 }

@@ -4,14 +4,15 @@ import type { Import } from '../../transfer/imports/schemas'
 import { deleteImport, listImports } from '../../transfer/imports/service'
 import { action, command, type Page, pageIn } from '../page'
 import { Field, Form, type Option } from '../ui/form'
+import { Icon } from '../ui/icon'
 import { Empty, Panel, Status, Table, When } from '../ui/parts'
 import { count } from '../words'
 
 const FORMATS: Option[] = [
   ['xlsx', 'Excel'],
   ['csv', 'CSV'],
-  ['vcf', 'vCard'],
-  ['ndjson', 'NDJSON'],
+  ['vcf', 'vCard, for address books'],
+  ['ndjson', 'NDJSON, for programs'],
 ]
 
 export const importsPage: Page = {
@@ -28,9 +29,16 @@ export const importsPage: Page = {
       return {
         title,
         body: (
-          <Empty>
-            Importing a file needs R2 and Workflows, which this deployment lacks. Paste rows into{' '}
-            <a href={`${base}/contacts`}>the table</a> instead.
+          <Empty
+            icon="import"
+            title="Files cannot be imported here"
+            action={
+              <a class="button" href={`${base}/contacts`}>
+                Open the table
+              </a>
+            }
+          >
+            Whoever runs this Tagbook has not set up R2 and Workflows. You can paste rows into the table instead.
           </Empty>
         ),
       }
@@ -53,7 +61,7 @@ export const importsPage: Page = {
           id={id}
           submit="Delete"
           look="danger"
-          confirm={`Delete 1 import, ${filename}, with its file? The contacts that it has imported stay.`}
+          confirm={`Delete the import of ${filename}, with its file? The contacts that it has imported stay.`}
         />
       ),
     }
@@ -67,7 +75,7 @@ export const importsPage: Page = {
           id={id}
           submit="Delete"
           look="danger"
-          confirm={`Delete 1 export, ${filename}, with its file?`}
+          confirm={`Delete the file ${filename}? Your contacts stay.`}
         />
       ),
     }
@@ -75,6 +83,7 @@ export const importsPage: Page = {
       <>
         {role !== 'viewer' && (
           <div id="drop" class="drop">
+            <Icon name="import" />
             <label class="field">
               <strong>Drop a file here, or choose one</strong>
               <input type="file" />
@@ -102,7 +111,11 @@ export const importsPage: Page = {
             rows={imports.data}
             columns={importColumns}
             next={imports.nextCursor}
-            empty="The imports of the last week show here."
+            empty={
+              <Empty icon="file" title="No imports in the last week">
+                {role === 'viewer' ? 'A member can import a file.' : 'To start one, drop a file above.'}
+              </Empty>
+            }
           />
         </Panel>
         <Panel title="Exports">
@@ -110,7 +123,7 @@ export const importsPage: Page = {
             To export, open <a href={`${base}/contacts`}>the table</a>, filter it as you like, and choose Export. There
             is also <a href={`${base}/opt-outs`}>a list of all opt-outs</a>, with the addresses that have no contact.
           </p>
-          <Form action="export" submit="Export all contacts">
+          <Form action="export" submit="Export all contacts" look="plain" isInline>
             <Field name="format" label="Format" options={FORMATS} />
           </Form>
           {exports.data.length > 0 && <Table label="Exports" rows={exports.data} columns={exportColumns} />}

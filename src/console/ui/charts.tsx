@@ -3,6 +3,10 @@ import { count } from '../words'
 
 const [WIDTH, HEIGHT] = [600, 150]
 
+/** As `3 Feb`. A day is the workspace's, and has no zone. */
+const inWords = (date: string): string =>
+  new Date(date).toLocaleDateString('en-GB', { day: 'numeric', month: 'short', timeZone: 'UTC' })
+
 /** A column for each day. */
 export const Columns: FC<{ days: { date: string; count: number }[] }> = ({ days }) => {
   const [most, step] = [Math.max(1, ...days.map((day) => day.count)), WIDTH / days.length]
@@ -19,13 +23,13 @@ export const Columns: FC<{ days: { date: string; count: number }[] }> = ({ days 
           const height = Math.max((day.count / most) * HEIGHT, 1)
           return (
             <rect x={i * step + 1} y={HEIGHT - height} width={step - 2} height={height}>
-              <title>{`${day.date}: ${count(day.count)}`}</title>
+              <title>{`${inWords(day.date)}: ${count(day.count)}`}</title>
             </rect>
           )
         })}
       </svg>
       <figcaption>
-        <span>{days[0]?.date}</span>
+        <span>{days[0] && inWords(days[0].date)}</span>
         <span>
           {count(total)} in all, at most {count(total && most)} a day
         </span>

@@ -1,8 +1,10 @@
 import { env } from 'cloudflare:workers'
-import { expect, it } from 'vitest'
+import { describe, expect, it } from 'vitest'
 import { LOST_JOBS, newWorkspace, runCron } from '../../../test/harness/client'
+import { newMember } from '../../../test/harness/people'
 import { backUpAndRestore } from '../../../test/harness/restore'
 import { numberOf } from '../../../test/harness/stored'
+import { SCANNED_EVENTS, SCANS_PER_PAGE } from './limits'
 
 it('records who did what to which, and nothing of what a contact holds', async () => {
   const ws = await newWorkspace()
@@ -107,4 +109,45 @@ it('refuses a feed cursor whose event the database has lost, as by Time Travel',
   expect(await status()).toBe(409)
   for (const name of ['a', 'b']) await ws.tag(name)
   expect(await status()).toBe(409)
+})
+
+describe('the audit log in the console', () => {
+  const sentencesIn = (html) =>
+    [...html.matchAll(/<span><strong>.*?<\/strong> (.*?)<\/span>/g)].map(([, sentence]) =>
+      sentence.replace(/<.*?>/g, ''),
+    )
+
+  it('names what is still there, says what is not, and keeps from viewers what only admins may list', async () => {
+    const ws = await newWorkspace()
+    const [admin, viewer] = [await newMember(ws, 'admin'), await newMember(ws, 'viewer')]
+    const tag = await ws.tag('Helpers')
+    await ws.patch(`/api/tags/${tag.id}`, { name: 'Volunteers' })
+    await ws.contact('ana@example.com', { first_name: 'Ana' })
+    await ws.post(`/api/contacts/${(await ws.contact('bo@example.com')).id}/erase`)
+    const read = async (user, query) => sentencesIn((await user.get(`/w/${ws.id}/settings/audit`, query)).body)
+    expect(await read(viewer)).toEqual(
+      expect.arrayContaining([
+        'renamed the tag Volunteers from “Helpers”',
+        'added Ana',
+        'added a contact (no longer there)',
+      ]),
+    )
+    expect([(await read(admin, { topic: 'member' }))[0], (await read(viewer, { topic: 'member' }))[0]]).toEqual([
+      `added ${viewer.email} as viewer`,
+      'added a person as viewer',
+    ])
+  })
+
+  it('finds an event behind more others than one call scans', async () => {
+    const ws = await newWorkspace()
+    const user = await newMember(ws, 'viewer')
+    await ws.tag('Early')
+    await env.DB.prepare('UPDATE events SET key = key + ? WHERE target_ids = json_array(?)')
+      .bind(SCANNED_EVENTS * (SCANS_PER_PAGE + 1), (await ws.contact('ana@example.com')).id)
+      .run()
+    const path = `/w/${ws.id}/settings/audit`
+    const first = (await user.get(path, { topic: 'tag' })).body
+    const second = (await user.get(path, { topic: 'tag', cursor: /cursor=([\w-]+)/.exec(first)[1] })).body
+    expect([sentencesIn(first), sentencesIn(second)]).toEqual([[], ['created the tag Early']])
+  })
 })

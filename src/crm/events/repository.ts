@@ -1,9 +1,10 @@
-import { sql } from 'drizzle-orm'
+import type { SQL } from 'drizzle-orm'
+import { and, sql } from 'drizzle-orm'
 import { featuresOf } from '../../book/feature'
 import { keyOf, MAX_SEQUENCE, restOfBook, wholeBook, within } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import type { EventRow } from '../../book/tables'
-import { direction, int } from '../../platform/db/sql'
+import { direction, int, only } from '../../platform/db/sql'
 import type { Storage } from '../../platform/db/storage'
 import { CHUNK_CONTACTS, JOBS_PER_CRON_RUN } from '../../platform/limits'
 import type { PageQuery } from '../../platform/pages'
@@ -13,12 +14,43 @@ import { EVENT_PAGE_BYTES, KEEP_EVENTS_DAYS } from './limits'
 /** `idBefore` is that of the event at `after`, if it is there. */
 export type FoundEvents = { rows: (EventRow & { fits: number })[]; total: number | null; idBefore: string | undefined }
 
-/** Gives one row more than the page, as `cutPage` expects. */
+/** `family` is what a type has before its dot. `since` is included, and `before` is not. */
+export type EventFilter = {
+  family?: string | undefined
+  actorName?: string | undefined
+  since?: number | undefined
+  before?: number | undefined
+}
+
+function matching({ family, actorName, since, before }: EventFilter): SQL | undefined {
+  return and(
+    family === undefined ? undefined : sql`instr(type, ${`${family}.`}) = 1`,
+    since === undefined ? undefined : sql`created_at >= ${since}`,
+    before === undefined ? undefined : sql`created_at < ${before}`,
+    actorName === undefined
+      ? undefined
+      : sql`instr(lower(coalesce(actor ->> 'name', 'The operator')), lower(${actorName}))`,
+  )
+}
+
+/** As sequences. */
+export async function findEventRange(scope: Scope): Promise<{ oldest: number; newest: number }> {
+  const end = (pick: SQL): SQL =>
+    sql`coalesce((SELECT ${pick}(key) & 0xffffffff FROM events WHERE key ${within(wholeBook(scope))}), 0)`
+  return only(
+    await scope.db.all(
+      sql<{ oldest: number; newest: number }>`SELECT ${end(sql`min`)} AS oldest, ${end(sql`max`)} AS newest`,
+    ),
+  )
+}
+
+/** Gives one row more than the page, as `cutPage` expects. `search` narrows it to matches from the sequence `lowest` up. */
 export async function findEvents(
   scope: Scope,
   after: number | undefined,
   descending: boolean,
   page: PageQuery,
+  search?: { lowest: number; filter: EventFilter },
 ): Promise<FoundEvents> {
   let idBefore: string | undefined
   if (after !== undefined) {
@@ -28,6 +60,8 @@ export async function findEvents(
   }
   const order = direction(descending)
   const book = within(wholeBook(scope))
+  const range = { ...restOfBook(scope, after, descending), ...(search && { from: keyOf(scope, search.lowest) }) }
+  const wanted = and(sql`key ${within(range)}`, search && matching(search.filter))
   // An event of a bulk call lists thousands of ids, so a page also ends where it grows too large.
   // `fits` is false from the first row that is left for the next page.
   const found = await scope.db.list(
@@ -39,7 +73,7 @@ export async function findEvents(
           total(bytes) OVER (ORDER BY key ${order} ROWS BETWEEN UNBOUNDED PRECEDING AND 2 PRECEDING) AS before_previous
         FROM (
           SELECT key, octet_length(target_ids) + octet_length(details) AS bytes FROM events
-          WHERE key ${within(restOfBook(scope, after, descending))} ORDER BY key ${order} LIMIT ${page.limit + 1}
+          WHERE ${wanted} ORDER BY key ${order} LIMIT ${page.limit + 1}
         )
       ) sized CROSS JOIN events ON events.key = sized.key
       WHERE before_previous < ${EVENT_PAGE_BYTES}

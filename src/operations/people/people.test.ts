@@ -1,6 +1,8 @@
+import { env } from 'cloudflare:workers'
 import { describe, expect, it } from 'vitest'
 import { newWorkspace, operator } from '../../../test/harness/client'
-import { newAddress, newMember, signIn } from '../../../test/harness/people'
+import { newAddress, newMember, postForm, signIn } from '../../../test/harness/people'
+import { LISTED_WORKSPACES, WORKSPACES_PER_USER_AND_DAY } from '../../directory/limits'
 
 const statusOfWrite = async (client) => (await client.post('/api/tags', { name: crypto.randomUUID() })).status
 
@@ -126,4 +128,63 @@ describe('copying a contact', () => {
     await to.field('n', 'number')
     expect([(await copy()).body.message, await to.count()]).toEqual([expect.stringContaining('custom_fields.n'), 0])
   })
+})
+
+describe("the operator's rights", () => {
+  const give = (user, rights) => operator.patch(`/api/users/${user.id}`, rights)
+
+  it('let a user create workspaces, up to a limit, and rename those of which they are an admin', async () => {
+    const ws = await newWorkspace()
+    const [user, admin] = [await newMember(ws, 'member'), await newMember(ws, 'admin')]
+    const create = (name = 'Lyon') => user.submit('/workspaces', { name })
+    const rename = async (who, base) =>
+      (await who.submit(`${base}/settings/general`, { action: 'rename', 'name:text': 'Basel' })).status
+    expect([(await create()).status, await rename(admin, `/w/${ws.id}`)]).toEqual([403, 403])
+
+    await give(user, { can_create_workspaces: true })
+    const base = (await create()).headers.get('Location')
+    expect([await rename(user, base), await rename(user, `/w/${ws.id}`), await rename(admin, base)]).toEqual([
+      303, 403, 404,
+    ])
+    const elsewhere = await postForm('/workspaces', { name: 'A' }, { ...user.headers, Origin: 'https://other.example' })
+    expect([elsewhere.status, (await create(' ')).status]).toEqual([403, 400])
+    expect([(await user.get('/workspaces')).body, (await admin.get('/workspaces')).body]).toEqual([
+      expect.stringContaining('Basel'),
+      expect.not.stringMatching(/Basel|New workspace/),
+    ])
+    const many = await Promise.all(Array.from({ length: WORKSPACES_PER_USER_AND_DAY }, () => create()))
+    expect(many.filter(({ status }) => status !== 303).map(({ status }) => status)).toEqual([409])
+
+    await give(user, { can_create_workspaces: false })
+    expect([(await create()).status, await rename(user, base)]).toEqual([403, 403])
+  })
+
+  it('are needed for the fields of every workspace, and let in a user who has no workspace', async () => {
+    const ws = await newWorkspace()
+    const admin = await newMember(ws, 'admin')
+    const remove = async () =>
+      (await admin.submit(`/w/${ws.id}/settings/shared-fields`, { action: 'delete', id: 'a' })).status
+    expect(await remove()).toBe(403)
+    await give(admin, { can_share_fields: true })
+    expect(await remove()).toBe(303)
+    const email = newAddress()
+    await operator.create('/api/sign-in-links', { email, can_create_workspaces: true })
+    expect((await operator.get('/api/users', { email })).body.data).toMatchObject([
+      { role: null, can_create_workspaces: true, can_share_fields: false },
+    ])
+    expect((await (await signIn(email)).get('/workspaces')).body).toContain('Create your first')
+  })
+})
+
+it('lists every workspace that a user can open, page by page', async () => {
+  const user = await signIn(newAddress(), undefined, 'viewer')
+  const names = Array.from({ length: LISTED_WORKSPACES + 3 }, (_, i) => `Zürich ${100 + i}`)
+  await env.DB.prepare(
+    'INSERT INTO workspaces (id, name, slug, created_at) SELECT value, value, value, 0 FROM json_each(?)',
+  )
+    .bind(JSON.stringify(names))
+    .run()
+  const first = (await user.get('/workspaces', { search: 'ZURICH' })).body
+  const next = /href="([^"]+)">Next page/.exec(first)[1].replace('&amp;', '&')
+  expect((first + (await user.get(next)).body).match(/(?<=>)Zürich \d+/g)).toEqual(names)
 })

@@ -1,7 +1,7 @@
 import type { FC } from 'hono/jsx'
 import type { Import } from '../../../transfer/imports/schemas'
+import { TYPE_NAMES } from '../../field-types'
 import { Figures, Panel, Table } from '../../ui/parts'
-import { label } from '../../words'
 import { Warnings } from './warnings'
 
 export const DryRunReport: FC<Import> = ({ id, total_rows, dry_run: report }) => {
@@ -26,7 +26,7 @@ export const DryRunReport: FC<Import> = ({ id, total_rows, dry_run: report }) =>
           />
           {new_fields.map(({ key, type, options }) => (
             <p>
-              New field “{key}”: {label(type)}
+              New field “{key}”: {TYPE_NAMES[type]}
               {options.length > 0 && `, with ${options.join(', ')}`}.
             </p>
           ))}

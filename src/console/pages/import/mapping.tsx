@@ -4,6 +4,7 @@ import type { Child, FC } from 'hono/jsx'
 import { FIELD_TYPES, type FieldType, type Layout } from '../../../book/definitions'
 import type { Confirmation, Import } from '../../../transfer/imports/schemas'
 import { CUSTOM, customKeys, FIELDS } from '../../../transfer/mapping/targets'
+import { TYPE_NAMES } from '../../field-types'
 import { useView } from '../../page'
 import { Field, Form, type Option } from '../../ui/form'
 import { Panel, Table } from '../../ui/parts'
@@ -19,13 +20,6 @@ const TARGET_NAMES: Record<string, string> = {
   unsubscribed_at: 'Unsubscribed (a date)',
   status: 'Subscription status',
   custom_fields: 'Custom fields (JSON)',
-}
-
-const TYPE_NAMES: Partial<Record<FieldType, string>> = {
-  select: 'One choice',
-  multi_select: 'Several choices',
-  boolean: 'Yes or no',
-  url: 'Link',
 }
 
 /** `choices` are those of the last dry run, or of the import that these rows have failed in. */
@@ -108,8 +102,7 @@ const Columns: FC<Props> = ({ record: { suggestions, preview }, layout: { fields
   const typeChoice = (i: number): Child => {
     const { header = '', field, type: suggested = 'text' } = suggestions[i] ?? {}
     if (!field?.startsWith(CUSTOM) || known.has(field)) return null
-    const nameOf = (type: FieldType): string =>
-      `${TYPE_NAMES[type] ?? label(type)}${type === suggested ? ' (suggested)' : ''}`
+    const nameOf = (type: FieldType): string => `${TYPE_NAMES[type]}${type === suggested ? ' (suggested)' : ''}`
     const types = [suggested, ...FIELD_TYPES.filter((type) => type !== suggested)].map(
       (type): Option => [type, nameOf(type)],
     )
@@ -119,7 +112,7 @@ const Columns: FC<Props> = ({ record: { suggestions, preview }, layout: { fields
         label={`Define ${header} as`}
         as="nullable"
         value={define.get(header)?.type}
-        options={[['', 'Not defined'], ...types]}
+        options={[['', 'No, just keep the values'], ...types]}
         isLabelHidden
       />
     )
@@ -130,7 +123,7 @@ const Columns: FC<Props> = ({ record: { suggestions, preview }, layout: { fields
     <Table
       label="Columns"
       rows={[...suggestions.keys()]}
-      columns={{ ...columns, ...(mayDefine && { 'Define it, to filter by it': typeChoice }) }}
+      columns={{ ...columns, ...(mayDefine && { 'Make it a field, to filter by it': typeChoice }) }}
     />
   )
 }
@@ -144,7 +137,7 @@ const Options: FC<Props> = ({ record: { suggestions }, layout: { fields, categor
       <div class="pairs">
         <Field
           name="on_duplicate"
-          label="Where the email is known"
+          label="If someone is already a contact"
           value={choices.on_duplicate}
           options={[
             ['update', 'Update the contact'],

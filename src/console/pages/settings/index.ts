@@ -1,20 +1,23 @@
 import type { Page } from '../../page'
-import { keysPage, peoplePage } from './access'
 import { auditPage } from './audit'
-import { contactSettingsPage } from './contacts'
-import { categoriesPage, fieldsPage, stagesPage } from './layout'
-import { timeZonePage } from './time-zone'
+import { categoriesPage } from './categories'
+import { fieldsPage } from './fields'
+import { sharedFieldsPage } from './fields/shared'
+import { generalPages } from './general'
+import { keysPage } from './keys'
+import { peoplePage } from './people'
+import { stagesPage } from './stages'
 import { webhookPage, webhooksPage } from './webhooks'
 
 export const settingsPages: Page[] = [
   fieldsPage,
+  sharedFieldsPage,
   stagesPage,
   categoriesPage,
   peoplePage,
   keysPage,
   webhooksPage,
   webhookPage,
-  contactSettingsPage,
-  timeZonePage,
+  ...generalPages,
   auditPage,
 ]

@@ -16,21 +16,35 @@ import { SettingsUpdate } from '../../../crm/settings/schemas'
 import { getSettings, updateSettings } from '../../../crm/settings/service'
 import { ALL, action, command, type Done, type Page, pageIn, useView } from '../../page'
 import { Drawer, Field, Form } from '../../ui/form'
-import { Panel, Secret, Status, Table, When } from '../../ui/parts'
+import { Empty, Panel, Secret, Status, Table, When } from '../../ui/parts'
 import { count } from '../../words'
+import { topicOf } from './audit/topics'
 import { settings } from './tabs'
 
 const showSecret = ({ secret }: { secret: string }): Done => ({ show: <Secret name="signing secret" value={secret} /> })
 
+/** A single type keeps the name by which the receiving program knows it. */
+function eventsInWords(type: string): string {
+  if (type === '*') return 'Everything'
+  return type.endsWith('.*') ? topicOf(type).name : type
+}
+
 const WebhookFields: FC<Partial<Webhook>> = ({ url, event_types = ['*'] }) => (
   <>
-    <Field name="url" label="URL" type="url" value={url} isRequired />
+    <Field
+      name="url"
+      label="URL"
+      type="url"
+      value={url}
+      isRequired
+      hint="The web address that the other program listens at."
+    />
     <Field
       name="event_types"
       label="Events"
       as="list"
       value={event_types}
-      options={[['*', 'All events'], ...eventFamilies(useView().scope)]}
+      options={['*', ...eventFamilies(useView().scope)].map((type) => [type, eventsInWords(type)])}
     />
   </>
 )
@@ -46,7 +60,7 @@ export const webhooksPage: Page = {
     const [{ data }, { tally }] = await Promise.all([listWebhooks(scope, ALL), getSettings(scope)])
     const columns = {
       URL: ({ id, url }: Webhook) => <a href={`${base}/settings/webhooks/${id}`}>{url}</a>,
-      Events: ({ event_types }: Webhook) => event_types.join(', '),
+      Events: ({ event_types }: Webhook) => event_types.map(eventsInWords).join(', '),
       Status: ({ is_enabled, failures }: Webhook) => (
         <Status of={!is_enabled ? 'paused' : failures > 0 ? 'failed' : 'active'} />
       ),
@@ -60,17 +74,21 @@ export const webhooksPage: Page = {
     )
     return settings(
       <>
-        <Panel title="Webhooks" tools={create}>
+        <Panel title="Webhooks" tools={data.length > 0 && create}>
           <Table
             label="Webhooks"
             rows={data}
             columns={columns}
-            empty="Add a URL, and it is told of each change as it happens."
+            empty={
+              <Empty icon="webhook" title="Tell another program about changes" action={create}>
+                Give its web address, and it hears of each new contact, tag or campaign as that happens.
+              </Empty>
+            }
           />
         </Panel>
         <Panel title="Tally forms">
           <p>
-            In Tally, add a webhook to{' '}
+            Whoever fills in one of your Tally forms can become a contact. In Tally, add a webhook to{' '}
             <code>
               {scope.storage.publicUrl}/api/intake/tally/{scope.workspaceId}
             </code>
@@ -156,10 +174,10 @@ export const webhookPage: Page = {
             <WebhookFields {...webhook} />
             <Field
               name="is_enabled"
-              label="Enabled"
+              label="Send events"
               type="checkbox"
               value={webhook.is_enabled}
-              hint="While it is not, events wait."
+              hint="While this is off, they wait."
             />
           </Form>
         </Panel>
@@ -169,7 +187,11 @@ export const webhookPage: Page = {
             rows={data}
             columns={columns}
             next={nextCursor}
-            empty="Change something in this workspace, and its event shows here."
+            empty={
+              <Empty icon="webhook" title="Nothing has been sent yet">
+                Change a contact or a tag, and its event shows here.
+              </Empty>
+            }
           />
         </Panel>
       </>,

@@ -1,23 +1,18 @@
-// People and keys.
-
 import { z } from '@hono/zod-openapi'
 import type { FC } from 'hono/jsx'
-import { type Key, NewKey, ROLES } from '../../../directory/keys/schemas'
-import { createKey, listKeys, revokeKey } from '../../../directory/keys/service'
 import { type Member, MemberUpdate, NewMember } from '../../../directory/users/schemas'
 import { hasGoogle } from '../../../operations/people/google'
 import { inviteMember, listMembers, lockedOut, removeMember, updateMember } from '../../../operations/people/service'
 import { canMailLinks } from '../../../operations/people/sign-in'
-import { action, command, type Page, pageIn, useView } from '../../page'
+import { action, type Page, pageIn, useView } from '../../page'
 import { Drawer, Field, Form } from '../../ui/form'
-import { Panel, Secret, Status, Table, When } from '../../ui/parts'
-import { count } from '../../words'
+import { Avatar, Empty, Panel, Status, Table } from '../../ui/parts'
+import { count, label } from '../../words'
+import { RoleField } from './role-field'
 import { settings } from './tabs'
 
-const ABOUT_ROLES = 'A viewer reads. A member also edits. An admin also sends mail and changes settings.'
-
 function aboutKeys({ length }: string[]): string {
-  return length === 0 ? '' : ` ${count(length, 'API key')} that they made will work until revoked under Keys.`
+  return length === 0 ? '' : ` ${count(length, 'API key')} that they made will work until revoked under API keys.`
 }
 
 const WayIn: FC<{ email: string }> = ({ email }) => {
@@ -54,8 +49,13 @@ export const peoplePage: Page = {
     const [{ data, nextCursor }, { env }] = [await listMembers(view.scope, pageIn(view)), view.scope.storage]
     const waiting = await lockedOut(view.scope, data)
     const columns = {
-      Person: ({ email }: Member) => email,
-      Role: ({ role }: Member) => role,
+      Person: ({ email }: Member) => (
+        <span class="person">
+          <Avatar contact={{ email, first_name: null, last_name: null, phone: null }} />
+          {email}
+        </span>
+      ),
+      Role: ({ role }: Member) => label(role),
       Status: ({ id, is_active }: Member) => (
         <Status of={is_active ? (waiting.includes(id) ? 'needs a sign-in link' : 'active') : 'deactivated'} />
       ),
@@ -63,8 +63,8 @@ export const peoplePage: Page = {
         <>
           <Drawer label="Edit" title={email} action="save" id={id}>
             <Form action="save" id={id} submit="Save" onlyChanges>
-              <Field name="role" label="Role" value={role} options={[...ROLES]} />
-              <Field name="is_active" label="Active" type="checkbox" value={is_active} />
+              <RoleField value={role} />
+              <Field name="is_active" label="Can use this workspace" type="checkbox" value={is_active} />
             </Form>
           </Drawer>
           <Form
@@ -72,7 +72,7 @@ export const peoplePage: Page = {
             id={id}
             submit="Remove"
             look="danger"
-            confirm={`Remove 1 person, ${email}, from this workspace?${aboutKeys(key_ids)}`}
+            confirm={`Remove ${email} from this workspace?${aboutKeys(key_ids)}`}
           />
         </>
       ),
@@ -81,12 +81,12 @@ export const peoplePage: Page = {
       <Drawer label="Invite" action="invite" isPrimary>
         <Form action="invite" submit="Send the invitation" blame="email">
           <Field name="email" label="Email" type="email" isRequired />
-          <Field name="role" label="Role" value="member" options={[...ROLES]} hint={ABOUT_ROLES} />
+          <RoleField />
         </Form>
       </Drawer>
     )
     return settings(
-      <Panel title="People" tools={invite}>
+      <Panel title="People" tools={data.length > 0 && invite}>
         {!canMailLinks(env) && !hasGoogle(env) && (
           <p class="quiet">
             This Tagbook cannot mail sign-in links yet, so those you invite need{' '}
@@ -98,54 +98,11 @@ export const peoplePage: Page = {
           rows={data}
           columns={columns}
           next={nextCursor}
-          empty="Invite your team. Those with a role in every workspace are not listed here."
-        />
-      </Panel>,
-    )
-  },
-}
-
-export const keysPage: Page = {
-  path: '/settings/keys',
-  role: 'admin',
-  actions: {
-    create: action('admin', NewKey, createKey, ({ key }) => ({ show: <Secret name="key" value={key} /> })),
-    revoke: command('admin', revokeKey, 'Key revoked.'),
-  },
-  async render(view) {
-    const { data, nextCursor } = await listKeys(view.scope, pageIn(view))
-    const columns = {
-      Key: ({ name }: Key) => name,
-      'Starts with': ({ prefix }: Key) => <code>{prefix}</code>,
-      Role: ({ role }: Key) => role,
-      'Made by': ({ created_by }: Key) => (created_by ? (created_by.name ?? 'the operator') : 'not recorded'),
-      Created: ({ created_at }: Key) => <When at={created_at} />,
-      '': ({ id, name }: Key) => (
-        <Form
-          action="revoke"
-          id={id}
-          submit="Revoke"
-          look="danger"
-          confirm={`Revoke 1 key, “${name}”? Programs that use it stop working at once.`}
-        />
-      ),
-    }
-    const create = (
-      <Drawer label="New key" action="create" isPrimary>
-        <Form action="create" submit="Create">
-          <Field name="name" label="Name" isRequired hint="What will use it." />
-          <Field name="role" label="Role" value="member" options={[...ROLES]} hint={ABOUT_ROLES} />
-        </Form>
-      </Drawer>
-    )
-    return settings(
-      <Panel title="API keys" tools={create}>
-        <Table
-          label="Keys"
-          rows={data}
-          columns={columns}
-          next={nextCursor}
-          empty="Create a key for each program that calls the API."
+          empty={
+            <Empty icon="contacts" title="Work on these contacts together" action={invite}>
+              Invite your team by email. People who have a role in every workspace are not listed here.
+            </Empty>
+          }
         />
       </Panel>,
     )
