@@ -15,6 +15,7 @@ import { LOGOS_PATH } from './crm/settings/logo'
 import { stats } from './crm/stats/feature'
 import { tags } from './crm/tags/feature'
 import { timeline } from './crm/timeline/feature'
+import { views } from './crm/views/feature'
 import { FEATURES } from './features'
 import { identify } from './http/callers'
 import { provideStorage } from './http/context'
@@ -67,6 +68,7 @@ export const app = base
   .route('/', tags.routes)
   .route('/', fields.routes)
   .route('/', segments.routes)
+  .route('/', views.routes)
   .route('/', timeline.routes)
   .route('/', stats.routes)
   .route('/', settings.routes)

@@ -13,6 +13,7 @@ import { settings } from './crm/settings/feature'
 import { stats } from './crm/stats/feature'
 import { tags } from './crm/tags/feature'
 import { timeline } from './crm/timeline/feature'
+import { views } from './crm/views/feature'
 import { campaigns } from './mail/campaigns/feature'
 import { consent } from './mail/consent/feature'
 import { messages } from './mail/messages/feature'
@@ -44,6 +45,7 @@ export const FEATURES: readonly Feature[] = [
   tags,
   fields,
   segments,
+  views,
   timeline,
   stats,
   settings,
