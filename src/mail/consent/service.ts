@@ -84,13 +84,13 @@ async function changesFor(
 /** Never lifts an opt-out. */
 export async function bulkConsent(
   scope: Scope,
-  { ids, filter = {}, status, category }: BulkConsent,
+  { ids, except_ids, filter = {}, status, category }: BulkConsent,
 ): Promise<BulkConsentResult> {
   const selection = await Selection.of(scope, filter, 'job')
   categoryNamed(await layoutOf(scope), category)
   const undone = not({ kind: 'consent', category, among: [status] })
   const result = { changed: 0, skipped: 0 }
-  const matched = await changeInChunks(selection, { ids, undone }, async (keys) => {
+  const matched = await changeInChunks(selection, { ids, except_ids, undone }, async (keys) => {
     const { changed, skipped } = await consentChunk(selection, keys, { category, status })
     result.changed += changed
     result.skipped += skipped

@@ -180,3 +180,26 @@ describe('tagging and deleting', () => {
     await expectDerivedData(ws)
   })
 })
+
+it('leaves the contacts in except_ids out of each bulk action', async () => {
+  const ws = await newWorkspace()
+  const [spared, outside] = [await ws.contact('a@x.io', { tags: ['in'] }), await ws.contact('b@x.io')]
+  await ws.contact('c@x.io', { tags: ['in'] })
+  const tag = await ws.create('/api/tags', { name: 'new' })
+  const target = { filter: { untagged: false }, except_ids: [spared.id, outside.id] }
+  const send = async (route, more) => (await ws.post(`/api/contacts/bulk-${route}`, { ...target, ...more })).body
+  expect([
+    await send('tag', { add: [tag.id] }),
+    await send('stage', { stage: 'Active' }),
+    await send('consent', { category: 'newsletter', status: 'unsubscribed' }),
+    await send('delete', { filter: undefined, ids: [spared.id] }),
+    await send('delete', { filter: undefined, all: true }),
+  ]).toMatchObject([
+    { matched: 1, added: 1 },
+    { matched: 1, changed: 1 },
+    { matched: 1, changed: 1 },
+    { code: 'VALIDATION_ERROR' },
+    { deleted: 1 },
+  ])
+  expect(await ws.all('/api/contacts')).toEqual([spared, outside])
+})

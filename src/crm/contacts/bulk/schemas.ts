@@ -8,7 +8,11 @@ import { type ContactUpsert, StageMove } from '../schemas'
 // Each contact is checked later and by itself, so that a bad one fails alone.
 const UncheckedContact = z
   .custom<z.input<typeof ContactUpsert>>()
-  .openapi({ type: 'object', allOf: [{ $ref: '#/components/schemas/ContactUpdate' }] })
+  .openapi({
+    type: 'object',
+    allOf: [{ $ref: '#/components/schemas/ContactUpdate' }],
+    not: { required: ['if_unchanged'] },
+  })
 
 export const BulkUpsert = z
   .strictObject({
@@ -32,11 +36,20 @@ export const Target = z
       .optional()
       .openapi({ description: 'Ids that the workspace does not have are passed over.' }),
     filter: Filter.optional(),
+    except_ids: z
+      .array(Id)
+      .max(MAX_BULK_IDS, `Give at most ${MAX_BULK_IDS} ids a call`)
+      .optional()
+      .openapi({ description: 'Contacts to leave out of the `filter`, or of `all`.' }),
     all: z.boolean().optional().openapi({ description: 'Confirms that an empty filter means every contact.' }),
   })
   .refine(({ ids, filter, all }) => !ids || !(filter || all), {
     path: ['ids'],
     message: 'Give ids alone, without filter or all',
+  })
+  .refine(({ ids, except_ids }) => !ids || !except_ids, {
+    path: ['except_ids'],
+    message: 'Give except_ids with filter or all, not with ids',
   })
   .refine(({ ids, filter, all }) => ids || all || !isEmptyFilter(filter ?? {}), {
     path: ['filter'],
