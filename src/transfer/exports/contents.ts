@@ -30,7 +30,7 @@ export async function formatNamed(name: FormatName): Promise<Format> {
   return name === 'vcf' ? (await import('./formats/vcard')).vcard : { csv, ndjson }[name]
 }
 
-export const hasColumns = (name: FormatName): boolean => name === 'csv' || name === 'xlsx'
+export const hasColumns = (name: FormatName): name is 'csv' | 'xlsx' => name === 'csv' || name === 'xlsx'
 
 /**
  * A header needs every custom field before the first row, which takes a pass of its own. This gives

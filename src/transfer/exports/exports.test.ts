@@ -245,3 +245,21 @@ it('keeps a file name out of the syntax of its header', async () => {
   )
   expect((await ws.post('/api/exports', { filename: 'a\r\nSet-Cookie: b' })).status).toBe(400)
 })
+
+it('writes only the chosen columns, under their labels, and an import reads them back', async () => {
+  const [ws, other] = [await newWorkspace(), await newWorkspace()]
+  for (const each of [ws, other]) await each.create('/api/fields', { key: 'n', label: 'Debt owed', type: 'number' })
+  const ana = { phone: '+1 201 555 0100', company: '=1+1', is_unsubscribed: true, custom_fields: { n: -2 } }
+  await ws.contact('ana@x.io', { ...ana, tags: ['a, b', 'c'], notes: 'Left out' })
+  const get = (query) => ws.get(`/api/contacts/export?${query}`)
+  const { body } = await get('columns=custom_fields.n,email,phone,company,tags,is_unsubscribed')
+  expect(body.replace('\ufeff', '').split('\r\n')).toEqual([
+    'Debt owed,Email,Phone,Company,Tags,Unsubscribed',
+    `-2,ana@x.io,'+1 201 555 0100,'=1+1,"""a, b"",c",Yes`,
+    '',
+  ])
+  await other.import(body)
+  expect(await other.all('/api/contacts')).toMatchObject([{ ...ana, tags: [{ name: 'a, b' }, { name: 'c' }] }])
+  const refused = [await get('columns=nick'), await get('columns=email&format=vcf')]
+  expect(refused.map((answer) => answer.body.details[0].path)).toEqual(['columns', 'columns'])
+})

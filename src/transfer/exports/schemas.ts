@@ -1,12 +1,24 @@
 import { z } from '@hono/zod-openapi'
-import { Filter, FilterQuery } from '../../crm/contacts/filter/schemas'
+import { Filter, FilterQuery, QueryList } from '../../crm/contacts/filter/schemas'
+import { MAX_CONDITION_LENGTH } from '../../crm/contacts/limits'
+import { MAX_CHOSEN_COLUMNS } from '../../crm/limits'
 import { SomeTagIds } from '../../crm/tags/schemas'
 import { Count, Filename } from '../../platform/files/schemas'
-import { Id, Time } from '../../platform/schemas'
+import { Id, Time, text } from '../../platform/schemas'
 
 const FormatName = z.enum(['csv', 'ndjson', 'vcf', 'xlsx'])
 
-export const ExportQuery = FilterQuery.extend({ format: FormatName.default('csv') })
+export const ExportQuery = FilterQuery.extend({
+  format: FormatName.default('csv'),
+  columns: QueryList.pipe(z.array(text(MAX_CONDITION_LENGTH)).max(MAX_CHOSEN_COLUMNS))
+    .optional()
+    .openapi({
+      type: 'array',
+      items: { type: 'string' },
+      description:
+        'For `csv` and `xlsx`: only these fields, in this order, under their labels. A defined field goes by its key.',
+    }),
+})
 
 export const NewExport = z
   .strictObject({

@@ -11,13 +11,17 @@ import type { Download } from '../../platform/files/schemas'
 import type { Page, PageQuery } from '../../platform/pages'
 import { isoTime, isoTimeOrNull } from '../../platform/schemas'
 import { formatNamed, hasColumns, pagesOf, surveyColumns } from './contents'
+import { chosenFormat } from './formats/chosen'
 import type { CustomColumn } from './formats/format'
 import { MAX_STREAMED_CONTACTS, MAX_STREAMED_WORKBOOK_CONTACTS } from './limits'
 import { exportRecords, insertExport } from './repository'
 import type { Export, ExportQuery, FormatName, NewExport } from './schemas'
 import type { ExportRow } from './tables'
 
-export async function streamExport(scope: Scope, { format: name, ...filter }: ExportQuery): Promise<Download> {
+export async function streamExport(
+  scope: Scope,
+  { format: name, columns: chosen, ...filter }: ExportQuery,
+): Promise<Download> {
   const selection = await Selection.of(scope, filter, 'job')
   const most = name === 'xlsx' ? MAX_STREAMED_WORKBOOK_CONTACTS : MAX_STREAMED_CONTACTS
   if (selection.book.contact_count > most && (await selection.count()) > most) {
@@ -30,9 +34,12 @@ export async function streamExport(scope: Scope, { format: name, ...filter }: Ex
       ),
     })
   }
-  const format = await formatNamed(name)
+  if (chosen && !hasColumns(name)) throw invalid({ path: 'columns', message: 'Only csv and xlsx have columns' })
+  const format = await (chosen && hasColumns(name)
+    ? chosenFormat(name, chosen, await layoutOf(scope))
+    : formatNamed(name))
   let columns: CustomColumn[] = []
-  if (hasColumns(name)) for await (const found of surveyColumns(selection, [])) columns = found.columns
+  if (hasColumns(name) && !chosen) for await (const found of surveyColumns(selection, [])) columns = found.columns
   const pages = pagesOf(selection, format, columns)
   // Read before the answer begins, so that an early failure still gets its status.
   const first = await pages.next()

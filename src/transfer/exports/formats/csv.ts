@@ -46,7 +46,7 @@ export function cellsOf(contact: Contact, columns: CustomColumn[]): (string | nu
     contact.company,
     contact.notes,
     String(contact.is_unsubscribed),
-    contact.tags.map(({ name }) => tagCell(name)).join(',') || null,
+    tagsCell(contact),
     contact.stage,
     contact.created_at,
     contact.updated_at,
@@ -63,12 +63,12 @@ function customCell({ isJson }: CustomColumn, value: unknown): string | null {
 }
 
 /** A quoted address can hold a comma. */
-function addressesCell(addresses: string[]): string | null {
+export function addressesCell(addresses: string[]): string | null {
   return addresses.every((address) => /^[\w.+-]+@[\w.-]+$/.test(address))
     ? addresses.join(', ') || null
     : JSON.stringify(addresses)
 }
 
-function tagCell(name: string): string {
-  return /[",]|^\[/.test(name) ? quote(name) : name
+export function tagsCell({ tags }: Contact): string | null {
+  return tags.map(({ name }) => (/[",]|^\[/.test(name) ? quote(name) : name)).join(',') || null
 }

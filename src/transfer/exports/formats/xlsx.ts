@@ -27,7 +27,7 @@ function marked(text: string | null): string {
   return /^$|^[\s']|^'?="|\s$|\r/.test(text) || LOOKS_DAMAGED.test(text) ? `'${text}` : text
 }
 
-function rowOf(cells: string[]): string {
+export function rowOf(cells: string[]): string {
   let xml = `<row r="${ROW_NUMBER}">`
   for (const [column, text] of spillLongCells(cells).entries()) {
     if (text === '') continue
