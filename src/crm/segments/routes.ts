@@ -1,7 +1,8 @@
 import { json } from '../../http/errors'
 import { asPut, jsonBody, operation, router } from '../../http/operation'
-import { PageQuery, pageOf } from '../../platform/pages'
+import { pageOf } from '../../platform/pages'
 import { IdParams } from '../../platform/schemas'
+import { NameQuery } from '../name-query'
 import { NewSegment, Segment, SegmentDraft, SegmentPreview, SegmentUpdate } from './schemas'
 import { createSegment, deleteSegment, getSegment, listSegments, previewSegment, updateSegment } from './service'
 
@@ -13,7 +14,7 @@ const list = operation('viewer', {
   operationId: 'listSegments',
   tags,
   summary: 'List segments',
-  request: { query: PageQuery },
+  request: { query: NameQuery },
   responses: { 200: json(pageOf(Segment), 'The segments, newest first.') },
 })
 

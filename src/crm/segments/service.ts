@@ -2,10 +2,9 @@ import { v7 as uuid } from 'uuid'
 import { commit } from '../../book/commit'
 import { requireNoObjection } from '../../book/feature'
 import { layoutOf } from '../../book/layout'
-import { Records } from '../../book/records'
 import type { Scope } from '../../book/scope'
 import { retryOnRace } from '../../platform/db/retry'
-import type { Page, PageQuery } from '../../platform/pages'
+import type { Page } from '../../platform/pages'
 import { isoTime } from '../../platform/schemas'
 import { presentContacts } from '../contacts/fields'
 import { pageByKey } from '../contacts/filter/page-by-key'
@@ -13,17 +12,19 @@ import type { Rules } from '../contacts/filter/rule-schemas'
 import { meaningsOf, tagIdsIn } from '../contacts/filter/rules'
 import type { Filter } from '../contacts/filter/schemas'
 import { Selection } from '../contacts/filter/selection'
+import type { NameQuery } from '../name-query'
+import { NamedRecords } from '../named-repository'
 import { recordEvent } from './events'
 import { PREVIEW_CONTACTS } from './limits'
 import type { NewSegment, Segment, SegmentPreview, SegmentUpdate } from './schemas'
 import type { SegmentRow } from './tables'
 
-const records = new Records<SegmentRow>('segment')
+const records = new NamedRecords<SegmentRow>('segment')
 
 const asFilter = (rules: Rules): Filter => ({ rules, rulesPath: 'filter' })
 
-export function listSegments(scope: Scope, page: PageQuery): Promise<Page<Segment>> {
-  return records.page(scope, page, present)
+export function listSegments(scope: Scope, query: NameQuery): Promise<Page<Segment>> {
+  return records.list(scope, query, present)
 }
 
 export async function getSegment(scope: Scope, id: string): Promise<Segment> {
