@@ -1,6 +1,4 @@
-import type { Field } from '../book/definitions'
-
 /** Whether a field is offered for a contact with these tags. A value that the contact already has is kept either way. */
-export function appliesTo(field: Pick<Field, 'tag_ids'>, tagIds: readonly string[]): boolean {
+export function appliesTo(field: { tag_ids: string[] }, tagIds: readonly string[]): boolean {
   return field.tag_ids.length === 0 || field.tag_ids.some((id) => tagIds.includes(id))
 }

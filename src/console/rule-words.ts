@@ -1,17 +1,34 @@
 // Conditions in words, for the server's pages and the browser's scripts alike.
-import type { Rule, Rules } from '../crm/contacts/filter/rule-schemas'
-import type { OPERATORS_OF } from '../crm/contacts/filter/rules'
+import type { Operator } from '../crm/contacts/filter/operators'
+
+// The schemas' own types would bring the Worker's into the browser's code.
+type Rule = { field: string; operator: Operator; value?: unknown }
+type Rules = { match: 'all' | 'any'; conditions: (Rule | Rules)[] }
 
 /** What a condition can be about. */
 export type Subject = {
   field: string
   label: string
-  type: keyof typeof OPERATORS_OF
-  operators: Rule['operator'][]
+  type:
+    | 'text'
+    | 'email'
+    | 'url'
+    | 'number'
+    | 'date'
+    | 'time'
+    | 'boolean'
+    | 'select'
+    | 'multi_select'
+    | 'stage'
+    | 'tag'
+    | 'consent'
+  operators: Operator[]
   options: [value: string, label: string][]
 }
 
-type Words = Record<Rule['operator'], string>
+export const isGroupable = ({ type }: Subject): boolean => /^(tag|stage|select)$/.test(type)
+
+type Words = Record<Operator, string>
 
 const WORDS: Words = {
   has: 'includes',
@@ -41,7 +58,7 @@ const BY_TYPE: Partial<Record<Subject['type'], Partial<Words>>> = {
   multi_select: { contains: WORDS.has, not_contains: WORDS.not_has, in: 'includes any of' },
 }
 
-export function operatorInWords({ type }: Subject, operator: Rule['operator']): string {
+export function operatorInWords({ type }: Subject, operator: Operator): string {
   return BY_TYPE[type]?.[operator] ?? WORDS[operator]
 }
 

@@ -3,7 +3,7 @@ import type { Layout } from '../book/definitions'
 import { BUILT_IN } from '../book/field-values'
 import { OPERATORS_OF } from '../crm/contacts/filter/rules'
 import type { Subject } from './rule-words'
-import { label } from './words'
+import { CONSENT_WORDS, label } from './words'
 
 /** What a workspace's conditions can be about. Tags are too many to list, so their options are only `tagNames`. */
 export function subjectsOf(
@@ -29,6 +29,13 @@ export function subjectsOf(
       ),
     ),
     ...fields.map((field) => subject(field.key, field.label, field.type, same(field.options))),
-    ...categories.map(({ key, name }) => subject(`consent.${key}`, `Consent: ${name}`, 'consent', same(CONSENTS))),
+    ...categories.map(({ key, name }) =>
+      subject(
+        `consent.${key}`,
+        `Consent: ${name}`,
+        'consent',
+        CONSENTS.map((each) => [each, CONSENT_WORDS[each] ?? each]),
+      ),
+    ),
   ]
 }

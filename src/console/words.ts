@@ -24,6 +24,12 @@ export function hueOf(name: string, among: readonly string[] = []): string {
   return `hue-${(place < 0 ? sum : place) % HUES}`
 }
 
+export const CONSENT_WORDS: Record<string, string> = {
+  subscribed: 'Subscribed',
+  neutral: 'Has not chosen',
+  unsubscribed: 'Unsubscribed',
+}
+
 export const NO_SUCH_TAG = 'There is no tag of this name. Choose one from the list, or choose to create it.'
 
 /** By an error's `reason`. For any other, the advice to programs is left out. */

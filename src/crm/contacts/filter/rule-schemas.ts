@@ -11,25 +11,7 @@ import {
   MAX_SEGMENT_DEPTH,
 } from '../limits'
 
-export const OPERATORS = [
-  'has',
-  'not_has',
-  'eq',
-  'neq',
-  'in',
-  'contains',
-  'not_contains',
-  'starts_with',
-  'gt',
-  'gte',
-  'lt',
-  'lte',
-  'within_days',
-  'in_next_days',
-  'anniversary_in_next_days',
-  'is_set',
-  'is_not_set',
-] as const
+import { OPERATORS } from './operators'
 
 const Single = z.union([text(MAX_CONDITION_LENGTH), z.number(), z.boolean()], {
   error: 'Expected text, a number, true or false',
