@@ -7,10 +7,11 @@ export type Choice = { name: string; detail?: string; lead?: Node; isLastResort?
 
 type Setup<Each> = { label: string; find: (text: string) => Promise<Each[]>; onPick: (choice: Each) => void }
 
-let made = 0
+// Each script of a page has a copy of this module, so a counter would give an id twice.
+const newId = (): string => `choices-${Math.random().toString(36).slice(2)}`
 
 export class Combobox<Each extends Choice> {
-  private readonly list = element('div', { id: `choices-${++made}`, className: 'suggestions', role: 'listbox' })
+  private readonly list = element('div', { id: newId(), className: 'suggestions', role: 'listbox' })
   private readonly note = element('small', { className: 'suggestions', role: 'status' })
   private choices: Each[] = []
   private active = -1

@@ -10,7 +10,8 @@ import { action, command, type Page, pageIn } from '../page'
 import type { Subject } from '../rule-words'
 import { subjectsOf } from '../subjects'
 import { Field, Form } from '../ui/form'
-import { Panel, Table, When } from '../ui/parts'
+import { Icon } from '../ui/icon'
+import { Empty, Panel, Table, When } from '../ui/parts'
 
 export type BuilderSetup = { subjects: Subject[]; filter: Rules | undefined; maxDepth: number }
 
@@ -29,6 +30,7 @@ export const segmentsPage: Page = {
       title: 'Segments',
       tools: view.role !== 'viewer' && (
         <a class="button primary" href={`${view.base}/segments/${NEW}`}>
+          <Icon name="add" />
           New segment
         </a>
       ),
@@ -38,7 +40,20 @@ export const segmentsPage: Page = {
           rows={data}
           columns={columns}
           next={nextCursor}
-          empty="A segment is a saved filter that stays up to date. Make one to write to it, or to come back to it."
+          empty={
+            <Empty
+              icon="segment"
+              title="There are no segments yet"
+              action={
+                <a class="button" href={`${view.base}/contacts`}>
+                  Filter the contacts
+                </a>
+              }
+            >
+              A segment is a saved filter that stays up to date, and that a campaign can go to. Filter the contacts and
+              choose Save as segment, or build one here.
+            </Empty>
+          }
         />
       ),
     }
