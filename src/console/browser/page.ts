@@ -1,3 +1,6 @@
 // The script of every page.
 import './forms'
 import './picker'
+import { setUpPalette } from './palette'
+
+setUpPalette()

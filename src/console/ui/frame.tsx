@@ -1,24 +1,18 @@
 import type { Child, FC, PropsWithChildren } from 'hono/jsx'
-import { hasRole, type Role } from '../../directory/keys/schemas'
+import { hasRole } from '../../directory/keys/schemas'
 import { assetUrl } from '../assets'
 import { type Screen, useView } from '../page'
+import type { Destination } from './destinations'
+import { FURTHER_PAGES, SECTIONS } from './destinations'
+import { Icon } from './icon'
 
-const SECTIONS: [path: string, label: string, role?: Role][] = [
-  ['', 'Dashboard'],
-  ['/contacts', 'Contacts'],
-  ['/tags', 'Tags'],
-  ['/segments', 'Segments'],
-  ['/campaigns', 'Campaigns'],
-  ['/sandbox', 'Sandbox', 'member'],
-  ['/imports', 'Import'],
-  ['/settings', 'Settings'],
-  ['/manual', 'Manual'],
-]
+// Where it matters that mail goes to no one.
+const ABOUT_MAIL = /^$|^\/(campaigns|sandbox|settings\/mail)/
 
 export const Brand: FC = () => (
   <a class="brand" href="/">
     <img src={assetUrl('icon.svg')} alt="" width="22" height="22" />
-    Tagbook
+    <span>Tagbook</span>
   </a>
 )
 
@@ -27,7 +21,9 @@ type FrameProps = Screen & { email: string; isSandboxed: boolean; notice: string
 /** What is around every page of a workspace. */
 export const Frame: FC<FrameProps> = ({ title, body, tools, isFull, email, isSandboxed, notice, shown }) => {
   const { base, url, role, failure } = useView()
-  const section = /^\/[^/]*/.exec(url.pathname.slice(base.length))?.[0] ?? ''
+  const path = url.pathname.slice(base.length)
+  const section = /^\/[^/]*/.exec(path)?.[0] ?? ''
+  const isAllowed = ({ role: needed = 'viewer' }: Destination): boolean => hasRole(role, needed)
   return (
     <div class="frame">
       <a class="skip" href="#main">
@@ -36,16 +32,37 @@ export const Frame: FC<FrameProps> = ({ title, body, tools, isFull, email, isSan
       <header>
         <Brand />
         <Switcher email={email} />
-        <nav aria-label="Sections">
-          {SECTIONS.filter(([, , needed = 'viewer']) => hasRole(role, needed)).map(([path, label]) => (
-            <a href={base + path} aria-current={path === section ? 'page' : undefined}>
-              {label}
+        <button type="button" id="find" aria-keyshortcuts="Control+K Meta+K">
+          <Icon name="search" />
+          <span class="wide-only">Find</span>
+          <kbd>Ctrl K</kbd>
+        </button>
+        <button type="button" class="ghost narrow-only" popovertarget="sections" aria-label="Menu">
+          <Icon name="menu" />
+        </button>
+        <nav id="sections" aria-label="Sections" popover="auto">
+          {SECTIONS.filter(isAllowed).map((each) => (
+            <a href={base + each.path} aria-current={each.path === section ? 'page' : undefined}>
+              <Icon name={each.icon} />
+              {each.label}
             </a>
           ))}
         </nav>
+        <dialog
+          id="palette"
+          closedby="any"
+          aria-label="Find"
+          data-pages={JSON.stringify([...SECTIONS, ...FURTHER_PAGES].filter(isAllowed))}
+        >
+          <input
+            type="text"
+            aria-label="Find a contact, tag, segment or page"
+            placeholder="Find a contact, tag, segment or page"
+          />
+        </dialog>
       </header>
       <main id="main" class={isFull ? 'full' : undefined}>
-        {isSandboxed && (
+        {isSandboxed && ABOUT_MAIL.test(path) && (
           <p class="banner">
             The sandbox is on: mail is stored, and sent to no one.{' '}
             {role === 'admin' && <a href={`${base}/settings/mail`}>Go live</a>}
@@ -102,7 +119,10 @@ const Switcher: FC<{ email: string }> = ({ email }) => {
 
 export const SignOut: FC = () => (
   <form method="post" action="/sign-out">
-    <button type="submit">Sign out</button>
+    <button type="submit">
+      <Icon name="sign-out" />
+      Sign out
+    </button>
   </form>
 )
 

@@ -1,0 +1,24 @@
+import type { Role } from '../../directory/keys/schemas'
+import type { IconName } from './icon'
+
+export type Destination = { path: string; label: string; icon: IconName; role?: Role }
+
+/** The side bar. */
+export const SECTIONS: Destination[] = [
+  { path: '', label: 'Dashboard', icon: 'dashboard' },
+  { path: '/contacts', label: 'Contacts', icon: 'contacts' },
+  { path: '/tags', label: 'Tags', icon: 'tag' },
+  { path: '/segments', label: 'Segments', icon: 'segment' },
+  { path: '/campaigns', label: 'Campaigns', icon: 'campaign' },
+  { path: '/sandbox', label: 'Sandbox', icon: 'sandbox', role: 'member' },
+  { path: '/imports', label: 'Import', icon: 'import' },
+  { path: '/settings', label: 'Settings', icon: 'settings' },
+  { path: '/manual', label: 'Manual', icon: 'manual' },
+]
+
+/** What Ctrl+K finds besides. */
+export const FURTHER_PAGES: Destination[] = [
+  { path: '/contacts/duplicates', label: 'Duplicates', icon: 'duplicates' },
+  { path: '/segments/new', label: 'New segment', icon: 'add', role: 'member' },
+  { path: '/campaigns/new', label: 'New campaign', icon: 'add', role: 'member' },
+]
