@@ -15,3 +15,21 @@ export async function findTags(search: string, limit: number): Promise<Tag[]> {
 export async function tagNamed(name: string): Promise<Tag | undefined> {
   return (await call<Page<Tag>>('GET', `/tags?${new URLSearchParams({ name })}`)).data[0]
 }
+
+const [MOST_ASKED_SINGLY, PAGE_SIZE] = [12, 500]
+
+const known = new Map<string, Tag>()
+
+/** One that has been deleted is missing from the answer. */
+export async function tagsById(ids: string[]): Promise<Map<string, Tag>> {
+  const missing = (): string[] => ids.filter((id) => !known.has(id))
+  for (let more: string | null = ''; more !== null && missing().length > MOST_ASKED_SINGLY; ) {
+    const { data, nextCursor }: Page<Tag> = await call('GET', `/tags?limit=${PAGE_SIZE}&total=false${more}`)
+    for (const tag of data) known.set(tag.id, tag)
+    more = nextCursor && `&cursor=${nextCursor}`
+  }
+  const ask = async (id: string): Promise<unknown> =>
+    known.set(id, await call('GET', `/tags/${encodeURIComponent(id)}`))
+  await Promise.allSettled(missing().map(ask))
+  return known
+}
