@@ -6,12 +6,13 @@ export type Question = {
   kind: string
   text: string
   button: string
+  values?: Record<string, string | boolean>
   /** Does it, and says in words what was done. */
   act: (values: Record<string, string>) => Promise<string>
 }
 
 /** Resolves with what was done. After a refusal the dialog stays open, with the reason. */
-export function ask({ kind, text, button, act }: Question): Promise<string | undefined> {
+export function ask({ kind, text, button, values = {}, act }: Question): Promise<string | undefined> {
   const dialog = find<HTMLDialogElement>('#ask')
   const [form, submit, problem] = [
     find<HTMLFormElement>('form', dialog),
@@ -24,6 +25,10 @@ export function ask({ kind, text, button, act }: Question): Promise<string | und
   }
   form.reset()
   form.dataset.kind = kind
+  for (const input of form.querySelectorAll<HTMLInputElement>('input:enabled')) {
+    const value = values[input.name]
+    if (value !== undefined) Object.assign(input, typeof value === 'boolean' ? { checked: value } : { value })
+  }
   find('#question').textContent = text
   problem.textContent = ''
   Object.assign(submit, { textContent: button, className: kind === 'delete' ? 'danger' : 'primary' })
@@ -53,9 +58,4 @@ export function ask({ kind, text, button, act }: Question): Promise<string | und
       }
     }
   })
-}
-
-export function announce(text: string, undo?: () => void): void {
-  find('#done').textContent = text
-  Object.assign(find('#undo'), { hidden: !undo, onclick: undo })
 }

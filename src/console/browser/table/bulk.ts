@@ -1,72 +1,58 @@
-import { SELECTION_COLUMN_ID } from 'ag-grid-community'
+// What can be done with the contacts that are ticked.
 import type { Tag } from '#types/crm/tags/schemas'
 import { count, NO_SUCH_TAG } from '../../words'
-import { BASE, call, messageOf, Refusal } from '../api'
+import { BASE, call, Refusal } from '../api'
 import { find } from '../dom'
 import { tagNamed } from '../tags'
-import { announce, ask, type Question } from './ask'
+import { ask, type Question } from './ask'
 import type { ContactGrid } from './grid'
-import { currentFilter, filterQuery } from './view'
+import { announce, report, reportError } from './messages'
+import type { Selection } from './selection'
+import { filterQuery } from './state'
+import type { Table } from './table'
+import { inTurn, noteChange } from './undo'
 
 type Counts = Record<'added' | 'removed' | 'changed' | 'skipped' | 'deleted', number>
 
-export function setUpBulk(grid: ContactGrid): void {
-  const selectAll = find<HTMLButtonElement>('#select-all')
-  grid.addEventListener('change', () => {
-    const selected = grid.isAllSelected ? (grid.total ?? 0) : grid.api.getSelectedRows().length
-    find('#selection').textContent = selected > 0 ? `${count(selected)} selected` : ''
-    find('#bulk').hidden = selected === 0
-    selectAll.hidden = !grid.total
-    selectAll.textContent = grid.isAllSelected ? 'Select none' : `Select all ${count(grid.total ?? 0)} matching`
-    if (selected > 0) announce('')
+export function setUpBulk(grid: ContactGrid, table: Table): void {
+  const [{ selection, listing }, bar, selectAll] = [table, find('#bulk'), find('#select-all')]
+  const show = (): void => {
+    const { size, isAll } = selection
+    find('#selection').textContent = size > 0 ? `${count(size)} selected` : ''
+    bar.hidden = selectAll.hidden = size === 0
+    selectAll.textContent = isAll || size === listing.total ? 'Select none' : `Select all ${count(listing.total ?? 0)}`
+  }
+  listing.addEventListener('change', show)
+  selection.addEventListener('change', () => {
+    show()
+    if (selection.size > 0) announce('')
   })
-  selectAll.onclick = () => {
-    if (grid.isAllSelected) grid.api.deselectAll()
-    grid.select(!grid.isAllSelected)
-  }
-  for (const button of find('#bulk').querySelectorAll('button'))
-    button.onclick = () => run(grid, button.value).catch((error) => grid.report(messageOf(error)))
-
-  setUpKeys(grid)
-}
-
-/** Tab would otherwise go through every cell, and Shift+Tab through every heading. */
-function setUpKeys(grid: ContactGrid): void {
-  const bar = find('#bulk')
-  const onTab = (event: KeyboardEvent): void => {
-    const isOnTick = grid.api.getFocusedCell()?.column.getColId() === SELECTION_COLUMN_ID
-    const isOnCell = event.target instanceof Element && event.target.closest('.ag-cell') !== null
-    if (event.key !== 'Tab' || event.shiftKey || bar.hidden || !isOnCell || grid.api.getEditingCells().length > 0)
-      return
-    if (!isOnTick && !grid.isJustTicked) return
-    event.preventDefault()
-    event.stopPropagation()
-    find('button', bar).focus()
-  }
-  grid.host.addEventListener('keydown', onTab, { capture: true })
+  selectAll.onclick = () => selection.reset(!selection.isAll && selection.size !== listing.total)
+  for (const button of bar.querySelectorAll('button'))
+    button.onclick = () => run(grid, table, button.value).catch(reportError)
   bar.onkeydown = ({ key }) => key !== 'Escape' || void grid.focus()
 }
 
-async function run(grid: ContactGrid, kind: string): Promise<void> {
-  const ids = grid.api.getSelectedRows().map(({ id }) => id)
-  if (kind === 'merge') return openMerge(grid, ids)
-  const target = grid.isAllSelected ? { filter: currentFilter(), all: true } : { ids }
+async function run(grid: ContactGrid, { selection, listing }: Table, kind: string): Promise<void> {
+  if (kind === 'merge') return openMerge(selection)
+  const { target, isAll, ids } = selection
   // Counted afresh, as the table may have been open for hours.
-  const total = grid.isAllSelected
-    ? (await call<{ total: number }>('GET', `/contacts/count?${filterQuery()}`)).total
-    : ids.length
-  const question = questionsFor(count(total, 'contact'), (route, more) =>
-    call<Counts>('POST', `/contacts/bulk-${route}`, { ...target, ...more }),
-  )[kind]
+  const total = isAll
+    ? (await call<{ total: number }>('GET', `/contacts/count?${filterQuery()}`)).total - ids.size
+    : ids.size
+  const send = (route: string, more?: object): Promise<Counts> =>
+    inTurn(() => call('POST', `/contacts/bulk-${route}`, { ...target, ...more }))
+  const question = questionsFor(count(total, 'contact'), send)[kind]
   const done = question && (await ask({ kind, ...question }))
   if (!done) return
-  grid.load()
-  announce(done)
+  selection.reset()
+  await listing.load({ inPlace: true })
+  noteChange(done)
   grid.focus()
 }
 
-function openMerge(grid: ContactGrid, [id, ...others]: string[]): void {
-  if (grid.isAllSelected || !id) grid.report('Tick the contacts that are one person.')
+function openMerge({ isAll, ids: [id, ...others] }: Selection): void {
+  if (isAll || !id) report('Tick the contacts that are one person.')
   else location.assign(`${BASE}/contacts/${id}/merge?${new URLSearchParams({ with: others.join() })}`)
 }
 
