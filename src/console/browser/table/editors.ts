@@ -3,7 +3,7 @@ import type { Contact } from '#types/crm/contacts/schemas'
 import { element } from '../dom'
 import { TagPicker } from '../tag-picker'
 
-type Params<Value> = ICellEditorParams<Contact, Value> & { options?: string[] }
+type Params<Value> = ICellEditorParams<unknown, Value> & { options?: string[] }
 
 /** The character with which editing began, if any. */
 const firstKey = ({ eventKey }: { eventKey: string | null }): string => (eventKey?.length === 1 ? eventKey : '')
@@ -114,5 +114,43 @@ export class DateEditor implements ICellEditorComp {
 
   getValue(): string {
     return this.input.value
+  }
+}
+
+type Name = Pick<Contact, 'first_name' | 'last_name'>
+
+/** Typing a whole name into the first box, as into any cell, takes its last word as the last name. */
+export class NameEditor implements ICellEditorComp {
+  private readonly first = element('input', {
+    name: 'first_name',
+    ariaLabel: 'First name',
+    placeholder: 'First name',
+    autocomplete: 'off',
+  })
+  private readonly last = element('input', {
+    name: 'last_name',
+    ariaLabel: 'Last name',
+    placeholder: 'Last name',
+    autocomplete: 'off',
+  })
+  private isTypedOver = false
+
+  init(params: Params<Name>): void {
+    this.isTypedOver = firstKey(params) !== ''
+    this.first.value = firstKey(params) || (params.value?.first_name ?? '')
+    this.last.value = this.isTypedOver ? '' : (params.value?.last_name ?? '')
+  }
+
+  getGui = (): HTMLElement => this.box
+
+  private readonly box = element('div', { className: 'name-editor' }, this.first, this.last)
+
+  afterGuiAttached(): void {
+    this.first.focus()
+  }
+
+  getValue(): Name | string {
+    const [first, last] = [this.first.value.trim(), this.last.value.trim()]
+    return this.isTypedOver && !last ? first : { first_name: first || null, last_name: last || null }
   }
 }

@@ -1,46 +1,41 @@
-// The table holds a few pages around what is seen, so its cost does not grow with the workspace.
-
+// The listing, drawn by AG Grid. Only modules of its Community edition are used.
 import {
+  type CellKeyDownEvent,
   CellStyleModule,
+  ClientSideRowModelModule,
   type ColDef,
   ColumnApiModule,
   CustomEditorModule,
   createGrid,
+  type FullWidthCellKeyDownEvent,
   type GridApi,
+  type GridOptions,
   type ICellRendererParams,
-  type IGetRowsParams,
-  InfiniteRowModelModule,
-  type IRowNode,
   LargeTextEditorModule,
+  RenderApiModule,
   RowApiModule,
-  RowSelectionModule,
   ScrollApiModule,
   TextEditorModule,
   themeQuartz,
 } from 'ag-grid-community'
-import type { Contact } from '#types/crm/contacts/schemas'
-import type { Page } from '#types/platform/pages'
-import { nameOf } from '../../contact-words'
-import { count } from '../../words'
-import { BASE, call, messageOf, Refusal } from '../api'
 import { element, find } from '../dom'
-import { announce } from './ask'
-import { type Column, definitionOf, fromWords, inWords } from './columns'
-import { fetchContact, isConflict, saveCell, undone } from './save'
-import { currentFilter, filterQuery, read, readList, write } from './view'
+import { CELL_PADDING, definitionOf, TICK, tickDefinition, untabbed } from './cells'
+import type { Column } from './columns'
+import { PAGE_SIZE, type Row } from './listing'
+import { Range } from './range'
+import { groupButton } from './row-parts'
+import type { Table } from './table'
 
-const [PAGE_SIZE, PAGES_HELD, ROW_BUFFER] = [100, 20, 10]
-const QUOTED_LENGTH = 60
-const DEFAULT_SORT = '-created_at'
+const [ROW_HEIGHT, FURTHEST_RETURN] = [36, 2000]
 
 const MODULES = [
   CellStyleModule,
+  ClientSideRowModelModule,
   ColumnApiModule,
   CustomEditorModule,
-  InfiniteRowModelModule,
   LargeTextEditorModule,
+  RenderApiModule,
   RowApiModule,
-  RowSelectionModule,
   ScrollApiModule,
   TextEditorModule,
 ]
@@ -50,222 +45,155 @@ const THEME = themeQuartz.withParams({
   backgroundColor: 'var(--paper)',
   foregroundColor: 'var(--ink)',
   borderColor: 'var(--line)',
-  headerBackgroundColor: 'var(--ground)',
+  headerBackgroundColor: 'var(--paper)',
+  headerTextColor: 'var(--quiet)',
+  headerFontSize: 13,
   browserColorScheme: 'inherit',
   fontFamily: 'inherit',
   columnBorder: true,
-  rowHeight: 36,
-  headerHeight: 38,
-  cellHorizontalPadding: 12,
+  rowHeight: ROW_HEIGHT,
+  headerHeight: ROW_HEIGHT,
+  cellHorizontalPadding: CELL_PADDING,
 })
 
-// On a phone, pinned columns would take a third of the width.
-const pinned = matchMedia('(min-width: 50rem)').matches
-
-const OPEN: ColDef<Contact> = {
-  colId: 'open',
-  headerName: 'Open',
-  width: 66,
-  pinned,
-  sortable: false,
-  resizable: false,
-  cellRenderer: ({ data }: ICellRendererParams<Contact>) =>
-    data
-      ? element(
-          'a',
-          { href: `${BASE}/contacts/${data.id}`, tabIndex: -1, ariaLabel: `Open ${data.email || nameOf(data)}` },
-          'Open',
-        )
-      : '',
+const FIXED: GridOptions<Row> = {
+  theme: THEME,
+  animateRows: false,
+  suppressMultiSort: true,
+  suppressScrollOnNewData: true,
+  suppressDragLeaveHidesColumns: true,
+  suppressOverlays: ['noRows', 'noMatchingRows', 'loading'],
+  readOnlyEdit: true,
+  stopEditingWhenCellsLoseFocus: true,
+  enterNavigatesVerticallyAfterEdit: true,
+  getRowId: ({ data }) => data.key,
+  isFullWidthRow: ({ rowNode }) => rowNode.data?.kind !== 'contact',
+  // Tab leaves the table at the end of a row. It would otherwise go through a million of them.
+  tabToNextCell: ({ editing, previousCellPosition: from, nextCellPosition: to }) =>
+    to && (editing || to.rowIndex === from.rowIndex) ? to : false,
 }
 
-/** Tells of `change` when the total or the selection has changed. */
+/** Tells of `arrange` when the user has sorted, moved or resized a column. */
 export class ContactGrid extends EventTarget {
-  readonly api: GridApi<Contact>
-  /** Undefined while it is being counted. */
-  total: number | undefined
-  isAllSelected = false
+  readonly api: GridApi<Row>
+  readonly range: Range
   /** Whether the focus has stayed in its cell since a row was ticked. */
   isJustTicked = false
-  private loading = new AbortController()
-  /** Where the table was when its page was left. It scrolls there a page at a time. */
-  private returnTo = Math.min(Number(history.state?.row) || 0, PAGE_SIZE * PAGES_HELD)
+  private openId: string | undefined
 
   constructor(
     readonly host: HTMLElement,
-    readonly columns: Column[],
-    canWrite: boolean,
+    private readonly table: Table,
   ) {
     super()
-    const [chosen, sort] = [readList('columns'), read('sort')]
-    const definitions = columns.map((column) => ({
-      ...definitionOf(column, canWrite),
-      hide: !(chosen.length > 0 ? chosen.includes(column.id) : column.isShown),
-      initialSort: sort === column.id ? ('asc' as const) : sort === `-${column.id}` ? ('desc' as const) : undefined,
-    }))
-    const options = {
-      theme: THEME,
-      styleNonce: find<HTMLScriptElement>('script[nonce]').nonce,
-      columnDefs: [OPEN, ...definitions],
-      defaultColDef: { cellDataType: false, suppressMovable: true },
-      rowModelType: 'infinite' as const,
-      cacheBlockSize: PAGE_SIZE,
-      maxBlocksInCache: PAGES_HELD,
-      maxConcurrentDatasourceRequests: 1,
-      rowBuffer: ROW_BUFFER,
-      suppressMultiSort: true,
-      suppressOverlays: ['noRows' as const, 'noMatchingRows' as const, 'loading' as const],
-      readOnlyEdit: true,
-      stopEditingWhenCellsLoseFocus: true,
-      enterNavigatesVerticallyAfterEdit: true,
-      selectionColumnDef: { pinned, width: 44, headerName: 'Select', headerClass: 'unseen-heading' },
-    }
-    this.api = createGrid<Contact>(
-      host,
-      {
-        ...options,
-        rowSelection: canWrite ? { mode: 'multiRow', headerCheckbox: false } : undefined,
-        getRowId: ({ data }) => data.id,
-        // Rows that are ticked would drop out of sight, and stay selected.
-        onSortChanged: ({ api }) => api.deselectAll(),
-        onBodyScrollEnd: ({ api }) =>
-          history.replaceState(
-            { row: api.getFirstDisplayedRowIndex() + (api.getFirstDisplayedRowIndex() && ROW_BUFFER) },
-            '',
-          ),
-        onSelectionChanged: () => {
-          this.isJustTicked = true
-          this.select(false)
-        },
-        onCellFocused: () => {
-          this.isJustTicked = false
-        },
-        // The grid gives an editor's dialog no name.
-        onCellEditingStarted: ({ colDef }) =>
-          host.querySelector('.ag-popup-editor')?.setAttribute('aria-label', colDef.headerName ?? ''),
-        onCellEditRequest: ({ node, column, newValue }) => this.edit(node, column.getColId(), newValue),
-        onCellKeyDown: ({ event, data, ...cell }) => {
-          if (
-            event instanceof KeyboardEvent &&
-            event.key === 'Enter' &&
-            'column' in cell &&
-            cell.column.getColId() === 'open' &&
-            data
-          )
-            location.assign(`${BASE}/contacts/${data.id}`)
-        },
-      },
-      { modules: MODULES },
-    )
+    const { listing, selection, edits } = table
+    this.range = new Range(host, () => this)
+    this.api = createGrid<Row>(host, { ...FIXED, ...this.looks(), ...this.handlers() }, { modules: MODULES })
+    let returnTo = Math.min(Number(history.state?.row) || 0, FURTHEST_RETURN)
+    listing.addEventListener('change', () => this.api.setGridOption('rowData', listing.rows))
+    listing.addEventListener('start', async () => {
+      const row = returnTo
+      returnTo = 0
+      for (let pages = row / PAGE_SIZE; pages > 0; pages--) await listing.more()
+      if (listing.rows.length > 0) this.api.ensureIndexVisible(Math.min(row, listing.rows.length - 1), 'top')
+    })
+    for (const source of [selection, edits]) source.addEventListener('change', () => this.api.refreshCells())
   }
 
   get shownColumns(): Column[] {
-    const ids = this.api.getAllDisplayedColumns().map((column) => column.getColId())
-    return this.columns.filter(({ id }) => ids.includes(id))
+    return this.api
+      .getAllDisplayedColumns()
+      .flatMap((shown) => this.table.columns.find(({ id }) => id === shown.getColId()) ?? [])
   }
 
-  /** From the top, as the URL has the view now. */
-  load(): void {
-    this.loading.abort()
-    this.loading = new AbortController()
-    const [{ signal }, filter] = [this.loading, currentFilter()]
-    // The API pages by cursor. Rows are only ever added at the end, so the page before has always told it.
-    const cursors = new Map<string, string>()
-    const getRows = async ({
-      startRow,
-      sortModel: [by],
-      successCallback,
-      failCallback,
-    }: IGetRowsParams): Promise<void> => {
-      const sort = by ? (by.sort === 'desc' ? '-' : '') + by.colId : ''
-      write('sort', sort)
-      const cursor = cursors.get(`${sort} ${startRow}`)
-      if (startRow > 0 && !cursor) return failCallback()
-      try {
-        const query = filterQuery(
-          { sort: sort || DEFAULT_SORT, limit: String(PAGE_SIZE), total: String(!cursor), ...(cursor && { cursor }) },
-          filter,
-        )
-        const { data, nextCursor, total } = await call<Page<Contact>>('GET', `/contacts?${query}`, undefined, signal)
-        if (nextCursor) cursors.set(`${sort} ${startRow + PAGE_SIZE}`, nextCursor)
-        successCallback(data, nextCursor ? undefined : startRow + data.length)
-        if (total !== null) this.showTotal(total)
-        const loaded = startRow + data.length
-        if (this.returnTo > 0 && loaded > 0) this.api.ensureIndexVisible(Math.min(this.returnTo, loaded - 1), 'top')
-        if (this.returnTo < loaded || !nextCursor) this.returnTo = 0
-      } catch (error) {
-        if (signal.aborted) return failCallback()
-        successCallback([], startRow)
-        this.report(messageOf(error))
-      }
-    }
-    this.report('')
-    this.showTotal(undefined)
-    this.api.deselectAll()
-    this.api.setGridOption('datasource', { getRows })
-  }
-
-  /** Back to the cell that had the focus, or else to the search, since a table that is loading has no cells. */
+  /** Back to the cell that had the focus, or else to the search. */
   focus(): void {
-    const cell = this.total === undefined ? null : this.api.getFocusedCell()
-    if (cell) this.api.setFocusedCell(cell.rowIndex, cell.column)
+    const cell = this.api.getFocusedCell()
+    if (cell && cell.rowIndex < this.table.listing.rows.length) this.api.setFocusedCell(cell.rowIndex, cell.column)
     else find('#search').focus()
   }
 
-  select(isAll: boolean): void {
-    this.isAllSelected = isAll
-    this.host.classList.toggle('all-selected', isAll)
-    this.dispatchEvent(new Event('change'))
+  /** Marks the row of the contact that is open. When none is any more, its row takes the focus. */
+  markOpen(id: string | undefined): void {
+    const row = this.table.listing.rows.findIndex(({ contact }) => contact && contact.id === (id ?? this.openId))
+    this.openId = id
+    this.api.refreshCells()
+    if (row >= 0) this.api.ensureIndexVisible(row)
+    if (row >= 0 && !id) this.api.setFocusedCell(row, 'name')
   }
 
-  report(problem: string): void {
-    Object.assign(find('#problem'), { textContent: problem, hidden: !problem })
+  edit(rowIndex: number, colKey: string): void {
+    this.api.ensureIndexVisible(rowIndex)
+    this.api.ensureColumnVisible(colKey)
+    this.api.setFocusedCell(rowIndex, colKey)
+    this.api.startEditingCell({ rowIndex, colKey })
   }
 
-  /** Says whether it is saved. A value that is refused stays in the message, so that nothing typed is lost. */
-  async edit(node: IRowNode<Contact>, columnId: string, typed: unknown): Promise<boolean> {
-    const [column, contact] = [this.columns.find(({ id }) => id === columnId), node.data]
-    if (!column?.update || !contact) return false
-    const before = column.read(contact) ?? null
-    if (inWords(column, typed) === inWords(column, before)) return true
-    const cell = (): Element | null =>
-      this.host.querySelector(`[row-id="${contact.id}"] [col-id="${CSS.escape(columnId)}"]`)
-    const quoted = (value: unknown): string => `“${inWords(column, value).slice(0, QUOTED_LENGTH)}”`
-    try {
-      const value = typeof typed === 'string' ? fromWords(column, typed) : (typed ?? null)
-      node.updateData(await saveCell(contact, column, value))
-      cell()?.classList.remove('refused')
-      this.report('')
-      announce(`${column.label} was ${inWords(column, before) ? quoted(before) : 'empty'}.`, () =>
-        this.edit(node, columnId, undone(before, value, column.read(node.data ?? contact))),
-      )
-      return true
-    } catch (error) {
-      if (isConflict(error))
-        await fetchContact(contact.id).then(
-          (now) => node.updateData(now),
-          () => {},
-        )
-      cell()?.classList.add('refused')
-      const reason = (error instanceof Refusal && error.issues[0]?.message) || messageOf(error)
-      this.report(
-        `${column.label} of ${contact.email || nameOf(contact)} was not changed to “${inWords(column, typed)}”. ${reason}`,
-      )
-      return false
+  private looks(): GridOptions<Row> {
+    const { table } = this
+    const marked = (definition: ColDef<Row>): ColDef<Row> => ({
+      ...definition,
+      cellDataType: false,
+      cellClassRules: {
+        ...definition.cellClassRules,
+        ticked: ({ data }) => Boolean(data?.contact?.id && table.selection.has(data.contact.id)),
+        'is-open': ({ data }) => Boolean(this.openId) && data?.contact?.id === this.openId,
+        'in-range': ({ rowIndex, column }) => this.range.has(rowIndex, column.getColId()),
+      },
+    })
+    return {
+      styleNonce: find<HTMLScriptElement>('script[nonce]').nonce,
+      columnDefs: [tickDefinition(table), ...table.columns.map((column) => definitionOf(column, table))].map(marked),
+      fullWidthCellRenderer: ({ data }: ICellRendererParams<Row>) =>
+        data ? element('div', { className: `group-row ${data.kind}` }, untabbed(groupButton(data, table.listing))) : '',
     }
   }
 
-  private showTotal(total: number | undefined): void {
-    this.total = total
-    find('#total').ariaBusy = String(total === undefined)
-    if (total !== undefined) find('#total').textContent = count(total, 'contact')
-    const isFiltered = Object.keys(currentFilter()).length > 0
-    this.host.dataset.empty =
-      total !== 0
-        ? ''
-        : isFiltered
-          ? 'No one fits. Take a filter away.'
-          : 'There are no contacts yet. Add one, import a file, or paste rows from a spreadsheet.'
-    this.select(false)
+  private handlers(): GridOptions<Row> {
+    const { table, range, host } = this
+    const arranged = (): boolean => this.dispatchEvent(new Event('arrange'))
+    return {
+      onSortChanged: ({ source }) => source !== 'api' && arranged(),
+      onColumnMoved: ({ source, finished }) => source !== 'api' && finished && arranged(),
+      onColumnResized: ({ source, finished, columns, api }) => {
+        if (!finished) return
+        api.refreshCells({ columns: columns ?? [], force: true })
+        if (source !== 'api') arranged()
+      },
+      onViewportChanged: ({ lastRow }) =>
+        host.offsetHeight > 0 && lastRow > table.listing.rows.length - PAGE_SIZE / 2 && table.listing.more(),
+      onBodyScrollEnd: ({ top }) => history.replaceState({ ...history.state, row: Math.round(top / ROW_HEIGHT) }, ''),
+      onCellFocused: ({ rowIndex, column }) => {
+        this.isJustTicked = false
+        range.onFocus(rowIndex, typeof column === 'string' ? column : column?.getColId())
+      },
+      onCellMouseOver: ({ rowIndex, column }) => range.onHover(rowIndex, column.getColId()),
+      // The grid gives an editor's dialog no name.
+      onCellEditingStarted: ({ colDef }) =>
+        host.querySelector('.ag-popup-editor')?.setAttribute('aria-label', colDef.headerName ?? ''),
+      onCellEditRequest: ({ data, column: edited, newValue: typed }) => {
+        const column = table.columns.find(({ id }) => id === edited.getColId())
+        if (column && data.contact) table.enter([{ contact: data.contact, column, typed }])
+      },
+      onCellKeyDown: (cell) => this.onKey(cell),
+    }
+  }
+
+  private onKey({ event, data, ...cell }: CellKeyDownEvent<Row> | FullWidthCellKeyDownEvent<Row>): void {
+    if (
+      !(event instanceof KeyboardEvent) ||
+      !data ||
+      Object(event.target).matches?.('input:not([type=checkbox]), select, textarea, .ag-popup *')
+    )
+      return
+    const { listing, selection, open } = this.table
+    const columnId = 'column' in cell ? cell.column.getColId() : undefined
+    if (event.key !== 'Enter' && event.key !== ' ') return
+    if (!data.contact) listing.activate(data)
+    else if (!data.contact.id) return
+    else if (event.key === ' ' || columnId === TICK) {
+      selection.toggle(data.contact.id, event.shiftKey)
+      this.isJustTicked = true
+    } else if (columnId === 'name' && !event.shiftKey) open(data.contact.id)
   }
 }
