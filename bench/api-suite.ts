@@ -15,6 +15,7 @@ import { Reader } from './reader.ts'
 import { type Bench, measureInBaseline, measureInTagbook } from './reads.ts'
 import { format, printTable, progress, target } from './report.ts'
 import { FILTERS, SCENARIOS, type Scenario } from './scenarios.ts'
+import { measureTable } from './table.ts'
 import { checkTargets } from './targets.ts'
 import { Truth } from './truth.ts'
 import { measureLargeChanges, measureWrites } from './writes.ts'
@@ -57,6 +58,7 @@ export async function runApiSuite(folder: string, sizes: number[], options: ApiO
       // A scan learns that it has ended from the first row beyond, which a workspace that is alone lacks.
       target('small workspace: rows read more than when alone', rowsFromNeighbour, 'at most', 0)
       await measureConsole(bench, isWanted)
+      if (isWanted('in Chromium')) await measureTable(bench)
       if (isWanted('memory')) await measureMemory(bench)
       if (isWanted('restart')) await measureRestart(bench)
       if (isWanted('new field')) await measureNewField(bench)

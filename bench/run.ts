@@ -3,7 +3,7 @@
 //   --sizes 10000,1000000   replaces each suite's own sizes
 //   --alone                 leaves out the API suite's baselines
 //   --match PATTERN         runs only the API suite, and there the requests whose name matches. Its other parts are
-//                           named: memory, restart, new field, single writes, mixed load, large changes, bundle
+//                           named: in Chromium, memory, restart, new field, single writes, mixed load, large changes, bundle
 //   --keep FOLDER           keeps the API suite's loaded data there, or reuses it, with any new migrations applied
 //   --rebuild               builds the indexes of reused data again
 
