@@ -12,7 +12,9 @@ const rows = async (db, sql) => (await db.prepare(sql).all()).results
 /** In the order of creation, in which parents come first. */
 async function tablesOf(db) {
   const found = await rows(db, "SELECT name FROM sqlite_schema WHERE type = 'table' ORDER BY rowid")
-  return found.map(({ name }) => name).filter((name) => !/^(_cf_|sqlite_|d1_|cron_runs|shared_fields|contact_search)/.test(name))
+  return found
+    .map(({ name }) => name)
+    .filter((name) => !/^(_cf_|sqlite_|d1_|cron_runs|shared_fields|contact_search)/.test(name))
 }
 
 /** Copies a workspace's rows into a table, with the columns that the table has so far. */

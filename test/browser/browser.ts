@@ -1,23 +1,19 @@
-import { existsSync } from 'node:fs'
-import { delimiter, join } from 'node:path'
 import axe from 'axe-core'
-import { chromium } from 'playwright-core'
+import { chromium, firefox } from 'playwright-core'
 import { expect, onTestFinished } from 'vitest'
+import { findBrowser } from '../../scripts/find-browser'
 import { npmStart, scratchFolder } from '../process/server'
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome']
-
-function findChromium() {
-  const paths = NAMES.flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
-  const found = process.env.CHROMIUM ?? paths.find((path) => existsSync(path))
-  if (!found) throw new Error('Install Chromium, or give its path in CHROMIUM.')
-  return found
-}
+// Playwright drives a stock Firefox by WebDriver BiDi. From 1.65 on it sends a command that Firefox 153 does not know.
+const launch = (name) =>
+  name === 'Firefox'
+    ? firefox.launch({ channel: 'moz-firefox', executablePath: findBrowser(name) })
+    : chromium.launch({ executablePath: findBrowser(name) })
 
 /** A new server, and a page that has signed in by the link which that prints. Any error in the browser fails the test. */
-export async function signedIn(flags, context = {}) {
+export async function signedIn(flags, context = {}, browserName = 'Chromium') {
   const server = await npmStart(scratchFolder(), { RATE_LIMIT: 'off' }, flags)
-  const browser = await chromium.launch({ executablePath: findChromium() })
+  const browser = await launch(browserName)
   const page = await (await browser.newContext({ viewport: { width: 1360, height: 850 }, ...context })).newPage()
   const errors = []
   page.setDefaultTimeout(60_000)
@@ -58,6 +54,27 @@ export async function fill(page, fields) {
 
 export const cell = (page, email, column) =>
   page.locator(`.ag-row:has([col-id=email]:text-is("${email}")) [col-id="${column}"]`)
+
+/** The names in the table, from the top, with the headings of groups. */
+export const rowsOf = (page) =>
+  page.evaluate(() =>
+    [...document.querySelectorAll('#table :is(.person, .group-row)')]
+      .sort((a, b) => a.getBoundingClientRect().top - b.getBoundingClientRect().top)
+      .map(({ textContent }) => textContent),
+  )
+
+/** Opens the list of fields to filter by, and picks one. */
+export async function filterBy(page, name) {
+  await press(page, 'Filter')
+  await page.getByRole('option', { name, exact: true }).click()
+}
+
+export const copied = (page) =>
+  page.evaluate(() => {
+    const clipboardData = new DataTransfer()
+    document.activeElement.dispatchEvent(new ClipboardEvent('copy', { clipboardData, bubbles: true }))
+    return clipboardData.getData('text/plain')
+  })
 
 export const total = (page, text) =>
   page.locator('#total[aria-busy=false]', { hasText: new RegExp(`^${text}$`) }).waitFor()

@@ -6,13 +6,11 @@ import { MAX_BULK_CONTACTS, MAX_BULK_IDS } from '../limits'
 import { type ContactUpsert, StageMove } from '../schemas'
 
 // Each contact is checked later and by itself, so that a bad one fails alone.
-const UncheckedContact = z
-  .custom<z.input<typeof ContactUpsert>>()
-  .openapi({
-    type: 'object',
-    allOf: [{ $ref: '#/components/schemas/ContactUpdate' }],
-    not: { required: ['if_unchanged'] },
-  })
+const UncheckedContact = z.custom<z.input<typeof ContactUpsert>>().openapi({
+  type: 'object',
+  allOf: [{ $ref: '#/components/schemas/ContactUpdate' }],
+  not: { required: ['if_unchanged'] },
+})
 
 export const BulkUpsert = z
   .strictObject({
