@@ -247,3 +247,81 @@ it('keeps a timeline with mail, shows opt-outs first, and deletes the contact', 
   await press(page, 'Delete')
   await see(page, 'Contact deleted.')
 })
+
+it('opens beside the table, steps through it, and adds a contact that is no duplicate', async () => {
+  const { page, base, server, excuse, id, ana } = await withAna()
+  const panel = page.getByRole('complementary', { name: 'Contact' })
+  const shows = (name) => panel.locator('.panel-body:not([aria-busy]) .record-name h2', { hasText: name }).waitFor()
+  const bo = await server.call('/api/contacts', {
+    email: 'bo@x.io',
+    other_emails: ['bo@old.io'],
+    first_name: 'Bo',
+    last_name: 'Lí',
+    phone: '+44 20 7946 0111',
+  })
+  const table = `${base}/contacts?search=x.io&sort=email`
+  await page.goto(table)
+  await page.locator(`#table a[href$="${id}"]`).click()
+  await shows('Ana')
+  await type(page, 'Company', 'Bakery')
+  await press(panel, 'Next contact')
+  await shows('Bo')
+  expect((await ana()).company).toBe('Bakery')
+  await page.keyboard.press('k')
+  await shows('Ana')
+  await expectSound(page, 'panel')
+  await page.goBack()
+  await panel.waitFor({ state: 'hidden' })
+  await page.locator('#table').getByText('Bakery').waitFor()
+  expect(page.url()).not.toContain('contact=')
+  await page.goForward()
+  await shows('Ana')
+  await page.reload()
+  await shows('Ana')
+
+  // Escape cancels an edit first, and asks before a note is lost.
+  await press(panel, 'Change Company')
+  await page.keyboard.press('Escape')
+  await press(panel, 'Timeline')
+  await page.keyboard.type('Half a')
+  const asked = page.waitForEvent('dialog').then((dialog) => dialog.dismiss().then(() => dialog.message()))
+  await page.keyboard.press('Escape')
+  expect(await asked).toContain('not saved')
+  await fill(page, { 'What happened': '' })
+  await page.keyboard.press('Escape')
+  await panel.waitFor({ state: 'hidden' })
+
+  await press(page, 'Add a contact')
+  const dialog = page.getByRole('dialog', { name: 'Add a contact' })
+  await fill(dialog, { Phone: '020 7946 0111' })
+  await see(page, 'Bo Lí has the same phone.')
+  await fill(dialog, { Phone: '', 'First name': 'bo', 'Last name': 'Li' })
+  await see(page, 'Bo Lí has the same name.')
+  await fill(dialog, { Email: 'bo@old.io', Company: 'Mill', Stage: 'Active' })
+  await dialog.getByRole('combobox', { name: 'Tags' }).pressSequentially('vol\n')
+  await dialog.getByLabel('Remove Volunteer').waitFor()
+  await Promise.all([page.waitForEvent('load'), press(dialog, 'Add')])
+  await see(page, 'Bo Lí has this address already.')
+  excuse(409)
+  await expectSound(page, 'quick-add')
+  await follow(dialog, 'Open Bo Lí')
+  await shows('Bo')
+  expect(page.url()).toContain(bo.id)
+  await press(panel, 'Close the contact')
+  await press(page, 'Add a contact')
+  await fill(dialog, { Email: 'cy@x.io', 'First name': 'Cy' })
+  await press(dialog, 'Add')
+  await shows('Cy Li')
+  expect([
+    new URL(page.url()).searchParams.get('search'),
+    (await server.call('/api/contacts?email=cy@x.io')).data,
+  ]).toMatchObject(['x.io', [{ company: 'Mill', stage: 'Active', tags: [{ name: 'Volunteer' }] }]])
+
+  const row = page.locator('#table').getByText('cy@x.io').first()
+  await row.waitFor()
+  await panel.getByLabel('More').click()
+  await press(panel, 'Delete…')
+  await press(panel, 'Delete')
+  await panel.waitFor({ state: 'hidden' })
+  await row.waitFor({ state: 'detached' })
+})
