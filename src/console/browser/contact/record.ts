@@ -1,5 +1,7 @@
 // Brings pages/contact to life, on its own page and in the panel. Its forms are sent one after another, and each answer
 // is a new copy of the record.
+import '../mail/editor'
+import '../mail/preview'
 import { DRAWN } from '../../form-values'
 import { BASE } from '../api'
 import { showDialog } from '../dialogs'

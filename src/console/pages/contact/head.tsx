@@ -1,5 +1,7 @@
 // Who it is, and what can be done with the contact as a whole.
+
 import type { Child, FC } from 'hono/jsx'
+import type { Layout } from '../../../book/definitions'
 import { layoutOf } from '../../../book/layout'
 import type { Scope } from '../../../book/scope'
 import type { Contact } from '../../../crm/contacts/schemas'
@@ -16,6 +18,8 @@ import { nameOf } from '../../contact-words'
 import { type Action, action, command, may, useView } from '../../page'
 import { Dialog, Field, Form } from '../../ui/form'
 import { Icon, type IconName } from '../../ui/icon'
+import { MailEditor } from '../../ui/mail/editor'
+import { LivePreview } from '../../ui/mail/live-preview'
 import { Avatar, When } from '../../ui/parts'
 
 /** A message has no preview that could warn. */
@@ -51,7 +55,7 @@ const Opener: FC<{ action: string; icon: IconName; label: string; look?: string 
   </button>
 )
 
-export const Head: FC<Contact> = (contact) => {
+export const Head: FC<{ contact: Contact; fields: Layout['fields'] }> = ({ contact, fields }) => {
   const view = useView()
   const path = `${view.base}/contacts/${contact.id}`
   const others = view.workspaces.slice(1).filter(({ role }) => hasRole(role, 'member'))
@@ -120,15 +124,8 @@ export const Head: FC<Contact> = (contact) => {
           'write',
           'Write a message',
           <Form action="write" submit="Send">
-            <Field name="subject" label="Subject" isRequired />
-            <Field
-              name="body"
-              label="Message"
-              type="textarea"
-              rows={8}
-              isRequired
-              hint="Markdown, with merge fields such as {{first_name}}."
-            />
+            <MailEditor id="message" fields={fields} bodyLabel="Message" rows={6} />
+            <LivePreview of="message" fixed={{ contact_id: contact.id }} />
           </Form>,
         )}
       {others.length > 0 &&

@@ -26,7 +26,7 @@ export const contactPage: Page = {
     const body = (
       <contact-record data-path={`${base}/contacts/${contact.id}`} data-sends-itself data-parts>
         <MailWarnings consent={consent} layout={layout} />
-        <Head {...contact} />
+        <Head contact={contact} fields={layout.fields} />
         <StagePath contact={contact} layout={layout} />
         <Tags {...contact} />
         <div class="record-columns" data-part="columns" data-parts>
