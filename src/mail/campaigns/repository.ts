@@ -6,16 +6,16 @@ import { keyOf, restOfBook, within } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { idForSql } from '../../book/sequence-ids'
 import { CONTACT_WITH_TAGS, type StoredContact } from '../../crm/contacts/repository'
+import { NamedRecords } from '../../crm/named-repository'
 import { each, int, listOf, type Statement } from '../../platform/db/sql'
 import { CHUNK_BYTES, CHUNK_CONTACTS } from '../../platform/limits'
 import { MAX_TEXTS_PER_PAGE } from '../limits'
 import { addToCounts, among, recounted, STATE, type StoredMessage, selectMessages } from '../messages/repository'
-import { NamedRecords } from '../named-repository'
 import { recordEvent, recordEventFrom } from './events'
 import type { RecipientQuery } from './schemas'
 import type { CampaignRow } from './tables'
 
-export const campaignRecords = new NamedRecords<CampaignRow>('campaign')
+export const campaignRecords = new NamedRecords<CampaignRow>('campaign', MAX_TEXTS_PER_PAGE)
 
 export function requireStatus(
   scope: Scope,

@@ -1,10 +1,10 @@
+import { NameQuery } from '../../crm/name-query'
 import { json } from '../../http/errors'
 import { fromNote } from '../../http/idempotency'
 import { asPut, jsonBody, operation, router } from '../../http/operation'
 import { pageOf } from '../../platform/pages'
 import { IdParams } from '../../platform/schemas'
 import { Message } from '../messages/schemas'
-import { NameQuery } from '../name-query'
 import { previewCampaign, testCampaign } from './preview'
 import {
   Campaign,

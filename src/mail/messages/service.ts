@@ -30,6 +30,11 @@ export const WHY_NOT: Record<LeftOut, string> = {
   not_subscribed: 'is not subscribed to this category',
 }
 
+/** Those of the ids that the workspace has, in one call. */
+export async function getMessages(scope: Scope, ids: string[]): Promise<Message[]> {
+  return ids.length === 0 ? [] : (await scope.db.all(selectMessages(among(scope, ids)))).map(presentMessage)
+}
+
 export async function getMessage(scope: Scope, id: string): Promise<Message> {
   const row = await scope.db.first(selectMessages(among(scope, [id])))
   if (!row)

@@ -1,8 +1,8 @@
+import { NameQuery } from '../../crm/name-query'
 import { json } from '../../http/errors'
 import { asPut, jsonBody, operation, router } from '../../http/operation'
 import { pageOf } from '../../platform/pages'
 import { IdParams } from '../../platform/schemas'
-import { NameQuery } from '../name-query'
 import { NewTemplate, Rendered, Template, TemplateDraft, TemplateUpdate } from './schemas'
 import { createTemplate, deleteTemplate, getTemplate, listTemplates, previewTemplate, updateTemplate } from './service'
 

@@ -1,20 +1,21 @@
 import { v7 as uuid } from 'uuid'
 import { commit } from '../../book/commit'
 import type { Scope } from '../../book/scope'
+import type { NameQuery } from '../../crm/name-query'
+import { NamedRecords } from '../../crm/named-repository'
 import { invalid } from '../../platform/errors'
 import type { Page } from '../../platform/pages'
 import { isoTime } from '../../platform/schemas'
 import { readBrand } from '../brand/brand'
+import { MAX_TEXTS_PER_PAGE } from '../limits'
 import type { Content } from '../mailer'
-import type { NameQuery } from '../name-query'
-import { NamedRecords } from '../named-repository'
 import { renderSample } from '../sample'
 import type { Source } from '../template'
 import { recordEvent } from './events'
 import type { NewTemplate, Template, TemplateDraft, TemplateUpdate, Wording } from './schemas'
 import type { TemplateRow } from './tables'
 
-const records = new NamedRecords<TemplateRow>('template')
+const records = new NamedRecords<TemplateRow>('template', MAX_TEXTS_PER_PAGE)
 
 export function listTemplates(scope: Scope, query: NameQuery): Promise<Page<Template>> {
   return records.list(scope, query, present)

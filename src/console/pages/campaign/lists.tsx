@@ -2,7 +2,7 @@
 
 import type { FC } from 'hono/jsx'
 import { MAX_SEARCH_LENGTH } from '../../../crm/limits'
-import { NameQuery } from '../../../mail/name-query'
+import { NameQuery } from '../../../crm/name-query'
 import type { View } from '../../page'
 import { pageIn, parse, useView } from '../../page'
 import { Icon } from '../../ui/icon'

@@ -1,13 +1,13 @@
 // The mail on a timeline: what became of each message, and a page with one's text, which an entry unfolds.
+
 import type { Child } from 'hono/jsx'
 import type { Scope } from '../../../book/scope'
 import { getContact } from '../../../crm/contacts/service'
 import type { Interaction } from '../../../crm/timeline/schemas'
 import { hasRole } from '../../../directory/keys/schemas'
 import { previewSample } from '../../../mail/campaigns/preview'
-import { among, selectMessages } from '../../../mail/messages/repository'
 import type { Message } from '../../../mail/messages/schemas'
-import { getMessage, presentMessage } from '../../../mail/messages/service'
+import { getMessage, getMessages } from '../../../mail/messages/service'
 import { KEEP_SANDBOX_DAYS } from '../../../mail/sandbox/limits'
 import { getSandboxMessage } from '../../../mail/sandbox/service'
 import { isFinal, TagbookError } from '../../../platform/errors'
@@ -24,9 +24,7 @@ export function messageIdOf({ type, details }: Interaction): string | undefined 
 /** In one D1 call, or none. */
 export async function messagesOf(scope: Scope, entries: Interaction[]): Promise<Message[]> {
   const ids = entries.flatMap((entry) => messageIdOf(entry) ?? [])
-  if (ids.length === 0) return []
-  const messages = (await scope.db.all(selectMessages(among(scope, ids)))).map(presentMessage)
-  return messages.filter(({ contact_id }) => contact_id === entries[0]?.contact_id)
+  return (await getMessages(scope, ids)).filter(({ contact_id }) => contact_id === entries[0]?.contact_id)
 }
 
 function unlessGone(error: unknown): undefined {
