@@ -26,7 +26,7 @@ export function hueOf(name: string, among: readonly string[] = []): string {
 
 export const CONSENT_WORDS: Record<string, string> = {
   subscribed: 'Subscribed',
-  neutral: 'Has not chosen',
+  neutral: 'Not subscribed',
   unsubscribed: 'Unsubscribed',
 }
 
@@ -40,6 +40,8 @@ const ADVICE: Record<string, string> = {
   ambiguous_spelling: 'Choose which it is.',
   unknown_merge_field: 'Use a built-in field, or define it under Settings.',
   stage_in_use: 'Move them in the table, or rename the stage.',
+  no_audience: 'Choose Edit, and say who gets it.',
+  tag_limits_field: 'Change that field under Settings first.',
   too_many_to_stream: 'Narrow the filter.',
 }
 

@@ -21,4 +21,6 @@ export const FURTHER_PAGES: Destination[] = [
   { path: '/contacts/duplicates', label: 'Duplicates', icon: 'duplicates' },
   { path: '/segments/new', label: 'New segment', icon: 'add', role: 'member' },
   { path: '/campaigns/new', label: 'New campaign', icon: 'add', role: 'member' },
+  { path: '/campaigns/templates', label: 'Templates', icon: 'template' },
+  { path: '/settings/mail/brand', label: 'Logo, colour and footer', icon: 'colour', role: 'admin' },
 ]

@@ -3,6 +3,7 @@ import { type FC, useRef } from 'hono/jsx/dom'
 import type { Subject } from '#types/console/rule-words'
 import type { Rule } from '#types/crm/contacts/filter/rule-schemas'
 import { Combobox } from '../combobox'
+import { element } from '../dom'
 import { search } from '../sources'
 import { countsDays, optionsOf, typed } from './drafts'
 
@@ -38,8 +39,9 @@ const TagValue: FC<ValueProps> = (props) => {
     const { subject, part } = latest.current ?? props
     return subject.options.find(([id]) => id === part.value)?.[1] ?? (part.value ? 'a former tag' : '')
   }
-  const start = (input: HTMLInputElement | null): void => {
-    if (!input || input.role) return
+  const start = (box: HTMLElement | null): void => {
+    if (!box || box.firstChild) return
+    const input = box.appendChild(element('input', { ariaLabel: 'Value', placeholder: 'Search tags', required: true }))
     input.value = nameNow()
     input.onblur = () => Object.assign(input, { value: nameNow() })
     new Combobox(input, {
@@ -53,11 +55,7 @@ const TagValue: FC<ValueProps> = (props) => {
       },
     })
   }
-  return (
-    <span class="tag-value">
-      <input aria-label="Value" placeholder="Search tags" required ref={start} />
-    </span>
-  )
+  return <span class="tag-value" ref={start} />
 }
 
 export const Value: FC<ValueProps> = ({ part, subject, onChange }) => {

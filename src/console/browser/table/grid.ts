@@ -145,7 +145,13 @@ export class ContactGrid extends EventTarget {
       styleNonce: find<HTMLScriptElement>('script[nonce]').nonce,
       columnDefs: [tickDefinition(table), ...table.columns.map((column) => definitionOf(column, table))].map(marked),
       fullWidthCellRenderer: ({ data }: ICellRendererParams<Row>) =>
-        data ? element('div', { className: `group-row ${data.kind}` }, untabbed(groupButton(data, table.listing))) : '',
+        data
+          ? element(
+              'div',
+              { className: `group-row is-${data.kind}`, role: 'gridcell' },
+              untabbed(groupButton(data, table.listing)),
+            )
+          : '',
     }
   }
 

@@ -34,7 +34,7 @@ export function setUpPeople({ listing, selection, setup }: Table): void {
         drawn.get(row) ??
         (row.contact
           ? personItem(row.contact)
-          : element('li', { className: `group-row ${row.kind}` }, groupButton(row, listing)))
+          : element('li', { className: `group-row is-${row.kind}` }, groupButton(row, listing)))
       drawn.set(row, item)
       for (const box of item.querySelectorAll('input')) box.checked = selection.has(row.contact?.id ?? '')
       return item
