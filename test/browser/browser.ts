@@ -30,8 +30,9 @@ export async function signedIn(flags, context = {}, browserName = 'Chromium') {
   await page.goto(/Sign in +(\S+)/.exec(server.output)[1])
   await press(page, 'Sign in')
   await page.waitForURL(/\/w\//)
-  /** For a refusal that the test is after, which the browser logs as an error. */
-  const excuse = (status) => expect(errors.splice(0)).toEqual([expect.stringContaining(`status of ${status}`)])
+  /** For a refusal that the test is after, which Chromium logs as an error. */
+  const excuse = (status) =>
+    expect(errors.splice(0)).toEqual(browserName === 'Firefox' ? [] : [expect.stringContaining(`status of ${status}`)])
   return { server, page, base: page.url(), excuse }
 }
 
@@ -83,7 +84,8 @@ export async function paste(page, text) {
   await page.evaluate((pasted) => {
     const clipboardData = new DataTransfer()
     clipboardData.setData('text/plain', pasted)
-    document.activeElement.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true }))
+    // Firefox empties the data of a ClipboardEvent that a script has made.
+    document.activeElement.dispatchEvent(Object.assign(new Event('paste', { bubbles: true }), { clipboardData }))
   }, text)
 }
 

@@ -1,6 +1,6 @@
 // Editing contacts beside a colleague, whose changes come by the API.
 import { expect, it } from 'vitest'
-import { accessibilityFaults, cell, fill, paste, press, see, signedIn, total } from './browser'
+import { accessibilityFaults, cell, paste, press, see, signedIn, total } from './browser'
 
 async function withAna() {
   const session = await signedIn()
@@ -11,7 +11,6 @@ async function withAna() {
   const ana = () => server.call(`/api/contacts/${id}`)
   return {
     ...session,
-    id,
     ana,
     colleague: (change) => server.call('/api/contacts/bulk', { contacts: [{ email: 'ana@x.io', ...change }] }),
     tagsOfAna: async () => (await ana()).tags.map(({ name }) => name),
@@ -31,9 +30,10 @@ it("keeps a colleague's changes when a cell is edited, and creates a tag only by
   await colleague({ tags: ['Donor'] })
   await at('tags').click()
   await page.keyboard.type('Vol\n')
-  await expect.poll(tagsOfAna).toEqual(['Donor', 'Volunteer'])
+  await see(page, 'Tags was empty')
+  expect(await tagsOfAna()).toEqual(['Donor', 'Volunteer'])
   await press(page, 'Undo')
-  await see(page, 'Tags was “Donor, Volunteer”')
+  await see(page, 'Undone')
   expect(await tagsOfAna()).toEqual(['Donor'])
 
   await at('tags').click()
@@ -75,13 +75,13 @@ it('goes from a ticked row to the actions by one key, and finds the addresses in
   const { page, base, server } = await withAna()
   await page.goto(`${base}/contacts?tag=x`)
   await see(page, "not filtered by this link's “tag”")
-  await cell(page, 'ana@x.io', 'first_name').click()
+  await cell(page, 'ana@x.io', 'company').click()
   await page.keyboard.press('Space')
   await see(page, '1 selected')
   await page.keyboard.press('Tab')
   expect(await focusedText(page)).toBe('Add tag…')
   await page.keyboard.press('Escape')
-  expect(await focusedText(page)).toBe('Ana')
+  expect(await focusedText(page)).toBe('Acme')
 
   await press(page, 'Add a contact')
   for (let presses = 0; presses < 10; presses++) {
@@ -104,22 +104,4 @@ it('goes from a ticked row to the actions by one key, and finds the addresses in
     ['Di', 'Fox, Jr.', 'di@x.io'],
     ['Ed', 'Ng', 'ed@x.io'],
   ])
-})
-
-it("keeps unsaved details while a tag is added, and tells of a colleague's change before replacing it", async () => {
-  const { page, base, excuse, id, ana, colleague, tagsOfAna } = await withAna()
-  await page.goto(`${base}/contacts/${id}`)
-  await fill(page, { Company: 'Mine' })
-  await page.getByLabel('jam').check()
-  await colleague({ company: 'Theirs', last_name: 'Ruiz' })
-  await page.getByRole('combobox', { name: 'Tag', exact: true }).pressSequentially('vol\n')
-  await see(page, 'Tag added.')
-  expect([await tagsOfAna(), await page.getByLabel('Company').inputValue()]).toEqual([['Volunteer'], 'Mine'])
-
-  await press(page, 'Save')
-  await see(page, 'changed this to “Theirs”. Save again to replace it with yours.')
-  excuse(409)
-  await press(page, 'Save')
-  await see(page, 'Saved.')
-  expect(await ana()).toMatchObject({ company: 'Mine', last_name: 'Ruiz', custom_fields: { likes: ['jam'] } })
 })

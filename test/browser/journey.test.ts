@@ -22,8 +22,8 @@ async function downloaded(page, link) {
   return readFileSync(await download.path(), 'utf8')
 }
 
-it('goes from a file to a campaign and an unsubscribe', async () => {
-  const { page, base, server, excuse } = await signedIn()
+it.each(['Chromium', 'Firefox'])('goes from a file to a campaign and an unsubscribe, in %s', async (browser) => {
+  const { page, base, server, excuse } = await signedIn([], {}, browser)
   const contact = async (email) => (await server.call(`/api/contacts?email=${email}`)).data[0]
   await see(page, 'There are no contacts yet')
   await server.call('/api/fields', { key: 'score', label: 'Score', type: 'number' })
@@ -52,31 +52,36 @@ it('goes from a file to a campaign and an unsubscribe', async () => {
   // Scroll to the end, and filter.
   await follow(page, 'See the contacts')
   await total(page, '450 contacts')
-  await press(page, 'Stop filtering by import')
+  await press(page, 'Remove the filter: From one import')
   await total(page, `${450 + sampled} contacts`)
   await page.locator('#table').hover()
   await expect.poll(() => page.mouse.wheel(0, 5000).then(() => cell(page, 'p0@garden.io', 'email').count())).toBe(1)
   await page.waitForFunction(() => history.state?.row > 400)
-  await follow(page, 'Open p0@garden.io')
+  await follow(page, 'p0@garden.io')
+  await follow(page, 'Full page')
   await page.waitForURL(/contacts\/./)
+  await page.goBack()
+  await page.waitForURL(/contact=/)
   await page.goBack()
   await cell(page, 'p0@garden.io', 'email').waitFor()
   await fill(page, { Search: 'garden.io fern' })
   await total(page, '150 contacts')
-  await open(page, 'Filter by tag')
-  await page.locator('.picks button', { hasText: 'odd' }).click()
-  await fill(page, { 'How to match odd': 'none of' })
+  await press(page, 'Tags')
+  await page.getByLabel(/^odd 75/).check()
+  await fill(page, { 'How to match': 'Tag: none of these' })
+  await page.keyboard.press('Escape')
   await page.getByRole('columnheader', { name: 'Email' }).click()
-  await page.waitForURL(/not_tag_ids.*sort=email/)
+  await page.waitForURL(/not_has.*sort=email/)
   // A repeat of a name adds to its list, and does not replace it.
-  await page.goto(`${page.url()}&not_tag_ids=`)
+  const [odd] = (await server.call('/api/tags?name=odd')).data
+  await page.goto(`${base}/contacts?search=garden.io+fern&sort=email&not_tag_ids=${odd.id}&not_tag_ids=`)
   await total(page, '75 contacts')
   expect(await page.locator('.ag-row[row-index="0"] [col-id=email]').innerText()).toBe('p0@garden.io')
   await open(page, 'Export')
-  expect((await downloaded(page, 'This view as CSV')).match(/@garden/g)).toHaveLength(75)
+  expect((await downloaded(page, 'All fields as CSV')).match(/@garden/g)).toHaveLength(75)
 
   // Tag all that match, and delete one.
-  await press(page, 'Select all 75 matching')
+  await page.getByLabel('Select all').check()
   await press(page, 'Add tag…')
   await see(page, 'Add a tag to 75 contacts')
   expect(await accessibilityFaults(page)).toEqual([])
@@ -90,7 +95,8 @@ it('goes from a file to a campaign and an unsubscribe', async () => {
   await total(page, '74 contacts')
 
   // Edit by keyboard, by type, and by pasting.
-  await cell(page, 'p0@garden.io', 'first_name').click()
+  await cell(page, 'p0@garden.io', 'email').click()
+  await page.keyboard.press('ArrowLeft')
   await page.keyboard.type('Ana\n')
   await page.setViewportSize({ width: 2400, height: 850 })
   await cell(page, 'p0@garden.io', 'custom_fields.score').click()
@@ -119,11 +125,10 @@ it('goes from a file to a campaign and an unsubscribe', async () => {
   await page.keyboard.press('Delete')
   await see(page, 'Tags was “chosen, Smith, J”')
   await press(page, 'Undo')
-  await see(page, 'Tags was empty')
+  await see(page, 'Undone')
   await cell(page, 'p0@garden.io', 'company').click()
   await paste(page, '"Big" Co\nOther\n')
-  await press(page, 'Paste')
-  await see(page, 'Pasted 2 of 2 cells.')
+  await see(page, '2 cells changed.')
   expect(await contact('p0@garden.io')).toMatchObject({
     company: '"Big" Co',
     tags: [{ name: 'chosen' }, { name: 'Smith, J' }],
@@ -138,6 +143,7 @@ it('goes from a file to a campaign and an unsubscribe', async () => {
   await follow(page, 'Segments')
   await follow(page, 'New segment')
   await fill(page, { Name: 'Keen', Value: 'chosen' })
+  await page.getByRole('option', { name: 'chosen' }).click()
   await see(page, '74 contacts')
   await press(page, 'Add a group')
   await fill(page, { Field: 'Score', Test: 'is at least' })
@@ -149,12 +155,14 @@ it('goes from a file to a campaign and an unsubscribe', async () => {
   // Send in the sandbox, and unsubscribe by the message's link.
   await page.goto(`${base}/campaigns/new`)
   await fill(page, { Name: 'News', Subject: 'For {{first_name}}', Body: 'You have {{scroe}} points' })
-  await page.getByLabel('Segment: Keen').check()
-  await press(page, 'Save and preview')
+  await page.getByRole('combobox', { name: 'In the segment' }).click()
+  await page.getByRole('option', { name: 'Keen' }).click()
+  await press(page, 'Save draft')
   await page.locator('.field:has(textarea) .error', { hasText: '{{scroe}} is no merge field' }).waitFor()
   excuse(400)
   await fill(page, { Body: 'You have {{score}} points' })
-  await press(page, 'Save and preview')
+  await press(page, 'Review and send')
+  await page.waitForURL(/review/)
   await see(page.frameLocator('iframe'), 'You have 7.5 points')
   await press(page, 'Send…')
   await see(page, 'to 1 contact, in the sandbox?')
@@ -200,9 +208,9 @@ it('shows markup that is typed into any field as text', async () => {
   }
   const each = (...labels) => Object.fromEntries(labels.map((label) => [label, MARKUP]))
 
-  await create('settings', 'New field', { Key: 'kind', Type: 'Select', ...each('Label', 'Options') }, 'Create')
-  await create('settings/stages', 'Rename one', each('New name'), 'Rename')
-  await create('settings/categories', 'New category', { Key: 'odd', ...each('Name', 'Description') }, 'Create')
+  await create('settings', 'New field', { Type: 'One choice', ...each('Label', 'Options') }, 'Create')
+  await create('settings/stages', 'New stage', each('Name'), 'Create')
+  await create('settings/categories', 'New category', each('Name', 'Description'), 'Create')
   await create('settings/keys', 'New key', each('Name'), 'Create')
   await create('settings/webhooks', null, each('Tags for those who submit'), 'Save')
   await create('settings/mail', null, each("Sender's name"), 'Save')
@@ -213,17 +221,36 @@ it('shows markup that is typed into any field as text', async () => {
     { Email: '"<img src=x>"@example.com', ...each('First name', 'Last name') },
     'Add',
   )
-  await follow(page, 'Open "<img src=x>"@example.com')
-  await create(null, null, each('Phone', 'Company', 'Notes'), 'Save')
-  await Promise.all([page.waitForEvent('load'), createTag(page, 'Tag', `${MARKUP}2`)])
+  const record = page.locator('.contact-panel')
+  for (const label of ['Phone', 'Company', 'Notes']) {
+    await press(record, `Change ${label}`)
+    await fill(record, each(label))
+    await page.keyboard.press('Control+Enter')
+    await see(page, `${label} saved.`)
+  }
+  await createTag(page, 'Add a tag', `${MARKUP}2`)
+  await see(page, 'Tag added.')
+  await press(record, 'Move with a reason…')
+  await fill(page.getByRole('dialog'), { Stage: MARKUP, ...each('Reason') })
+  await press(record, 'Move')
+  await see(page, 'The stage is')
+  await fill(record, each('What happened'))
+  await press(record, 'Log')
+  await see(page, 'Logged.')
+  await press(record, 'Write')
+  await fill(record, { Subject: MARKUP, Message: `${MARKUP} {{company}}` })
+  await press(record, 'Send')
+  await see(page, 'Message sent.')
+  await fill(page, { Group: 'By Tag' })
+  await press(page, 'New view')
+  await fill(page.getByRole('dialog'), each('Name'))
+  await press(page, 'Save view')
+  await see(page, 'Saved the view')
   await expectText(`${MARKUP}2`)
-  await create(null, null, { Stage: 'Active', ...each('Reason') }, 'Change stage')
-  await create(null, null, each('What happened'), 'Log')
-  await create(null, 'Write', { Subject: MARKUP, Message: `${MARKUP} {{company}}` }, 'Send')
   await create('segments/new', null, { Name: MARKUP, Field: 'Company', Value: MARKUP }, 'Save')
   await page.goto(`${base}/campaigns/new`)
   await page.getByLabel('Everyone').check()
-  await create(null, null, each('Name', 'Subject', 'Body'), 'Save and preview')
+  await create(null, null, each('Name', 'Subject', 'Body'), 'Save draft')
   await page.goto(`${base}/imports`)
   await page.locator('[type=file]').setInputFiles({
     name: '<img src=x>.csv',

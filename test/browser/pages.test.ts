@@ -20,8 +20,22 @@ const SECTIONS = [
   'manual/mail',
   'campaigns/new',
   'settings',
+  'campaigns/templates',
+  'campaigns/template',
+  'contacts?group=tag',
 ]
-const SETTINGS = ['stages', 'categories', 'addresses', 'people', 'keys', 'webhooks', 'mail', 'audit']
+const SETTINGS = [
+  'stages',
+  'categories',
+  'general',
+  'shared-fields',
+  'mail/brand',
+  'people',
+  'keys',
+  'webhooks',
+  'mail',
+  'audit',
+]
 
 it('has no serious axe finding and nothing too wide on any page of the demo, light and wide or dark on a phone', async () => {
   const { page, base, server } = await signedIn(['--demo'])
@@ -50,7 +64,8 @@ it('has no serious axe finding and nothing too wide on any page of the demo, lig
     await each('sandbox', 'sandbox/messages?kind=campaign'),
     await each('imports', 'imports', 2),
     await each('settings/webhooks', 'webhooks'),
-    [`contacts/${ida.id}/merge?with=${twin.id}`],
+    [`contacts/${ida.id}/merge?with=${twin.id}`, `contacts?contact=${ida.id}`],
+    (await each('campaigns', 'campaigns?search=fair')).map((path) => `${path}?step=review`),
   ]
   const { text } = await get(`sandbox/messages/${details[4][0].split('/')[1]}`)
   const paths = [...SECTIONS, ...SETTINGS.map((name) => `settings/${name}`), ...details.flat()]

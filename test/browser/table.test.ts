@@ -174,7 +174,11 @@ it("has a spreadsheet's habits, and no message moves a row", async () => {
   expect([await stored('company'), (await stored('tags'))[2]]).toEqual([['=Acme', 'Theirs', null, null], []])
 
   await press(page, 'Add a row')
-  await page.keyboard.type('Flo\tDe la Cruz\tbo@x.io\n')
+  for (const text of ['Flo', 'De la Cruz']) {
+    await page.keyboard.type(text)
+    await page.keyboard.press('Tab')
+  }
+  await page.keyboard.type('bo@x.io\n')
   await see(page, 'The new row is not saved yet. This workspace has a contact with this email.')
   excuse(409)
   await page.locator('[row-index="0"] [col-id=email]').click()
