@@ -129,6 +129,7 @@ it('sets up fields, stages and categories, imports with them, and tells of it in
   await expectAccessible(page, 'dashboard')
   await page.goto(`${base}/settings/audit`)
   await see(page, 'The API key “First key” logged a call for Ida')
+  await see(page, 'changed the stage “Dormant” to “Resting”')
   await expectAccessible(page, 'audit')
   await fill(page, { About: 'Tags', Who: 'ADMIN@' })
   await Promise.all([page.waitForEvent('load'), press(page, 'Filter')])

@@ -40,7 +40,10 @@ export async function editStages(scope: Scope, edit: (names: string[]) => Stages
     }
     await requireNoObjection(scope, { layout: { stages } })
     const removed = before.filter(({ number }) => !stages.some((stage) => stage.number === number))
-    const event = recordEvent(scope, 'stages.updated', [scope.workspaceId], present({ stages }))
+    const event = recordEvent(scope, 'stages.updated', [scope.workspaceId], {
+      ...present({ stages }),
+      before: present({ stages: before }).stages,
+    })
     return { content: { stages }, alongside: [...removed.map((stage) => requireEmpty(scope, stage)), event] }
   })
   return present(saved)

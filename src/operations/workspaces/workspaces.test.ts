@@ -158,6 +158,22 @@ describe("the operator's fields", () => {
     expect(await states()).toEqual(['true North', 'true North,South', 'false North,West'])
   })
 
+  it('stay where a scheduled campaign merges them in', async () => {
+    await share([REGION])
+    const ws = await newWorkspace()
+    const { id } = await ws.create('/api/campaigns', {
+      name: 'A',
+      subject: 'B',
+      body: '{{region}}',
+      audience: [{ all: true }],
+    })
+    expect(
+      (await ws.post(`/api/campaigns/${id}/send`, { send_at: new Date(Date.now() + 3_600_000) })).status,
+    ).toBeLessThan(300)
+    await share([])
+    expect((await regionOf(ws)).is_shared).toBe(false)
+  })
+
   it('reach a workspace later whose database is failing', async () => {
     const ws = await newWorkspace('DB_1')
     const broken = { DB_1: interceptD1(() => Promise.reject(new Error('D1_ERROR: overloaded')), env.SECOND) }

@@ -24,7 +24,7 @@ const DIGEST_LENGTH = 6
 async function keyOfName(name: string): Promise<string> {
   const folded = foldForSearch(name)
   const stem = folded.match(/[a-z0-9]+/g)?.join('-') ?? ''
-  if (stem && stem.length <= MAX_SLUG_LENGTH && /^[ -~]+$/.test(folded)) return stem
+  if (stem && stem.length <= MAX_SLUG_LENGTH && /^[a-z0-9 ,.'&-]+$/.test(folded)) return stem
   const start = stem.slice(0, MAX_SLUG_LENGTH - DIGEST_LENGTH - 1).replace(/-$/, '') || 'mail'
   return `${start}-${(await sha256(folded)).slice(0, DIGEST_LENGTH)}`
 }

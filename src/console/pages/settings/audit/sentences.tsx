@@ -91,6 +91,16 @@ function consent({ it, details, layout }: Parts): Child {
     : ['cleared the choice of ', it, ` about ${name}`]
 }
 
+/** An earlier release did not record the list as it was before. */
+function stages({ details }: Parts): string {
+  const [before, after] = [texts(details.before), texts(details.stages)]
+  const [gone, added] = [before.filter((name) => !after.includes(name)), after.filter((name) => !before.includes(name))]
+  if (before.length === 0 || gone.length > 1 || added.length > 1) return `set the stages to ${after.join(', ')}`
+  if (gone[0] && added[0]) return `changed the stage “${gone[0]}” to “${added[0]}”`
+  if (gone[0]) return `deleted the stage “${gone[0]}”`
+  return added[0] ? `created the stage “${added[0]}”` : `put the stages in the order ${after.join(', ')}`
+}
+
 const SENTENCES: Record<string, (parts: Parts) => Child> = {
   'contact.created': ({ it }) => ['added ', it],
   'contact.updated': ({ it, details }) => ['changed ', it, changesIn(details.fields)],
@@ -117,7 +127,7 @@ const SENTENCES: Record<string, (parts: Parts) => Child> = {
     const parts = texts(details.changed).map((name) => PARTS_OF_A_FIELD[name] ?? name)
     return parts.length > 0 ? ['changed the ', listed(parts), ' of ', it] : ['changed ', it]
   },
-  'stages.updated': ({ details }) => `set the stages to ${texts(details.stages).join(', ')}`,
+  'stages.updated': stages,
   'category.created': category('created'),
   'category.updated': category('changed'),
   'category.deleted': category('deleted'),
