@@ -176,7 +176,7 @@ it('keeps a timeline with mail, shows opt-outs first, and deletes the contact', 
   await press(page, 'Write')
   await fill(page, { Subject: 'Thanks', Message: 'Dear *|FNAME|*' })
   await press(page, 'Send')
-  await page.locator('dialog:modal .error').waitFor()
+  await page.locator('dialog:modal small.error').waitFor()
   excuse(400)
   await fill(page, { Message: 'Dear {{first_name}}' })
   await press(page, 'Send')

@@ -105,7 +105,8 @@ it('filters by any field with live counts, groups, and keeps that as a segment a
   await rows().toEqual(['North 2', 'Ana', 'Di', 'South 2'])
 
   await press(page, 'Columns')
-  for (const name of ['Tags', 'Company', 'Phone', 'Created']) await page.getByLabel(name, { exact: true }).uncheck()
+  for (const name of ['Tags', 'Company', 'Phone', 'Created'])
+    await page.getByRole('checkbox', { name, exact: true }).uncheck()
   await press(page, 'Move Hours up')
   await page.keyboard.press('Escape')
   const email = page.getByRole('columnheader', { name: 'Email' })

@@ -65,9 +65,18 @@ const arrangement = new Arrangement(grid, table.columns, () => openView(setup)?.
 
 const panel = new ContactPanel({
   neighbour: (id, step) => listing.neighbour(id, step),
-  changed: (id) => void listing.refresh(id),
+  changed: (id) => void listing.refresh(id).catch(reportError),
+  deleted(id) {
+    selection.reset()
+    listing.drop(id)
+  },
   shown: (id) => grid.markOpen(id),
 })
+host.addEventListener(
+  'keydown',
+  ({ key }) => key === 'Escape' && grid.api.getEditingCells().length === 0 && read('contact') && panel.close(),
+  true,
+)
 edits.addEventListener('saved', (event) => event instanceof CustomEvent && panel.refresh(event.detail))
 addEventListener('click', (event) => {
   const link = event.target instanceof Element ? event.target.closest('a.person') : null

@@ -8,8 +8,8 @@ import { ContactRecord, RECORD } from './record'
 /** What the panel asks of the table, and tells it. */
 export type Rows = {
   neighbour(id: string, step: 1 | -1): Promise<string | undefined>
-  /** Saved, tagged or deleted. */
   changed(id: string): void
+  deleted(id: string): void
   /** The panel shows this one now, or has closed. */
   shown(id: string | undefined): void
 }
@@ -153,7 +153,7 @@ export class ContactPanel {
       onDeleted: () => {
         this.show(undefined)
         this.writeUrl()
-        this.rows.changed(id)
+        this.rows.deleted(id)
       },
     })
   }

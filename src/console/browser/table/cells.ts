@@ -1,5 +1,5 @@
 // The columns as the grid wants them: how their cells look, and what edits them.
-import type { ColDef, ICellRendererParams, IHeaderComp } from 'ag-grid-community'
+import type { ColDef, ICellRendererComp, ICellRendererParams, IHeaderComp } from 'ag-grid-community'
 import type { Contact } from '#types/crm/contacts/schemas'
 import { choiceChip, tagChip } from '../chips'
 import { element } from '../dom'
@@ -48,6 +48,18 @@ export function tickDefinition({ selection, listing }: Table): ColDef<Row> {
       element('span', { className: 'tick' }, this.box, element('span', { className: 'unseen' }, 'Select'))
     refresh = (): boolean => true
   }
+  /** It is not drawn anew when it changes, which would take the focus from it. */
+  class Tick implements ICellRendererComp {
+    private box: HTMLElement = element('span')
+    init({ data }: ICellRendererParams<Row>): void {
+      if (data?.contact?.id) this.box = untabbed(tickBox(data.contact, selection))
+    }
+    getGui = (): HTMLElement => this.box
+    refresh({ value }: ICellRendererParams<Row>): boolean {
+      Object.assign(this.box, { checked: value })
+      return true
+    }
+  }
   return {
     colId: TICK,
     headerComponent: SelectAll,
@@ -58,8 +70,7 @@ export function tickDefinition({ selection, listing }: Table): ColDef<Row> {
     sortable: false,
     resizable: false,
     valueGetter: ({ data }) => data?.contact && selection.has(data.contact.id),
-    cellRenderer: ({ data }: ICellRendererParams<Row>) =>
-      data?.contact?.id ? untabbed(tickBox(data.contact, selection)) : '',
+    cellRenderer: Tick,
     suppressHeaderKeyboardEvent: ({ event }) => {
       if (event.type !== 'keydown' || (event.key !== ' ' && event.key !== 'Enter')) return false
       event.preventDefault()
@@ -74,7 +85,10 @@ export function definitionOf(column: Column, { setup, edits }: Table): ColDef<Ro
   const isFor = (contact: Contact | undefined): boolean => Boolean(contact && (column.isFor?.(contact) ?? true))
   const valueIn = (contact: Contact): unknown => {
     const value = edits.shown(contact, column)
-    return isList(column) ? [value ?? []].flat() : type === 'name' ? value : inWords(column, value)
+    const { email, phone, is_unsubscribed } = contact
+    // The cell is drawn again when its value changes, so a name's has all that it shows.
+    if (type === 'name') return { email, phone, is_unsubscribed, ...Object(value) }
+    return isList(column) ? [value ?? []].flat() : inWords(column, value)
   }
   return {
     colId: id,
@@ -89,8 +103,7 @@ export function definitionOf(column: Column, { setup, edits }: Table): ColDef<Ro
     editable: ({ data }) => setup.canWrite && Boolean(column.update) && isFor(data?.contact),
     valueGetter: ({ data }) => data?.contact && valueIn(data.contact),
     valueFormatter: ({ value }) => inWords(column, value),
-    // A name's cell also shows the address of a contact without one, and an opt-out.
-    equals: (a, b) => type !== 'name' && JSON.stringify(a) === JSON.stringify(b),
+    equals: (a, b) => JSON.stringify(a) === JSON.stringify(b),
     cellRenderer: rendererOf(column),
     cellClass: type === 'number' ? 'number' : undefined,
     cellClassRules: {

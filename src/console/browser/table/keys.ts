@@ -41,8 +41,6 @@ export function setUpKeys(grid: ContactGrid, table: Table, addRow: () => void): 
     return key === 'tab' && !shiftKey && isAfterTick && table.selection.size > 0 ? toActions : undefined
   }
   const onKey = (event: KeyboardEvent): void => {
-    // Space would scroll the table.
-    if (event.key === ' ' && Object(event.target).matches?.('.ag-cell, .ag-row')) event.preventDefault()
     const action = isElsewhere(event) ? undefined : actionFor(event)
     if (!action) return
     event.preventDefault()

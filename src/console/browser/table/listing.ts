@@ -45,6 +45,7 @@ export class Listing extends EventTarget {
   /** Rows that were added here. They stay on top, whatever the filter and the order. */
   private readonly added: Section = { key: 'new', filter: {}, count: 0, isOpen: true, ids: [], cursor: null }
   private loading = new AbortController()
+  private loaded: Promise<void> | undefined
 
   constructor(private readonly subjects: Subject[]) {
     super()
@@ -55,7 +56,12 @@ export class Listing extends EventTarget {
   }
 
   /** As the URL has it now. With `inPlace`, the same groups are open, and about as many rows are loaded. */
-  async load({ inPlace = false } = {}): Promise<void> {
+  load({ inPlace = false } = {}): Promise<void> {
+    this.loaded = this.start(inPlace)
+    return this.loaded
+  }
+
+  private async start(inPlace: boolean): Promise<void> {
     this.loading.abort()
     this.loading = new AbortController()
     const [{ signal }, before] = [this.loading, inPlace ? this.sections : []]
@@ -119,22 +125,22 @@ export class Listing extends EventTarget {
     this.put(contact)
   }
 
-  drop(id: string): void {
+  /** Its row goes at once, and the counts follow. */
+  drop(id: string): Promise<void> {
     this.contacts.delete(id)
     this.changed()
+    return this.load({ inPlace: true })
   }
 
-  /** After a change that was made beside the table, which may have been to delete the contact. */
+  /** After a change that was made beside the table, which may have moved the contact to another group. */
   async refresh(id: string): Promise<void> {
-    const found = this.groupedBy ? undefined : await fetchContact(id).catch(() => undefined)
-    if (found?.id === id) return this.put(found)
-
-    await this.load({ inPlace: true })
+    if (this.groupedBy) await this.load({ inPlace: true })
+    else if (this.contacts.has(id)) this.put(await fetchContact(id))
   }
 
   async neighbour(id: string, step: 1 | -1): Promise<string | undefined> {
-    const place = this.rows.findIndex(({ contact }) => contact?.id === id)
-    const row = this.rows[place]
+    await this.loaded
+    const row = this.rows.find(({ contact }) => contact?.id === id)
     if (step === 1 && row?.section.ids.at(-1) === id) await this.more(row.section)
     const ids = [...new Set(this.rows.flatMap(({ contact }) => contact?.id || []))]
     return row && ids[ids.indexOf(id) + step]

@@ -100,8 +100,7 @@ export class NewRow {
     if (!isUnchanged(contact, await fetchContact(contact.id)))
       return { words: `nothing, as ${nameOf(contact)} has been changed since.` }
     await call('DELETE', `/contacts/${contact.id}`)
-    this.listing.drop(contact.id)
-    await this.listing.load({ inPlace: true })
+    await this.listing.drop(contact.id)
     return { words: `${nameOf(contact)} is deleted again.` }
   }
 }
