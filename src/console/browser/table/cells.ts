@@ -54,7 +54,9 @@ export function tickDefinition({ selection, listing }: Table): ColDef<Row> {
     init({ data }: ICellRendererParams<Row>): void {
       if (data?.contact?.id) this.box = untabbed(tickBox(data.contact, selection))
     }
-    getGui = (): HTMLElement => this.box
+    getGui(): HTMLElement {
+      return this.box
+    }
     refresh({ value }: ICellRendererParams<Row>): boolean {
       Object.assign(this.box, { checked: value })
       return true

@@ -9,7 +9,7 @@ import { type ContactUpsert, StageMove } from '../schemas'
 const UncheckedContact = z.custom<z.input<typeof ContactUpsert>>().openapi({
   type: 'object',
   allOf: [{ $ref: '#/components/schemas/ContactUpdate' }],
-  not: { required: ['if_unchanged'] },
+  description: 'A contact with its `email`. An upsert does not take `if_unchanged`.',
 })
 
 export const BulkUpsert = z
