@@ -27,7 +27,10 @@ export class Combobox<Each extends Choice> {
     this.list.ariaLabel = setup.label
     input.after(this.list, this.note)
     this.close()
-    const offerSoon = debounced(() => input.matches(':focus') && input.value !== this.offered && this.offer(), 120)
+    const offerSoon = debounced(
+      () => input === document.activeElement && input.value !== this.offered && this.offer(),
+      120,
+    )
     input.addEventListener('input', offerSoon)
     input.addEventListener('click', offerSoon)
     input.addEventListener('blur', () => this.close())
@@ -39,7 +42,7 @@ export class Combobox<Each extends Choice> {
   async offer(): Promise<void> {
     const text = this.input.value
     const found = await this.setup.find(text.trim()).catch(messageOf)
-    if (text !== this.input.value || text === this.offered || !this.input.matches(':focus')) return
+    if (text !== this.input.value || text === this.offered || this.input !== document.activeElement) return
     this.choices = typeof found === 'string' ? [] : found
     this.offered = typeof found === 'string' ? undefined : text
     this.draw(text.trim() && !this.choices[0]?.isLastResort ? 0 : -1)

@@ -16,8 +16,21 @@ export const SECTIONS: Destination[] = [
   { path: '/manual', label: 'Manual', icon: 'manual' },
 ]
 
+export const SETTINGS_TABS: Destination[] = [
+  { path: '/settings', label: 'Fields', icon: 'field' },
+  { path: '/settings/stages', label: 'Stages', icon: 'stage' },
+  { path: '/settings/categories', label: 'Categories', icon: 'consent' },
+  { path: '/settings/mail', label: 'Mail', icon: 'mail', role: 'admin' },
+  { path: '/settings/people', label: 'People', icon: 'contacts', role: 'admin' },
+  { path: '/settings/general', label: 'Workspace', icon: 'workspace', role: 'admin' },
+  { path: '/settings/keys', label: 'API keys', icon: 'key', role: 'admin' },
+  { path: '/settings/webhooks', label: 'Webhooks', icon: 'webhook', role: 'admin' },
+  { path: '/settings/audit', label: 'Audit log', icon: 'audit' },
+]
+
 /** What Ctrl+K finds besides. */
 export const FURTHER_PAGES: Destination[] = [
+  ...SETTINGS_TABS.map((tab) => ({ ...tab, label: `Settings: ${tab.label}` })),
   { path: '/contacts/duplicates', label: 'Duplicates', icon: 'duplicates' },
   { path: '/segments/new', label: 'New segment', icon: 'add', role: 'member' },
   { path: '/campaigns/new', label: 'New campaign', icon: 'add', role: 'member' },
