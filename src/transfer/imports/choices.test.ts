@@ -99,7 +99,8 @@ describe('a confirmation', () => {
     const define = { Plan: {}, Paid: {}, Joined: {}, Amount: {}, Topics: {}, Zip: { label: 'Postcode' } }
     const { dry_run } = await tried(ws, FILE, { define, add_stages: true })
     expect([dry_run.failed_rows, dry_run.new_stages, await ws.all('/api/fields')]).toEqual([0, ['Lead'], []])
-    expect((await ws.import(FILE, { define, add_stages: true })).failed_rows).toBe(0)
+    const { failed_rows, warning_codes } = await ws.import(FILE, { define, add_stages: true })
+    expect([failed_rows, warning_codes.includes('unknown_stage')]).toEqual([0, false])
     const fields = await ws.all('/api/fields')
     expect(fields.map(({ label, type, options }) => [label, type, ...options])).toEqual([
       ['Plan', 'select', 'Free', 'Gold', 'pro'],

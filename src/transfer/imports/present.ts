@@ -20,7 +20,10 @@ export function presentImport(row: ImportRow): Import {
     members = [],
     origin,
   }: Analysis = JSON.parse(row.analysis)
-  const coded = stored.map((each) => (typeof each === 'string' ? { code: 'other', message: each } : each))
+  const plan: Plan | null = JSON.parse(row.plan ?? 'null')
+  const coded = stored
+    .map((each) => (typeof each === 'string' ? { code: 'other', message: each } : each))
+    .filter(({ code }) => code !== 'unknown_stage' || !plan?.stages?.length)
   const warnings = coded.map(({ message }) => message)
   return {
     id,
@@ -44,7 +47,7 @@ export function presentImport(row: ImportRow): Import {
     updated_rows,
     skipped_rows,
     failed_rows,
-    summary: row.completed_at === null ? null : [...summarize(row), ...warnings].join(' '),
+    summary: row.completed_at === null ? null : [...summarize(row, plan), ...warnings].join(' '),
     created_at: isoTime(row.created_at),
     completed_at: isoTimeOrNull(row.completed_at),
     expires_at: status === 'processing' ? null : isoTime(expiresAt(row.completed_at ?? row.created_at)),
@@ -57,8 +60,7 @@ function asInherited(suggestion: Suggestion, { mapping = {} }: Partial<Confirmat
   return field === undefined || field === suggestion.field ? suggestion : { header, field, confidence: 1 }
 }
 
-function summarize(row: ImportRow): string[] {
-  const plan: Plan | null = JSON.parse(row.plan ?? 'null')
+function summarize(row: ImportRow, plan: Plan | null): string[] {
   const ignored = plan?.ignored.filter((header) => !ERROR_COLUMNS.includes(header)) ?? []
   const rows = `${row.total_rows} ${row.total_rows === 1 ? 'row' : 'rows'}`
   const extent =

@@ -1,10 +1,8 @@
 import { z } from 'zod'
 import { layoutOf } from '../../../book/layout'
 import type { Scope } from '../../../book/scope'
-import { importRecords } from '../../../transfer/imports/repository'
 import { Confirmation, type Import } from '../../../transfer/imports/schemas'
 import { cancelImport, choicesOf, confirmImport, dryRunImport, getImport } from '../../../transfer/imports/service'
-import type { Plan } from '../../../transfer/mapping/plan'
 import { definedField } from '../../../transfer/mapping/plan'
 import { CUSTOM } from '../../../transfer/mapping/targets'
 import { action, command, type Page, parse, type View } from '../../page'
@@ -38,14 +36,6 @@ async function confirm(
   return (dry_run ? dryRunImport : confirmImport)(scope, id, { confirmation, isAdmin: role === 'admin' })
 }
 
-/** The warning about stages is from the first look at the file, and no longer holds where the import has added them. */
-async function withoutMendedWarning(scope: Scope, record: Import): Promise<Import> {
-  const at = record.warning_codes.indexOf('unknown_stage')
-  const plan: Plan | null = at < 0 ? null : JSON.parse((await importRecords.get(scope, record.id)).plan ?? 'null')
-  if (!plan?.stages?.length) return record
-  return { ...record, warnings: record.warnings.toSpliced(at, 1), warning_codes: record.warning_codes.toSpliced(at, 1) }
-}
-
 export const importPage: Page = {
   path: '/imports/:id',
   actions: {
@@ -71,7 +61,7 @@ export const importPage: Page = {
           <Mapping record={record} layout={await layoutOf(scope)} choices={await choicesOf(scope, id)} />
         </>
       ) : (
-        <Outcome {...(await withoutMendedWarning(scope, record))} />
+        <Outcome {...record} />
       )
     return { title: filename, tools, body, script: 'jobs.js' }
   },
