@@ -6,25 +6,17 @@ import type { Page } from '../page'
 
 type Chapter = { title: string; html: string }
 
+/** Its sections are people's tasks, and lead the list of contents. */
 const FIRST = 'console'
 
-/** What people look for comes first, under their own words. The other chapters are for developers and operators. */
-const TASKS: Record<string, string> = {
-  console: 'Everyday tasks',
-  fields: 'Add a field',
-  mail: 'Send mail',
-  'import-export': 'Import and export',
-  duplicates: 'Merge duplicates',
-  people: 'Invite colleagues',
-  privacy: "Give or erase someone's data",
-}
+const TITLE = /<h2 id="([^"]*)">(.*?)<\/h2>/g
 
 const render: Page['render'] = async ({ base, url }) => {
   const name = url.pathname.slice(`${base}/manual/`.length) || FIRST
   const chapters = new Map(Object.entries<Chapter>(JSON.parse(manual)))
   const chapter = chapters.get(name)
   if (!chapter) throw new TagbookError('NOT_FOUND', 'The manual has no such page.')
-  const link = (each: string, words: string): Child => (
+  const link = (each: string, words: Child): Child => (
     <a href={`${base}/manual/${each}`} aria-current={each === name ? 'page' : undefined}>
       {words}
     </a>
@@ -32,10 +24,13 @@ const render: Page['render'] = async ({ base, url }) => {
   const body = (
     <div class="manual">
       <nav aria-label="Manual">
-        {Object.entries(TASKS).map(([each, words]) => link(each, words))}
-        <details open={!Object.hasOwn(TASKS, name)}>
-          <summary>For developers</summary>
-          {[...chapters].map(([each, { title }]) => !Object.hasOwn(TASKS, each) && link(each, title))}
+        {link(FIRST, 'Start here')}
+        {[...(chapters.get(FIRST)?.html ?? '').matchAll(TITLE)].map(([, id, task = '']) =>
+          link(`${FIRST}#${id}`, raw(task)),
+        )}
+        <details open={name !== FIRST}>
+          <summary>In depth</summary>
+          {[...chapters].map(([each, { title }]) => each !== FIRST && link(each, title))}
           <a href="/api/docs">API reference</a>
         </details>
       </nav>

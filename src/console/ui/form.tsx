@@ -6,7 +6,7 @@ import { randomHex } from '../../platform/text/bytes'
 import { DRAWN, fingerprint, type Reading } from '../form-values'
 import { type Failure, may, useView } from '../page'
 import { forPeople } from '../words'
-import { Icon } from './icon'
+import { Icon, Icon } from './icon'
 
 type FormState = { failure?: Failure | undefined; blame?: string | undefined; onlyChanges?: boolean | undefined }
 
@@ -236,7 +236,8 @@ export const Drawer: FC<
   return (
     <>
       <button type="button" class={isPrimary ? 'primary' : undefined} commandfor={dialog} command="show-modal">
-        {label}
+{isPrimary && <Icon name="add" />}
+{label}
       </button>
       <Dialog
         id={dialog}
