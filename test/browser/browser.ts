@@ -17,10 +17,10 @@ export async function signedIn(flags, context = {}, browserName = 'Chromium') {
   const page = await (await browser.newContext({ viewport: { width: 1360, height: 850 }, ...context })).newPage()
   const errors = []
   page.setDefaultTimeout(60_000)
-  page.on(
-    'console',
-    (message) => ['error', 'warning'].includes(message.type()) && errors.push(`${page.url()}: ${message.text()}`),
-  )
+  // Firefox asks for an icon by itself, which the unsubscribe page's policy refuses.
+  const isFault = (message) =>
+    ['error', 'warning'].includes(message.type()) && !/img-src.*favicon\.ico/.test(message.text())
+  page.on('console', (message) => isFault(message) && errors.push(`${page.url()}: ${message.text()}`))
   page.on('pageerror', (error) => errors.push(`${page.url()}: ${error}`))
   page.on('request', (request) => /^(data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || errors.push(request.url()))
   onTestFinished(async () => {

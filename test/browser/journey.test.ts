@@ -94,7 +94,7 @@ it.each(['Chromium', 'Firefox'])('goes from a file to a campaign and an unsubscr
   await press(page, 'Delete 1 contact')
   await total(page, '74 contacts')
 
-  // Edit by keyboard, by type, and by pasting.
+  // Edit by keyboard, by type, and by pasting. Firefox's driver sends no double click.
   await cell(page, 'p0@garden.io', 'email').click()
   await page.keyboard.press('ArrowLeft')
   await page.keyboard.type('Ana\n')
@@ -105,10 +105,12 @@ it.each(['Chromium', 'Firefox'])('goes from a file to a campaign and an unsubscr
   excuse(400)
   await cell(page, 'p0@garden.io', 'custom_fields.score').click()
   await paste(page, '7.5')
-  await cell(page, 'p0@garden.io', 'custom_fields.likes').dblclick()
+  await cell(page, 'p0@garden.io', 'custom_fields.likes').click()
+  await page.keyboard.press('Enter')
   await page.getByLabel('jam').check()
   await page.keyboard.press('Enter')
-  await cell(page, 'p0@garden.io', 'stage').dblclick()
+  await cell(page, 'p0@garden.io', 'stage').click()
+  await page.keyboard.press('Enter')
   await page.locator('select.cell-editor').selectOption('Dormant')
   await expect
     .poll(() => contact('p0@garden.io'))
