@@ -6,7 +6,6 @@ import { randomHex } from '../../platform/text/bytes'
 import { DRAWN, fingerprint, type Reading } from '../form-values'
 import { type Failure, may, useView } from '../page'
 import { forPeople } from '../words'
-import { Icon, Icon } from './icon'
 
 type FormState = { failure?: Failure | undefined; blame?: string | undefined; onlyChanges?: boolean | undefined }
 
@@ -236,8 +235,8 @@ export const Drawer: FC<
   return (
     <>
       <button type="button" class={isPrimary ? 'primary' : undefined} commandfor={dialog} command="show-modal">
-{isPrimary && <Icon name="add" />}
-{label}
+        {isPrimary && <Icon name="add" />}
+        {label}
       </button>
       <Dialog
         id={dialog}
