@@ -6,6 +6,7 @@ import { randomHex } from '../../platform/text/bytes'
 import { DRAWN, fingerprint, type Reading } from '../form-values'
 import { type Failure, may, useView } from '../page'
 import { forPeople } from '../words'
+import { Icon } from './icon'
 
 type FormState = { failure?: Failure | undefined; blame?: string | undefined; onlyChanges?: boolean | undefined }
 
