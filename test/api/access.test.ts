@@ -28,7 +28,8 @@ describe.each(operations.filter(({ operationId }) => !['signed', 'apart'].includ
     const [needed, ...calls] = CASES[operation.operationId] ?? []
 
     it('lets in its role and those above, and changes nothing for the others', async () => {
-      expect(operation['x-access']).toBe(needed)
+      // A signed-in viewer may change views of their own, which a key cannot have. views.test.ts covers that.
+      expect(operation['x-access']).toBe(operation.path.startsWith('/api/views') ? 'viewer' : needed)
       // A call that is refused changes nothing, so the next role can use the same workspace.
       let ws
       for (const role of RANKS) {

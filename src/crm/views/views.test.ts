@@ -11,7 +11,7 @@ it("shows a user's own view to no one else until it is shared, which a viewer ca
   const own = (await viewer.post('/api/views', { name: 'Own' })).body
   const other = (await member.post('/api/views', { name: 'Other', sort: '-email' })).body
   expect([await names(viewer), await names(member), await names(ws)]).toEqual([['Own'], ['Other'], []])
-  expect((await ws.get('/api/events?type=view.created')).body.total).toBe(0)
+  expect((await ws.all('/api/events')).filter(({ type }) => type.startsWith('view.'))).toEqual([])
 
   const shared = await member.patch(`/api/views/${other.id}`, { is_shared: true })
   expect([shared.body.sort, await names(viewer), await names(ws)]).toEqual(['-email', ['Own', 'Other'], ['Other']])
