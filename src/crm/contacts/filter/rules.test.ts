@@ -233,7 +233,7 @@ describe('in an audience', () => {
     const ws = await workspace()
     const [{ id }, user] = [await draft(ws, { audience: [{ rules }] }), await newMember(ws, 'member')]
     const path = `/w/${ws.id}/campaigns/${id}`
-    const [, ticked] = /name="audience:jsons" value="([^"]+)" checked/.exec((await user.get(path)).body)
+    const [, ticked] = /name="group0.kept:jsons" value="([^"]+)" checked/.exec((await user.get(path)).body)
     const value = ticked.replaceAll('&quot;', '"').replaceAll('&amp;', '&')
     await user.submit(path, {
       action: 'save',
@@ -241,7 +241,8 @@ describe('in an audience', () => {
       'name:text': 'New',
       'subject:text': 'A',
       'body:text': 'A',
-      'audience:jsons': value,
+      'who:text': 'some',
+      'group0.kept:jsons': value,
     })
     expect((await ws.get(`/api/campaigns/${id}`)).body).toMatchObject({ name: 'New', audience: [{ rules }] })
   })
