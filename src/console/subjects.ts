@@ -20,6 +20,7 @@ export function subjectsOf(
   })
   return [
     subject('tag', 'Tag', 'tag', [...tagNames]),
+    ...fields.map((field) => subject(field.key, field.label, field.type, same(field.options))),
     ...Object.entries(BUILT_IN).map(([field, type]) =>
       subject(
         field,
@@ -28,7 +29,7 @@ export function subjectsOf(
         type === 'stage' ? same(stages.map(({ name }) => name)) : [],
       ),
     ),
-    ...fields.map((field) => subject(field.key, field.label, field.type, same(field.options))),
+
     ...categories.map(({ key, name }) =>
       subject(
         `consent.${key}`,
