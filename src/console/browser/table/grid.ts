@@ -59,6 +59,8 @@ const THEME = themeQuartz.withParams({
 const FIXED: GridOptions<Row> = {
   theme: THEME,
   animateRows: false,
+  // Rows out of sight are drawn with the others, and delay a filter's answer.
+  rowBuffer: 2,
   suppressMultiSort: true,
   suppressScrollOnNewData: true,
   suppressDragLeaveHidesColumns: true,
@@ -90,7 +92,9 @@ export class ContactGrid extends EventTarget {
     this.range = new Range(host, () => this)
     this.api = createGrid<Row>(host, { ...FIXED, ...this.looks(), ...this.handlers() }, { modules: MODULES })
     let returnTo = Math.min(Number(history.state?.row) || 0, FURTHEST_RETURN)
-    listing.addEventListener('change', () => this.api.setGridOption('rowData', listing.rows))
+    listing.addEventListener('change', () => {
+      if (listing.rows !== this.api.getGridOption('rowData')) this.api.setGridOption('rowData', listing.rows)
+    })
     listing.addEventListener('start', async () => {
       const row = returnTo
       returnTo = 0

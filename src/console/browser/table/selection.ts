@@ -39,6 +39,7 @@ export class Selection extends EventTarget {
   }
 
   reset(isAll = false): void {
+    if (!isAll && !this.isAll && this.ids.size === 0) return
     this.isAll = isAll
     this.ids.clear()
     this.dispatchEvent(new Event('change'))

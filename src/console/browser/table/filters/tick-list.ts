@@ -9,23 +9,26 @@ import { type Counts, countsOf, drawValue, valueInWords, valuesOf } from '../fac
 import { currentFilter } from '../state'
 import { type Condition, conditionFor, type Ticks, type Value } from './conditions'
 
+// More are listed than offered, so that the commonest seldom need another call for their names.
+const LISTED_TAGS = 200
 const [OFFERED_TAGS, MOST_WITHOUT_SEARCH] = [30, 10]
 
 type Offer = { values: Value[]; tags?: Map<string, TagSummary> }
 
-async function offerFor({ subject, values: ticked }: Ticks, counts: Counts, text: string): Promise<Offer> {
+async function offerFor({ subject, values: ticked }: Ticks, counting: Promise<Counts>, text: string): Promise<Offer> {
+  const [counts, found] = await Promise.all([counting, subject.type === 'tag' ? findTags(text, LISTED_TAGS) : []])
   if (subject.type !== 'tag') {
     const values = new Set([...valuesOf(subject), ...counts.of.keys(), ...ticked])
     return {
       values: [...values].filter((value) => valueInWords(subject, value).toLowerCase().includes(text.toLowerCase())),
     }
   }
-  const found = await findTags(text, OFFERED_TAGS)
+
   const tags = new Map<string, TagSummary>(found.map((tag) => [tag.id, tag]))
   const commonest = [...counts.of.keys()].slice(0, OFFERED_TAGS)
   const first = text ? [] : [...commonest, ...ticked].filter((id) => typeof id === 'string')
   for (const [id, tag] of await tagsById(first.filter((each) => !tags.has(each)))) if (!tags.has(id)) tags.set(id, tag)
-  return { values: [...new Set([...first, ...found.map(({ id }) => id)])], tags }
+  return { values: [...new Set([...first, ...found.slice(0, OFFERED_TAGS).map(({ id }) => id)])], tags }
 }
 
 export function tickList(ticks: Ticks, rest: Filter, apply: (condition: Condition | undefined) => void): Node[] {
@@ -62,7 +65,7 @@ export function tickList(ticks: Ticks, rest: Filter, apply: (condition: Conditio
 
   async function draw(): Promise<void> {
     const text = search.value
-    const { values, tags } = await offerFor(ticks, await counting, text.trim())
+    const { values, tags } = await offerFor(ticks, counting, text.trim())
     if (text !== search.value) return
     figures = new Map(values.map((value) => [value, element('small')]))
     const rows = [...figures].map(([value, figure]) => {
