@@ -46,7 +46,7 @@ function stepsFor(page: Page, url: string, everyone: Known[]): Step[] {
   const counts = (name: string, contacts: Known[]): Shown => ({ '.ticks label': `${name} ${figure(contacts)}` })
   const press = (name: string) => () => page.getByRole('button', { name, exact: true }).click()
   const tick = (name: string) => () => page.getByLabel(new RegExp(`^${name} `)).click()
-  const pick = (name: string) => () => page.getByRole('option', { name }).click()
+  const pick = (name: string) => () => page.getByRole('option', { name, exact: true }).click()
   const close = (): Promise<void> => page.keyboard.press('Escape')
   const typeAmount = async (): Promise<void> => {
     await press('Filter')()
@@ -96,7 +96,9 @@ async function time(page: Page, { act, shows }: Step): Promise<number> {
   const shown = JSON.stringify(shows)
   await page.evaluate(`sessionStorage.shown = ${JSON.stringify(shown)}; waitFor(${shown})`)
   await act()
-  return Number(await (await page.waitForFunction('window.took', undefined, { polling: 100 })).jsonValue())
+  return Number(
+    await (await page.waitForFunction(() => Object(globalThis).took, undefined, { polling: 100 })).jsonValue(),
+  )
 }
 
 export async function measureTable(bench: Bench): Promise<void> {
