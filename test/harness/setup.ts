@@ -7,6 +7,8 @@ import { captureLog } from './log'
 import './one-proxy'
 
 // This runs ahead of each file. The cron trigger would otherwise go through what every earlier file has left.
+// `reset` passes over a database that has been idle for a while, so each is woken first.
+for (const db of [env.DB, env.SECOND]) await db.prepare('SELECT 1').run()
 await reset()
 forgetKeys()
 for (const db of [env.DB, env.SECOND]) await applyD1Migrations(db, env.MIGRATIONS)
