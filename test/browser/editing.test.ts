@@ -50,7 +50,14 @@ it("keeps a colleague's changes when a cell is edited, and creates a tag only by
   await page.keyboard.press('Enter')
   await see(page, 'Likes was empty')
   expect((await ana()).custom_fields.likes).toEqual(['tea', 'jam'])
-  excuse(409)
+
+  await colleague({ tags: ['Evolve'] })
+  await at('tags').click()
+  await page.keyboard.type('Evo\n')
+  await see(page, 'Tags was “Baker, Donor”')
+  await press(page, 'Undo')
+  await see(page, 'Undone')
+  expect(await tagsOfAna()).toContain('Evolve')
 
   await colleague({ company: 'Theirs' })
   await at('company').click()

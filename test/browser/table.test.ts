@@ -99,6 +99,10 @@ it('filters by any field with live counts, groups, and keeps that as a segment a
   await fill(page, { Group: 'By Plot' })
   await rows().toEqual(['North 1', 'Ana', 'South 2', 'Bo', 'Cy', 'Empty 1', 'Di'])
   expect(await accessibilityFaults(page)).toEqual([])
+  await cell(page, 'ana@x.io', 'company').click()
+  await paste(page, 'One\nTwo\n')
+  await see(page, 'There is no place for 1 more')
+  await press(page, 'Back')
   await press(page, 'South 2')
   await cell(page, 'di@x.io', 'custom_fields.plot').click()
   await page.keyboard.type('N\n')
@@ -199,6 +203,15 @@ it("has a spreadsheet's habits, and no message moves a row", async () => {
   await press(page, 'Delete…')
   await press(page, 'Delete 2 contacts')
   await rows().toEqual(['Ana', 'Bo', 'Cy'])
+
+  await fill(page, { Search: 'south' })
+  await total(page, '2 contacts')
+  await page.getByRole('checkbox', { name: 'Select all' }).check()
+  await page.getByRole('checkbox', { name: 'Select Bo' }).uncheck()
+  await server.call('/api/contacts/bulk', { contacts: [{ email: 'bo@x.io', custom_fields: { plot: 'North' } }] })
+  await press(page, 'Delete…')
+  await press(page, 'Delete 1 contact')
+  await see(page, 'Deleted 1 contact.')
 })
 
 it('is a list of people on a phone, and finds anything by Ctrl+K', async () => {

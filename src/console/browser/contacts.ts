@@ -21,6 +21,7 @@ import { setUpPeople } from './table/people'
 import { Selection } from './table/selection'
 import { currentFilter, dropUnknown, filterQuery, read, setFilter, watch } from './table/state'
 import type { Table } from './table/table'
+import { noteChange } from './table/undo'
 import { openLinkedView, openView, setUpViews } from './table/views'
 
 const host = find('#table')
@@ -33,6 +34,9 @@ setFilter(asConditions(currentFilter(), setup.subjects))
 
 const listing = new Listing(setup.subjects)
 const selection = new Selection(listing)
+
+// The former rows can be ticked until the new ones have come.
+listing.addEventListener('start', () => selection.isAll || selection.reset())
 
 // The rows are asked for first, and are on their way while the rest is set up.
 let loaded: string | undefined
@@ -59,13 +63,17 @@ const table: Table = {
     edits.enter(entries.filter(({ contact }) => contact.id))
   },
   open: (id) => panel.open(id),
+  changedMany: () => panel.refresh(read('contact')),
 }
 const grid = new ContactGrid(host, table)
 const arrangement = new Arrangement(grid, table.columns, () => openView(setup)?.columns ?? [])
 
 const panel = new ContactPanel({
   neighbour: (id, step) => listing.neighbour(id, step),
-  changed: (id) => void listing.refresh(id).catch(reportError),
+  changed(id) {
+    noteChange('')
+    listing.refresh(id).catch(reportError)
+  },
   deleted(id) {
     selection.reset()
     listing.drop(id)

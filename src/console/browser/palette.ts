@@ -61,7 +61,7 @@ export function setUpPalette(): void {
   find('#find').onclick = open
   if (/Mac|iP/.test(navigator.platform)) find('#find kbd').textContent = '⌘K'
   addEventListener('keydown', (event) => {
-    if (event.key !== 'k' || !(event.ctrlKey || event.metaKey) || event.defaultPrevented) return
+    if (!/^k$/i.test(event.key) || !(event.ctrlKey || event.metaKey) || event.defaultPrevented) return
     event.preventDefault()
     open()
   })

@@ -6,9 +6,10 @@ import { find } from '../dom'
 import { tagNamed } from '../tags'
 import { ask, type Question } from './ask'
 import type { ContactGrid } from './grid'
+import { lookUp } from './look-up'
 import { announce, report, reportError } from './messages'
 import type { Selection } from './selection'
-import { filterQuery } from './state'
+import { currentFilter, filterQuery } from './state'
 import type { Table } from './table'
 import { inTurn, noteChange } from './undo'
 
@@ -33,13 +34,11 @@ export function setUpBulk(grid: ContactGrid, table: Table): void {
   bar.onkeydown = ({ key }) => key !== 'Escape' || void grid.focus()
 }
 
-async function run(grid: ContactGrid, { selection, listing }: Table, kind: string): Promise<void> {
+async function run(grid: ContactGrid, { selection, listing, changedMany }: Table, kind: string): Promise<void> {
   if (kind === 'merge') return openMerge(selection)
   const { target, isAll, ids } = selection
   // Counted afresh, as the table may have been open for hours.
-  const total = isAll
-    ? (await call<{ total: number }>('GET', `/contacts/count?${filterQuery()}`)).total - ids.size
-    : ids.size
+  const total = isAll ? await countAllBut([...ids].flatMap((id) => listing.contacts.get(id)?.email || [])) : ids.size
   const send = (route: string, more?: object): Promise<Counts> =>
     inTurn(() => call('POST', `/contacts/bulk-${route}`, { ...target, ...more }))
   const question = questionsFor(count(total, 'contact'), send)[kind]
@@ -48,7 +47,14 @@ async function run(grid: ContactGrid, { selection, listing }: Table, kind: strin
   selection.reset()
   await listing.load({ inPlace: true })
   noteChange(done)
+  changedMany()
   grid.focus()
+}
+
+/** One that was unticked may have left the filter since. One without an address stays counted, so it is never too few. */
+async function countAllBut(addresses: string[]): Promise<number> {
+  const { total } = await call<{ total: number }>('GET', `/contacts/count?${filterQuery()}`)
+  return total - (await lookUp(addresses, currentFilter())).size
 }
 
 function openMerge({ isAll, ids: [id, ...others] }: Selection): void {

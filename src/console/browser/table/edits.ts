@@ -6,7 +6,7 @@ import { messageOf, Refusal } from '../api'
 import { type Column, fromWords, inWords, isList } from './columns'
 import type { Listing } from './listing'
 import { report } from './messages'
-import { type Change, fetchContact, isConflict, saveCell } from './save'
+import { type Change, fetchContact, isConflict, ownPart, saveCell } from './save'
 import { inTurn, noteChange, type Step } from './undo'
 
 const QUOTED_LENGTH = 60
@@ -70,7 +70,10 @@ export class Edits extends EventTarget {
     return async () => {
       const changes = made.toReversed().map((change) => ({ ...change, from: change.to, to: change.from }))
       const undone = await this.save(changes)
-      return { words: describe(undone), opposite: undone.length > 0 ? this.stepBack(undone) : undefined }
+      return {
+        words: undone.length > 0 ? describe(undone) : 'no cell changed.',
+        opposite: undone.length > 0 ? this.stepBack(undone) : undefined,
+      }
     }
   }
 
@@ -94,9 +97,10 @@ export class Edits extends EventTarget {
       if (this.unsaved.get(key) === change) this.unsaved.delete(key)
       this.dispatchEvent(new Event('change'))
     }
-    report(
-      problems.length > 1 ? `${count(problems.length, 'cell')} were not changed. ${problems[0]}` : (problems[0] ?? ''),
-    )
+    const [first = ''] = problems
+    // The next cell that is saved must not wipe out why an earlier one was not.
+    if (first || this.refused.size === 0)
+      report(problems.length > 1 ? `${count(problems.length, 'cell')} were not changed. ${first}` : first)
     const group = this.listing.groupedBy?.field.replace(/^tag$/, 'tags')
     if (made.some(({ column }) => column.id.replace('custom_fields.', '') === group))
       await this.listing.load({ inPlace: true })
@@ -106,13 +110,14 @@ export class Edits extends EventTarget {
   /** The server may spell a value its own way, and that is what an undo will find. */
   private async saveOne(change: CellChange): Promise<CellChange> {
     const { id, column } = change
-    const saved = await saveCell(this.listing.contacts.get(id) ?? (await fetchContact(id)), change)
+    const before = (!isList(column) && this.listing.contacts.get(id)) || (await fetchContact(id))
+    const saved = await saveCell(before, change)
     const to = isList(column) ? change.to : (column.read(saved) ?? null)
     const next = this.unsaved.get(keyOf(id, column))
     if (next && next !== change && next.from === change.to) next.from = to
     this.listing.put(saved)
     this.dispatchEvent(new CustomEvent('saved', { detail: id }))
-    return { ...change, to }
+    return { ...change, ...(isList(column) ? ownPart(change, before) : { to }) }
   }
 
   private async explain({ id, column, to }: CellChange, error: unknown): Promise<string> {

@@ -93,7 +93,10 @@ export class ContactGrid extends EventTarget {
     this.api = createGrid<Row>(host, { ...FIXED, ...this.looks(), ...this.handlers() }, { modules: MODULES })
     let returnTo = Math.min(Number(history.state?.row) || 0, FURTHEST_RETURN)
     listing.addEventListener('change', () => {
-      if (listing.rows !== this.api.getGridOption('rowData')) this.api.setGridOption('rowData', listing.rows)
+      const before = this.api.getGridOption('rowData') ?? []
+      if (listing.rows === before) return
+      if (before.some(({ key }, place) => key !== listing.rows[place]?.key)) this.range.collapse()
+      this.api.setGridOption('rowData', listing.rows)
     })
     listing.addEventListener('start', async () => {
       const row = returnTo
@@ -127,6 +130,7 @@ export class ContactGrid extends EventTarget {
   }
 
   edit(rowIndex: number, colKey: string): void {
+    this.range.collapse()
     this.api.ensureIndexVisible(rowIndex)
     this.api.ensureColumnVisible(colKey)
     this.api.setFocusedCell(rowIndex, colKey)

@@ -3,6 +3,7 @@ import type { Subject } from '#types/console/rule-words'
 import type { Filter } from '#types/crm/contacts/filter/schemas'
 import type { Contact } from '#types/crm/contacts/schemas'
 import type { Page } from '#types/platform/pages'
+import { nameOf } from '../../contact-words'
 import { isGroupable } from '../../rule-words'
 import { call } from '../api'
 import { tagsById } from '../tags'
@@ -83,7 +84,8 @@ export class Listing extends EventTarget {
       Object.assign(this, { sections: [], total: 0, hasFailed: true })
       reportError(error)
     }
-    this.added.ids = this.added.ids.filter((id) => inPlace && id === '')
+    const unsaved = this.contacts.get('')
+    this.added.ids = unsaved && (inPlace || nameOf(unsaved)) ? [''] : []
     const shown = new Set([this.added, ...this.sections].flatMap(({ ids }) => ids))
     for (const id of this.contacts.keys()) if (!shown.has(id)) this.contacts.delete(id)
     this.changed()

@@ -1,26 +1,19 @@
-// Pasted rows add or update contacts. What they were before is read first, so that it can be undone.
-import type { Contact } from '#types/crm/contacts/schemas'
-import type { Page } from '#types/platform/pages'
 import { knownHeader, plainHeader } from '../../../transfer/mapping/headers'
 import { count } from '../../words'
 import { call } from '../api'
 import { ask } from './ask'
 import { type Column, fromWords, NAME } from './columns'
 import type { CellChange } from './edits'
+import { type Found, lookUp } from './look-up'
 import { report } from './messages'
 import { isUnchanged, joined } from './new-row'
 import { addressColumn, isAddress } from './pasted-text'
-import { filterQuery } from './state'
 import type { Table } from './table'
 import { inTurn, noteChange, type Step } from './undo'
 
 const [ROWS_PER_CALL, MOST_UNDONE] = [1000, 1000]
-// What keeps a query string of the longest addresses under the 16 KB that a URL can have.
-const ADDRESSES_PER_CALL = 40
 
 type Upserted = { created: number; updated: number; errors: { index: number; message: string }[] }
-
-type Found = Map<string, Contact>
 
 export async function pasteRows(table: Table, shown: Column[], pasted: string[][]): Promise<void> {
   const isNamed =
@@ -46,6 +39,7 @@ export async function pasteRows(table: Table, shown: Column[], pasted: string[][
       const after = await lookUp(addresses)
       const isWhole = canUndo && [...after.keys()].filter((id) => !before.has(id)).length === created
       await table.listing.load()
+      table.changedMany()
       noteChange(
         `Added ${count(created)} and updated ${count(updated)}.`,
         isWhole ? stepBack(table, before, after) : undefined,
@@ -70,19 +64,6 @@ async function upsert(contacts: object[]): Promise<Upserted> {
     sum.errors.push(...errors.map(({ index, message }) => ({ index: start + index, message })))
   }
   return sum
-}
-
-async function lookUp(addresses: string[]): Promise<Found> {
-  const found: Found = new Map()
-  for (let start = 0; start < addresses.length; start += ADDRESSES_PER_CALL) {
-    const value = addresses.slice(start, start + ADDRESSES_PER_CALL)
-    const query = filterQuery(
-      { limit: '500', total: 'false' },
-      { rules: { match: 'all', conditions: [{ field: 'email', operator: 'in', value }] } },
-    )
-    for (const contact of (await call<Page<Contact>>('GET', `/contacts?${query}`)).data) found.set(contact.id, contact)
-  }
-  return found
 }
 
 /** A contact that the paste has added is deleted again, unless someone has changed it since. */

@@ -22,7 +22,9 @@ export function paste(data: DataTransfer, grid: ContactGrid, table: Table): void
   const rows = (isForCell ? undefined : peopleIn(text)) ?? cellsIn(text)
   const hasAddresses = rows.some((row) => row.some(isAddress))
   const isOneValue = rows.flat().length === 1 && (column?.id !== 'email' || grid.range.cells.contacts[0]?.id === '')
-  if (column && (own || isOneValue || !hasAddresses))
+  const isForOtherAddresses =
+    column && column.id !== 'email' && (column.type === 'email' || column.id === 'other_emails')
+  if (column && (own || isOneValue || !hasAddresses || (isForOtherAddresses && rows.every((row) => row.length === 1))))
     fillCells(grid, table, own ? JSON.parse(own) : rows.map((row) => row.map((each) => ({ text: each }))))
   else if (rows.length > 0)
     pasteRows(
@@ -42,7 +44,10 @@ export function fillCells(grid: ContactGrid, table: Table, rows: Cell[][]): void
   } = grid.range.cells
   if (!first) return
   const [only] = rows.flat().length === 1 ? rows.flat() : []
-  const below = table.listing.rows.slice(top).flatMap(({ contact }) => contact ?? [])
+  // A paste stays within its group.
+  const { rows: shown } = table.listing
+  const end = shown.findIndex(({ contact }, place) => place >= top && !contact)
+  const below = shown.slice(top, end < 0 ? undefined : end).flatMap(({ contact }) => contact ?? [])
   const [contacts, columns] = only
     ? [marked, across]
     : [below, grid.shownColumns.slice(grid.shownColumns.indexOf(first))]
@@ -59,7 +64,9 @@ export function fillCells(grid: ContactGrid, table: Table, rows: Cell[][]): void
     return
   }
   const warning =
-    leftOut > 0 ? ` There is no place for ${count(leftOut)} more: they are beyond the table, or cannot be edited.` : ''
+    leftOut > 0
+      ? ` There is no place for ${count(leftOut)} more: they are beyond the rows that show, or cannot be edited.`
+      : ''
   const act = async (): Promise<string> => {
     table.enter(entries)
     return ''

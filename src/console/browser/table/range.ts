@@ -67,6 +67,14 @@ export class Range {
     if (wasBlock || this.isBlock) this.grid().api.refreshCells()
   }
 
+  /** A block is kept by its places, so it must end when other contacts come into them. */
+  collapse(): void {
+    const wasBlock = this.isBlock
+    this.isExtending = false
+    this.anchor = this.end
+    if (wasBlock) this.grid().api.refreshCells()
+  }
+
   onHover(row: number | null, columnId: string): void {
     if (!this.isDragging || row === null || this.placeOf(columnId) < 0) return
     this.isExtending = true

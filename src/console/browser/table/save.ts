@@ -15,6 +15,13 @@ export const fetchContact = (id: string): Promise<Contact> => call('GET', `/cont
 
 export type Change = { column: Column; from: unknown; to: unknown }
 
+/** A change to a list, without the items that a colleague had already added or removed: an undo must leave those. */
+export function ownPart({ column, from, to }: Change, before: Contact): Change {
+  const [was, is, had] = [listOf(from), listOf(to), listOf(column.read(before))]
+  const [added, removed] = [without(is, was), without(was, is)]
+  return { column, from: without(was, without(removed, had)), to: [...without(is, added), ...without(added, had)] }
+}
+
 /** Of a list, only what was added and removed is saved. Any other value is refused unless the field still has `from`. */
 export async function saveCell(contact: Contact, change: Change): Promise<Contact> {
   const { column, from, to } = change

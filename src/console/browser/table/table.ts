@@ -13,6 +13,8 @@ export type Table = {
   edits: Edits
   /** Saves cells, be they a contact's or the new row's. */
   enter: (entries: Entry[]) => void
+  /** After a change that may have reached any contact, such as the one that is open. */
+  changedMany: () => void
   /** Shows a contact beside the table. */
   open: (id: string) => void
 }

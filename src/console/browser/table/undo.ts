@@ -21,7 +21,10 @@ export function goBack(way: 'undo' | 'redo'): void {
   inTurn(async () => {
     const step = stacks[way].pop()
     if (!step) return announce(`There is nothing to ${way}.`)
-    const { words, opposite } = await step()
+    const { words, opposite } = await step().catch((error) => {
+      stacks[way].push(step)
+      throw error
+    })
     if (opposite) stacks[way === 'undo' ? 'redo' : 'undo'].push(opposite)
     announce(`${way === 'undo' ? 'Undone' : 'Redone'}: ${words}`, way === 'redo' ? () => goBack('undo') : undefined)
   }).catch(reportError)
