@@ -151,3 +151,13 @@ describe('the audit log in the console', () => {
     expect([sentencesIn(first), sentencesIn(second)]).toEqual([[], ['created the tag Early']])
   })
 })
+
+it('keeps the name of a segment, a template and a campaign that are deleted', async () => {
+  const ws = await newWorkspace()
+  const text = { subject: 'A', body: 'B' }
+  const filter = { match: 'all', conditions: [{ field: 'phone', operator: 'is_set' }] }
+  for (const [name, rest] of Object.entries({ segments: { filter }, templates: text, campaigns: text }))
+    await ws.delete(`/api/${name}/${(await ws.create(`/api/${name}`, { name, ...rest })).id}`)
+  const deleted = (await ws.all('/api/events')).filter(({ type }) => type.endsWith('.deleted'))
+  expect(deleted.map(({ details }) => details.name).sort()).toEqual(['campaigns', 'segments', 'templates'])
+})

@@ -49,7 +49,8 @@ export async function updateSegment(scope: Scope, id: string, { name, filter }: 
 
 export async function deleteSegment(scope: Scope, id: string): Promise<void> {
   await requireNoObjection(scope, { segmentId: id })
-  await records.remove(scope, id, recordEvent(scope, 'segment.deleted', [id]))
+  const { name } = await records.get(scope, id)
+  await records.remove(scope, id, recordEvent(scope, 'segment.deleted', [id], { name }))
 }
 
 export async function previewSegment(scope: Scope, rules: Rules): Promise<SegmentPreview> {

@@ -185,6 +185,7 @@ export async function findRecipients(
 export async function removeCampaign(scope: Scope, id: string, isRunning: () => Error): Promise<void> {
   const some = sql`SELECT contact_key, id FROM messages WHERE ${messagesOf(scope, id)} LIMIT ${CHUNK_CONTACTS}`
   const isEmpty = sql`NOT EXISTS (${some})`
+  const { name } = await campaignRecords.get(scope, id)
   for (let more = true; more; ) {
     const changes = [
       campaignRecords.requireExisting(scope, id),
@@ -196,7 +197,7 @@ export async function removeCampaign(scope: Scope, id: string, isRunning: () => 
       recordEventFrom(
         scope,
         'campaign.deleted',
-        sql`SELECT json_array(${id}) AS target_ids, '{}' AS details WHERE ${isEmpty}`,
+        sql`SELECT json_array(${id}) AS target_ids, ${JSON.stringify({ name })} AS details WHERE ${isEmpty}`,
       ),
     ]
     const [left] = await commit(scope, changes, campaignRecords.select(scope, id))

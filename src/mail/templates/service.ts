@@ -46,7 +46,8 @@ export async function updateTemplate(scope: Scope, id: string, update: TemplateU
 }
 
 export async function deleteTemplate(scope: Scope, id: string): Promise<void> {
-  await records.remove(scope, id, recordEvent(scope, 'template.deleted', [id]))
+  const { name } = await records.get(scope, id)
+  await records.remove(scope, id, recordEvent(scope, 'template.deleted', [id], { name }))
 }
 
 export async function previewTemplate(scope: Scope, draft: TemplateDraft): Promise<Content> {
