@@ -177,9 +177,9 @@ export class ContactGrid extends EventTarget {
       onViewportChanged: ({ lastRow }) =>
         host.offsetHeight > 0 && lastRow > table.listing.rows.length - PAGE_SIZE / 2 && table.listing.more(),
       onBodyScrollEnd: ({ top }) => history.replaceState({ ...history.state, row: Math.round(top / ROW_HEIGHT) }, ''),
-      onCellFocused: ({ rowIndex, column }) => {
+      onCellFocused: () => {
         this.isJustTicked = false
-        range.onFocus(rowIndex, typeof column === 'string' ? column : column?.getColId())
+        range.follow()
       },
       onCellMouseOver: ({ rowIndex, column }) => range.onHover(rowIndex, column.getColId()),
       // The grid gives an editor's dialog no name.

@@ -17,9 +17,11 @@ export class Range {
     private readonly grid: () => { api: GridApi<Row>; shownColumns: Column[] },
   ) {
     const onKey = ({ shiftKey, key }: KeyboardEvent): void => {
+      this.follow()
       this.isExtending = shiftKey && key !== 'Tab' && key !== 'Enter'
     }
     const onPress = ({ shiftKey, target }: MouseEvent): void => {
+      if (!shiftKey && target instanceof Element && target.closest('.ag-cell')) this.collapse()
       this.isExtending = shiftKey
       this.isDragging =
         target instanceof Element && target.closest('.ag-cell:not(.ag-cell-inline-editing, [col-id=tick])') !== null
@@ -35,6 +37,7 @@ export class Range {
 
   /** The block, or else the cell that has the focus. Without a size, it is empty. */
   get cells(): { top: number; contacts: Contact[]; columns: Column[] } {
+    this.follow()
     const [{ anchor, end }, { api, shownColumns }] = [this, this.grid()]
     if (!anchor || !end) return { top: 0, contacts: [], columns: [] }
     const top = Math.min(anchor.row, end.row)
@@ -60,9 +63,13 @@ export class Range {
     )
   }
 
-  onFocus(row: number | null, columnId: string | undefined): void {
-    const [wasBlock, column] = [this.isBlock, this.placeOf(columnId)]
-    this.end = row === null || column < 0 ? undefined : { row, column }
+  /** Catches up with the focus. The grid tells of a move only later, by when the next key may have come. */
+  follow(): void {
+    const cell = this.grid().api.getFocusedCell()
+    const [wasBlock, column] = [this.isBlock, this.placeOf(cell?.column.getColId())]
+    const end = cell && column >= 0 ? { row: cell.rowIndex, column } : undefined
+    if (JSON.stringify(end) === JSON.stringify(this.end)) return
+    this.end = end
     if (!this.isExtending || !this.anchor || !this.end) this.anchor = this.end
     if (wasBlock || this.isBlock) this.grid().api.refreshCells()
   }
