@@ -18,10 +18,9 @@ export async function signedIn(flags, context = {}, browserName = 'Chromium') {
   const errors = []
   page.setDefaultTimeout(60_000)
   // Firefox asks for an icon by itself, which the unsubscribe page's policy refuses.
-  const isFault = (message) =>
-    ['error', 'warning'].includes(message.type()) && !/img-src.*favicon\.ico/.test(message.text())
-  page.on('console', (message) => isFault(message) && errors.push(`${page.url()}: ${message.text()}`))
-  page.on('pageerror', (error) => errors.push(`${page.url()}: ${error}`))
+  const note = (text) => /img-src.*favicon\.ico/.test(text) || errors.push(`${page.url()}: ${text}`)
+  page.on('console', (message) => ['error', 'warning'].includes(message.type()) && note(message.text()))
+  page.on('pageerror', (error) => note(String(error)))
   page.on('request', (request) => /^(data:|http:\/\/127\.0\.0\.1:)/.test(request.url()) || errors.push(request.url()))
   onTestFinished(async () => {
     await browser.close()
