@@ -106,6 +106,7 @@ it('runs when installed from a git URL, which fetches no development tool', asyn
   const listedIn = (file) => Object.keys(JSON.parse(readFileSync(file, 'utf8')).devDependencies)
   expect(listedIn('package.json').filter(wasFetched).sort()).toEqual([
     '@cloudflare/workers-types',
+    '@iconify-json/lucide',
     '@types/papaparse',
     'ag-grid-community',
     'esbuild',
