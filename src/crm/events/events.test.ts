@@ -161,3 +161,13 @@ it('keeps the name of a segment, a template and a campaign that are deleted', as
   const deleted = (await ws.all('/api/events')).filter(({ type }) => type.endsWith('.deleted'))
   expect(deleted.map(({ details }) => details.name).sort()).toEqual(['campaigns', 'segments', 'templates'])
 })
+
+it('names a shared view in the audit log, but not by a name that it got in private', async () => {
+  const ws = await newWorkspace()
+  const user = await newMember(ws, 'member')
+  await ws.create('/api/views', { name: 'Drivers' })
+  const { id } = await user.create('/api/views', { name: 'Cooks', is_shared: true })
+  await user.patch(`/api/views/${id}`, { name: 'Secret', is_shared: false })
+  const { body } = await user.get(`/w/${ws.id}/settings/audit`)
+  expect(['Drivers', 'Cooks', 'Secret'].map((name) => body.includes(name))).toEqual([true, true, false])
+})

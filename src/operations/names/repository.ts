@@ -25,10 +25,13 @@ const RECORDS: Record<string, [table: string, name: SQL]> = {
   webhook: ['webhooks', sql`url`],
 }
 
-export const NAMED_KINDS = ['contact', 'tag', 'member', 'key', ...Object.keys(RECORDS)]
+export const NAMED_KINDS = ['contact', 'tag', 'view', 'member', 'key', ...Object.keys(RECORDS)]
 
 function selectInBook(scope: Scope, kind: string, ids: string[]): SQL<Found> | [] {
   if (kind === 'tag') return sql<Found>`SELECT asked_id AS id, name FROM (${selectResolvedTags(scope, ids)})`
+  // A view that is someone's own by now keeps its new name to itself.
+  if (kind === 'view')
+    return sql<Found>`SELECT id, name FROM views WHERE book = ${scope.book} AND owner_id IS NULL AND id IN ${listOf(ids)}`
   if (kind === 'contact')
     return sql<Found>`
       SELECT asked.value AS id, ${CONTACT_NAME} AS name FROM ${each(ids)} asked
