@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from 'vitest'
-import { failingFrom, newWorkspace, request } from '../../test/harness/client'
+import { failingFrom, LOST_JOBS, newWorkspace, request } from '../../test/harness/client'
 import { filledWorkspace } from '../../test/harness/filled'
 import { newMember, postForm } from '../../test/harness/people'
 import { hasRole, ROLES } from '../directory/keys/schemas'
@@ -153,6 +153,35 @@ it('names the missing binding, and leaves a campaign a draft, where jobs cannot 
     expect.stringContaining('binding JOBS'),
     'draft',
   ])
+})
+
+it('neither sends nor overwrites a campaign that has changed since its page was drawn', async () => {
+  const ws = (await newWorkspace()).with({ JOBS: LOST_JOBS })
+  const { id } = await ws.create('/api/campaigns', {
+    name: 'A',
+    subject: 'B',
+    body: 'C',
+    audience: [{ search: 'ana' }],
+  })
+  const [{ headers }, url] = [await newMember(ws, 'admin'), `/w/${ws.id}/campaigns/${id}`]
+  const seenIn = ({ body }) => ({ 'seen_at:optional': /name="seen_at:optional" value="(.*?)"/.exec(body)[1] })
+  const submit = (path, fields, page) => postForm(path, { ...fields, ...seenIn(page) }, headers, ws.bindings)
+  const save = (page, body) =>
+    submit(url, { action: 'save', 'name:text': 'A', 'subject:text': 'B', 'body:text': body }, page)
+  const send = (page) => submit(`${url}?step=review`, { action: 'send' }, page)
+  const [editor, review] = [await request(url, { headers }), await request(`${url}?step=review`, { headers })]
+  await ws.patch(`/api/campaigns/${id}`, { body: 'Theirs', audience: [{ all: true }] })
+
+  const [unsent, unsaved] = [await send(review), await save(await save(editor, ''), 'Mine')]
+  expect([unsent.status, unsaved.status]).toEqual([409, 409])
+  expect([unsent.body, unsaved.body]).toEqual([
+    expect.stringContaining('Nothing was sent'),
+    expect.stringMatching(/Nothing was saved.*Mine/s),
+  ])
+  expect((await ws.get(`/api/campaigns/${id}`)).body).toMatchObject({ status: 'draft', body: 'Theirs' })
+  const again = [await save(unsaved, 'Mine'), await send(await request(`${url}?step=review`, { headers }))]
+  expect(again.map(({ status }) => status)).toEqual([303, 303])
+  expect((await ws.get(`/api/campaigns/${id}`)).body).toMatchObject({ status: 'sending', body: 'Mine' })
 })
 
 it('sends the dashboard ahead of its figures, which say so where they fail', async () => {

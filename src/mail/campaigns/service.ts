@@ -32,6 +32,7 @@ import {
 } from './repository'
 import { markRunning, type Progress } from './run'
 import type { Campaign, CampaignUpdate, NewCampaign, RecipientQuery, SendOrder } from './schemas'
+import type { CampaignRow } from './tables'
 
 // The cursors of format version 1 have the sequence alone.
 const recipientCursors = new Cursors('recipients', z.union([z.tuple([Sequence, Id]), Sequence]))
@@ -69,7 +70,13 @@ export async function createCampaign(
   return save(scope, id, [records.insert(scope, row), recordEvent(scope, 'campaign.created', [id], { name })])
 }
 
-export function updateCampaign(scope: Scope, id: string, update: CampaignUpdate): Promise<Campaign> {
+/** `seenAt` is the `updated_at` that the caller's page was drawn with. */
+function requireAsSeen({ updated_at }: CampaignRow, seenAt: string | undefined, advice: string): void {
+  if (seenAt !== undefined && Date.parse(seenAt) !== updated_at)
+    throw conflict(`This campaign has been changed since you opened it. ${advice}`)
+}
+
+export function updateCampaign(scope: Scope, id: string, update: CampaignUpdate, seenAt?: string): Promise<Campaign> {
   return retryOnRace(async () => {
     const before = await records.get(scope, id)
     const { name = before.name, category = before.category } = update
@@ -86,6 +93,7 @@ export function updateCampaign(scope: Scope, id: string, update: CampaignUpdate)
     if (before.started_at && (draft.audience !== before.audience || category !== before.category)) {
       throw conflict('This campaign has begun, so its audience and category are settled. Create another.')
     }
+    requireAsSeen(before, seenAt, 'Nothing was saved. Save again to replace that version with yours.')
     await checkDraft(scope, draft)
     const columns = { ...draft, updated_at: Math.max(Date.now(), before.updated_at + 1) }
     return save(scope, id, [
@@ -101,7 +109,7 @@ export function deleteCampaign(scope: Scope, id: string): Promise<void> {
 }
 
 /** Also moves a scheduled campaign, and lets a waiting or failed one go on with those who are still pending. */
-export function sendCampaign(scope: Scope, id: string, order: SendOrder): Promise<Campaign> {
+export function sendCampaign(scope: Scope, id: string, order: SendOrder, seenAt?: string): Promise<Campaign> {
   scope.requireJobs()
   return retryOnRace(async () => {
     const before = await records.get(scope, id)
@@ -109,6 +117,7 @@ export function sendCampaign(scope: Scope, id: string, order: SendOrder): Promis
     if (before.status === 'sending' && !earlier?.reason) throw conflict('This campaign is being sent already.')
     if (before.status === 'sent' || before.status === 'cancelled')
       throw conflict(`This campaign is ${before.status}, and stays so.`)
+    requireAsSeen(before, seenAt, 'Nothing was sent. Check the message and who gets it, and send it again.')
     if (JSON.parse(before.audience).length === 0) throw new TagbookError('CONFLICT', NO_AUDIENCE)
     await checkDraft(scope, before)
     const { mail } = await settingsDocument.read(scope)

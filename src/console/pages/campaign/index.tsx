@@ -27,6 +27,8 @@ import { review } from './review'
 
 const [NEW, REVIEW] = ['new', 'review']
 
+const SeenAt = z.iso.datetime().optional()
+
 /** What a new campaign starts with: a template, a campaign to duplicate, or nothing. */
 async function startingPoint({ scope, url }: View): Promise<Partial<Campaign>> {
   const [template, copy] = [url.searchParams.get('template'), url.searchParams.get('copy')]
@@ -44,7 +46,9 @@ async function saveDraft({ scope }: View, input: unknown, id: string): Promise<D
   const fields = parse(z.record(z.string(), z.unknown()), input)
   const { name, subject, body, category, next } = fields
   const draft = parse(NewCampaign, { name, subject, body, category, audience: audienceIn(fields) })
-  const saved = await (id === NEW ? createCampaign(scope, draft) : updateCampaign(scope, id, draft))
+  const saved = await (id === NEW
+    ? createCampaign(scope, draft)
+    : updateCampaign(scope, id, draft, parse(SeenAt, fields.seen_at)))
   const path = `/campaigns/${saved.id}`
   return next === REVIEW ? { go: `${path}?step=${REVIEW}` } : { notice: 'Saved.', go: path }
 }
@@ -62,8 +66,8 @@ export const campaignPage: Page = {
     ),
     send: action(
       'admin',
-      SendOrder,
-      (scope, order, id) => sendCampaign(scope, id, order),
+      SendOrder.extend({ seen_at: SeenAt }),
+      (scope, { seen_at, ...order }, id) => sendCampaign(scope, id, order, seen_at),
       ({ id, status }) => ({
         notice: status === 'scheduled' ? 'Scheduled.' : 'It is on its way.',
         go: `/campaigns/${id}`,

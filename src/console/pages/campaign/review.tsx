@@ -126,6 +126,7 @@ const Send: FC<{ campaign: Campaign; preview: CampaignPreview; isLive: boolean }
       {preview.warnings.map((warning) => (
         <p class="banner">{warning}</p>
       ))}
+      <input type="hidden" name="seen_at:optional" value={campaign.updated_at} />
       <Field
         name="send_at"
         label="When"
