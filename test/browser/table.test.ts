@@ -210,8 +210,67 @@ it("has a spreadsheet's habits, and no message moves a row", async () => {
   await page.getByRole('checkbox', { name: 'Select Bo' }).uncheck()
   await server.call('/api/contacts/bulk', { contacts: [{ email: 'bo@x.io', custom_fields: { plot: 'North' } }] })
   await press(page, 'Delete…')
+  await server.call('/api/contacts', { email: 'late@x.io', company: 'South Ltd' })
   await press(page, 'Delete 1 contact')
   await see(page, 'Deleted 1 contact.')
+  expect(await stored('email')).toEqual(['late@x.io', 'ana@x.io', 'bo@x.io'])
+})
+
+it('loses nothing to pasted rows, an undo, a growing filter or a deleted sort field', async () => {
+  const { page, base, server, rows, stored } = await garden(WIDE)
+  const maria = { email: 'maria@x.io', first_name: 'Maria', last_name: 'de la Cruz', company: '@home' }
+  const { id } = await server.call('/api/contacts', { ...maria, tags: ['Food, drink'] })
+  const pasteRows = async (text, outcome) => {
+    await paste(page, text)
+    await press(page, 'Paste')
+    await see(page, outcome)
+  }
+  const theirs = (more) => server.call('/api/contacts/bulk', { contacts: [{ email: maria.email, ...more }] })
+  await page.reload()
+  await page.getByRole('checkbox', { name: 'Select Maria' }).check()
+  const text = await copied(page)
+  await theirs({ stage: 'Active' })
+  await pasteRows(text.replace('Food, drink', 'Food, drink, Donor'), 'updated 1')
+  await theirs({ phone: '1' })
+  await pasteRows('Name\tEmail\tPhone\nMaria\tmaria@x.io\t2\n', 'Someone else has changed Phone of Maria de la Cruz')
+  const after = await server.call(`/api/contacts/${id}`)
+  expect(after).toMatchObject({ ...maria, stage: 'Active', phone: '1' })
+  expect(after.tags.map(({ name }) => name).sort()).toEqual(['Donor', 'Food, drink'])
+  await pasteRows(text.replace('maria@', 'twin@'), 'Added 1')
+  const [twin] = (await server.call('/api/contacts?email=twin@x.io')).data
+  expect(twin).toMatchObject({ ...maria, email: 'twin@x.io' })
+  await server.call(`/api/contacts/${twin.id}/messages`, { subject: 'Hello', body: 'Welcome' })
+  await page.keyboard.press('Control+z')
+  await see(page, '1 had changed since, and stay.')
+
+  const view = await server.call('/api/views', { name: 'By hours', sort: '-custom_fields.hours', is_shared: true })
+  const hours = (await server.call('/api/fields')).data.find(({ key }) => key === 'hours')
+  await fetch(`${server.url}/api/fields/${hours.id}`, {
+    method: 'DELETE',
+    headers: { Authorization: `Bearer ${server.key}` },
+  })
+  await page.goto(`${base}/contacts?view=${view.id}`)
+  await total(page, '6 contacts')
+
+  await fill(page, { Search: 'south' })
+  await rows().toEqual(['Bo', 'Cy'])
+  await cell(page, 'bo@x.io', 'custom_fields.plot').click()
+  await page.keyboard.type('N\n')
+  await see(page, 'Plot was “South”.')
+  await page.getByRole('checkbox', { name: 'Select all' }).check()
+  await rows().toEqual(['Cy'])
+
+  const crowd = (from, length) => ({ contacts: Array.from({ length }, (_, n) => ({ email: `c${from + n}@crowd.io` })) })
+  await server.call('/api/contacts/bulk', crowd(0, 400))
+  await page.goto(`${base}/contacts?search=crowd`)
+  await total(page, '400 contacts')
+  await page.getByRole('checkbox', { name: 'Select all' }).check()
+  await press(page, 'Delete…')
+  await see(page, 'Delete 400 contacts')
+  await server.call('/api/contacts/bulk', crowd(400, 1))
+  await press(page, 'Delete 400 contacts')
+  await see(page, 'The filter has 401 contacts by now.')
+  expect((await stored('email'))[0]).toBe('c400@crowd.io')
 })
 
 it('is a list of people on a phone, and finds anything by Ctrl+K', async () => {

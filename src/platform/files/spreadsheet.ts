@@ -46,6 +46,10 @@ export function defuse(text: string): string {
   return FORMULA.test(text) ? `'${text}` : text
 }
 
+export function undefuse(text: string): string {
+  return text.startsWith("'") && FORMULA.test(text.slice(1)) ? text.slice(1) : text
+}
+
 /** What an import may take for a spreadsheet's damage, or mend. */
 export const LOOKS_DAMAGED = /^(#(\S+[?!]|#{3,})|Err:5\d\d|\+?\d([.,]\d+)?E\+\d+|\+?\d{6,}\.0)$/i
 

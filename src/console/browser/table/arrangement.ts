@@ -49,15 +49,11 @@ export class Arrangement {
   /** The name comes first, whatever else is asked for. */
   get wanted(): Required<Widths[number]>[] {
     const known = remembered() ?? this.saved()
-    const usual = this.columns.filter(({ isShown }) => isShown)
-    return this.filled(
-      readList('columns').length > 0 ? readList('columns') : (known.length > 0 ? known : usual).map(({ id }) => id),
-      known,
-    )
+    return readList('columns').length > 0 ? this.filled(readList('columns'), known) : this.shownFor(known)
   }
 
   /** What a view that was saved with these columns shows. */
-  shownFor(saved: Widths): Widths {
+  shownFor(saved: Widths): Required<Widths[number]>[] {
     return this.filled(
       (saved.length > 0 ? saved : this.columns.filter(({ isShown }) => isShown)).map(({ id }) => id),
       saved,

@@ -19,6 +19,8 @@ export function setUpBulk(grid: ContactGrid, table: Table): void {
   const [{ selection, listing }, bar, selectAll] = [table, find('#bulk'), find('#select-all')]
   const show = (): void => {
     const { size, isAll } = selection
+    // A row outside the filter would look ticked, and not be acted on.
+    if (isAll && listing.mayHaveStrays) return void listing.load({ inPlace: true })
     find('#selection').textContent = size > 0 ? `${count(size)} selected` : ''
     bar.hidden = selectAll.hidden = size === 0
     selectAll.textContent = isAll || size === listing.total ? 'Select none' : `Select all ${count(listing.total ?? 0)}`
@@ -36,11 +38,20 @@ export function setUpBulk(grid: ContactGrid, table: Table): void {
 
 async function run(grid: ContactGrid, { selection, listing, changedMany }: Table, kind: string): Promise<void> {
   if (kind === 'merge') return openMerge(selection)
-  const { target, isAll, ids } = selection
-  // Counted afresh, as the table may have been open for hours.
-  const total = isAll ? await countAllBut([...ids].flatMap((id) => listing.contacts.get(id)?.email || [])) : ids.size
+  const { target, listed, ids } = selection
+  // Counted afresh, as the table may have been open for hours, and again before acting, as the question may have.
+  const countNow = async (): Promise<number> =>
+    listed?.length ?? countAllBut([...ids].flatMap((id) => listing.contacts.get(id)?.email || []))
+  const total = await countNow()
   const send = (route: string, more?: object): Promise<Counts> =>
-    inTurn(() => call('POST', `/contacts/bulk-${route}`, { ...target, ...more }))
+    inTurn(async () => {
+      const now = await countNow()
+      if (now > total)
+        throw new Refusal({
+          message: `The filter has ${count(now, 'contact')} by now. Go back, and look at them first.`,
+        })
+      return call('POST', `/contacts/bulk-${route}`, { ...target, ...more })
+    })
   const question = questionsFor(count(total, 'contact'), send)[kind]
   const done = question && (await ask({ kind, ...question }))
   if (!done) return

@@ -94,18 +94,28 @@ export function inWords({ type }: Column, value: unknown): string {
   return type === 'time' && text ? localTime(text).slice(0, 10) : text
 }
 
+/** A comma or a semicolon parts items, but not within one of the `known` ones. */
+function itemsIn(text: string, known: string[]): string[] {
+  const longestFirst = known.toSorted((a, b) => b.length - a.length)
+  const items: string[] = []
+  for (let rest = text; rest !== ''; rest = rest.replace(/^[\s,;]+/, '')) {
+    const whole = longestFirst.find((name) => rest.startsWith(name) && /^\s*([,;]|$)/.test(rest.slice(name.length)))
+    const item = whole || (/^[^,;]*/.exec(rest)?.[0] ?? '')
+    items.push(item.trim())
+    rest = rest.slice(item.length)
+  }
+  return items.filter(Boolean)
+}
+
 /** What was typed or pasted, as a value of the column's type. The server refuses what is not. */
-export function fromWords(column: Column, words: string): unknown {
+export function fromWords(column: Column, words: string, contact?: Contact): unknown {
   const [{ type, options = [] }, text] = [column, words.trim()]
   const option = (name: string): string => options.find((each) => each.toLowerCase() === name.toLowerCase()) ?? name
   if (text === '') return null
   if (type === 'number') return Number.isFinite(Number(text)) ? Number(text) : text
   if (type === 'boolean') return /^(yes|true|1)$/i.test(text) || (/^(no|false|0)$/i.test(text) ? false : text)
   if (isList(column))
-    return text
-      .split(/\s*[,;]\s*/)
-      .filter(Boolean)
-      .map(option)
+    return itemsIn(text, [...options, ...[(contact && column.read(contact)) ?? []].flat().map(String)]).map(option)
   if (type === 'name') {
     const [, first_name = text, last_name = null] = /^(.*\S)\s+(\S+)$/s.exec(text) ?? []
     return { first_name, last_name }

@@ -2,7 +2,7 @@
 import type { Contact } from '#types/crm/contacts/schemas'
 import { defuse, quote } from '../../../platform/files/spreadsheet'
 import { count } from '../../words'
-import { inWords, isList } from './columns'
+import { inWords, isList, NAME } from './columns'
 import type { ContactGrid } from './grid'
 import { announce } from './messages'
 import type { Table } from './table'
@@ -18,12 +18,15 @@ function asCell(text: string): string {
   return /[\t\r\n]|^"/.test(safe) ? quote(safe) : safe
 }
 
-export function copy(data: DataTransfer, grid: ContactGrid, { listing, selection, edits }: Table): void {
+export function copy(data: DataTransfer, grid: ContactGrid, { listing, selection, edits, columns: all }: Table): void {
   const isRows = selection.size > 0 && !grid.range.isBlock
   const ticked = (): Contact[] => [
     ...new Set(listing.rows.flatMap(({ contact }) => (contact?.id && selection.has(contact.id) ? contact : []))),
   ]
-  const { contacts, columns } = isRows ? { contacts: ticked(), columns: grid.shownColumns } : grid.range.cells
+  // As one cell, “Maria de la Cruz” would not say where the last name begins.
+  const names = all.filter(({ id }) => id === 'first_name' || id === 'last_name')
+  const apart = [...new Set(grid.shownColumns.flatMap((column) => (column === NAME ? names : column)))]
+  const { contacts, columns } = isRows ? { contacts: ticked(), columns: apart } : grid.range.cells
   const cells = contacts.map((contact) => columns.map((column) => ({ column, value: edits.shown(contact, column) })))
   const words = cells.map((row) => row.map(({ column, value }) => inWords(column, value)))
   const lines = [...(isRows ? [columns.map(({ label }) => label)] : []), ...words]

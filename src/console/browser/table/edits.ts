@@ -18,8 +18,8 @@ export type Entry = { contact: Contact; column: Column; typed: unknown }
 
 const keyOf = (id: string, column: Column): string => `${id} ${column.id}`
 
-export const valueIn = ({ column, typed }: Entry): unknown =>
-  typeof typed === 'string' ? fromWords(column, typed) : (typed ?? null)
+export const valueIn = ({ contact, column, typed }: Entry): unknown =>
+  typeof typed === 'string' ? fromWords(column, typed, contact) : (typed ?? null)
 
 function describe(changes: CellChange[]): string {
   const [first] = changes

@@ -42,6 +42,8 @@ export class Listing extends EventTarget {
   /** Undefined until the rows of the present filter have come. */
   total: number | undefined
   hasFailed = false
+  /** True where a row that was added or edited here may no longer match the filter. */
+  mayHaveStrays = false
   private sections: Section[] = []
   /** Rows that were added here. They stay on top, whatever the filter and the order. */
   private readonly added: Section = { key: 'new', filter: {}, count: 0, isOpen: true, ids: [], cursor: null }
@@ -66,7 +68,7 @@ export class Listing extends EventTarget {
     this.loading.abort()
     this.loading = new AbortController()
     const [{ signal }, before] = [this.loading, inPlace ? this.sections : []]
-    Object.assign(this, { total: undefined, hasFailed: false })
+    Object.assign(this, { total: undefined, hasFailed: false, mayHaveStrays: false })
     this.dispatchEvent(new Event('change'))
     try {
       const { sections, total } = await this.sectionsFor(currentFilter(), signal)
@@ -115,15 +117,21 @@ export class Listing extends EventTarget {
   }
 
   put(contact: Contact): void {
+    this.mayHaveStrays ||= contact.id !== '' && Object.keys(currentFilter()).length > 0
     this.contacts.set(contact.id, contact)
     this.changed()
   }
 
-  /** Puts it on top, or else in the place of the added row that it `replaces`. */
-  add(contact: Contact, replaces?: string): void {
-    const others = this.added.ids.filter((id) => id !== contact.id && id !== replaces)
-    this.added.ids = [contact.id, ...others]
-    if (replaces !== undefined && this.total !== undefined) this.total++
+  addUnsaved(blank: Contact): void {
+    this.added.ids.unshift('')
+    this.put(blank)
+  }
+
+  /** It takes the place of the unsaved row. */
+  addSaved(contact: Contact): void {
+    this.contacts.delete('')
+    this.added.ids = [contact.id, ...this.added.ids.filter((id) => id !== contact.id && id !== '')]
+    if (this.total !== undefined) this.total++
     this.put(contact)
   }
 

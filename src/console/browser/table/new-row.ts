@@ -1,5 +1,7 @@
 // An empty row on top of the table. It becomes a contact as soon as it has enough to be one.
 import type { Contact } from '#types/crm/contacts/schemas'
+import type { Interaction } from '#types/crm/timeline/schemas'
+import type { Page } from '#types/platform/pages'
 import { nameOf } from '../../contact-words'
 import { BASE, call, messageOf, Refusal } from '../api'
 import { element } from '../dom'
@@ -40,9 +42,11 @@ export function joined(updates: object[]): Record<string, unknown> {
   return Object.assign({}, ...updates, { custom_fields })
 }
 
-/** An edit that was undone again has moved `updated_at`, and is no change. */
-export function isUnchanged(was: Contact, now: Contact | undefined): boolean {
-  return JSON.stringify({ ...was, updated_at: '' }) === JSON.stringify({ ...now, updated_at: '' })
+/** An edit that was undone again has moved `updated_at`, and is no change. Mail shows in the timeline alone. */
+export async function isUntouched(was: Contact, now: Contact | undefined): Promise<boolean> {
+  if (JSON.stringify({ ...was, updated_at: '' }) !== JSON.stringify({ ...now, updated_at: '' })) return false
+  const { data } = await call<Page<Interaction>>('GET', `/contacts/${was.id}/interactions?total=false`)
+  return data.every(({ type }) => type === 'stage_change')
 }
 
 export class NewRow {
@@ -58,7 +62,7 @@ export class NewRow {
   start(): void {
     if (this.listing.contacts.has('')) return
     Object.assign(this, { updates: [], created: undefined })
-    this.listing.add(BLANK)
+    this.listing.addUnsaved(BLANK)
     announce(`The new row is saved once it has ${this.isEmailOptional ? 'a name, a phone or ' : ''}an email.`)
   }
 
@@ -83,8 +87,7 @@ export class NewRow {
     try {
       const contact = await call<Contact>('POST', '/contacts', { ...rest, tags: names, stage: stage || undefined })
       this.created = contact
-      this.listing.contacts.delete('')
-      this.listing.add(contact, '')
+      this.listing.addSaved(contact)
       report('')
       noteChange(`Added ${nameOf(contact)}.`, () => this.takeBack(contact))
     } catch (error) {
@@ -97,8 +100,8 @@ export class NewRow {
   }
 
   private async takeBack(contact: Contact): Promise<{ words: string }> {
-    if (!isUnchanged(contact, await fetchContact(contact.id)))
-      return { words: `nothing, as ${nameOf(contact)} has been changed since.` }
+    if (!(await isUntouched(contact, await fetchContact(contact.id))))
+      return { words: `nothing, as ${nameOf(contact)} has been changed or mailed since.` }
     await call('DELETE', `/contacts/${contact.id}`)
     await this.listing.drop(contact.id)
     return { words: `${nameOf(contact)} is deleted again.` }

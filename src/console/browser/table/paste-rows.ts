@@ -2,16 +2,18 @@ import { knownHeader, plainHeader } from '../../../transfer/mapping/headers'
 import { count } from '../../words'
 import { call } from '../api'
 import { ask } from './ask'
-import { type Column, fromWords, NAME } from './columns'
+import { type Column, NAME } from './columns'
 import type { CellChange } from './edits'
 import { type Found, lookUp } from './look-up'
 import { report } from './messages'
-import { isUnchanged, joined } from './new-row'
+import { isUntouched } from './new-row'
+import { byAddress, readRow } from './pasted-row'
 import { addressColumn, isAddress } from './pasted-text'
 import type { Table } from './table'
 import { inTurn, noteChange, type Step } from './undo'
 
-const [ROWS_PER_CALL, MOST_UNDONE] = [1000, 1000]
+// An undo asks for each new contact's timeline, and must stay within the rate limit.
+const [ROWS_PER_CALL, MOST_UNDONE] = [1000, 500]
 
 type Upserted = { created: number; updated: number; errors: { index: number; message: string }[] }
 
@@ -32,9 +34,13 @@ export async function pasteRows(table: Table, shown: Column[], pasted: string[][
   const text = `Add or update ${count(rows.length, 'contact')}, by their email? The columns are: ${places.join(', ')}. For other columns, paste their headings too.${canUndo ? '' : ' So many rows cannot be undone.'}`
   const act = (): Promise<string> =>
     inTurn(async () => {
-      const contacts = rows.map((row) => contactOf(columns, row))
-      const addresses = canUndo ? contacts.map(({ email }) => String(email ?? '').trim()).filter(isAddress) : []
+      const place = columns.findIndex((column) => column?.id === 'email')
+      const addressIn = (row: string[]): string => row[place]?.trim().toLowerCase() ?? ''
+      const addresses = canUndo ? rows.map(addressIn).filter(isAddress) : []
       const before = await lookUp(addresses)
+      const [seen, current] = [byAddress(table.listing.contacts), byAddress(before)]
+      const read = rows.map((row) => readRow(columns, row, seen.get(addressIn(row)), current.get(addressIn(row))))
+      const [contacts, disputed] = [read.map(({ body }) => body), read.flatMap(({ disputed }) => disputed)]
       const { created, updated, errors } = await upsert(contacts)
       const after = await lookUp(addresses)
       const isWhole = canUndo && [...after.keys()].filter((id) => !before.has(id)).length === created
@@ -47,7 +53,9 @@ export async function pasteRows(table: Table, shown: Column[], pasted: string[][
       const problems = errors
         .slice(0, 5)
         .map(({ index, message }) => `Row ${index + 1 + Number(hasHeadings)}: ${message}.`)
-      report(errors.length > 0 ? `${count(errors.length, 'row')} failed. ${problems.join(' ')}` : '')
+      const failed = errors.length > 0 ? `${count(errors.length, 'row')} failed. ${problems.join(' ')} ` : ''
+      const left = `Someone else has changed ${disputed.slice(0, 5).join(', ')}${disputed.length > 5 ? ' and more' : ''}, so that was left. Paste again to replace it.`
+      report(failed + (disputed.length > 0 ? left : ''))
       return ''
     })
   await ask({ kind: 'paste', text, button: 'Paste', act })
@@ -79,7 +87,8 @@ function stepBack({ columns, edits, listing }: Table, before: Found, after: Foun
   const added = [...after.values()].filter(({ id }) => !before.has(id))
   return async () => {
     const now = await lookUp(added.map(({ email }) => email))
-    const ids = added.filter((contact) => isUnchanged(contact, now.get(contact.id))).map(({ id }) => id)
+    const ids: string[] = []
+    for (const contact of added) if (await isUntouched(contact, now.get(contact.id))) ids.push(contact.id)
     if (ids.length > 0) await call('POST', '/contacts/bulk-delete', { ids })
     const { words } = await edits.stepBack(changes)()
     await listing.load()
@@ -95,13 +104,4 @@ function withoutHeadings(all: Column[], shown: Column[], rows: string[][]): (Col
   const rest = shown.filter((column) => column.update && ![NAME, email, ...names].includes(column))
   const others = [...(place === 1 ? [NAME] : names), ...rest]
   return [...Array.from({ length: place }, (_, i) => others[i]), email, ...others.slice(place)]
-}
-
-/** An empty cell changes nothing. */
-function contactOf(columns: (Column | undefined)[], row: string[]): Record<string, unknown> {
-  return joined(
-    columns.flatMap((column, i) =>
-      column && row[i]?.trim() ? (column.update?.(fromWords(column, row[i])) ?? []) : [],
-    ),
-  )
 }

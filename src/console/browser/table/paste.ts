@@ -1,4 +1,5 @@
 // Rows from a spreadsheet become contacts, by their email. Values without addresses go into the cells from the focus on.
+import { undefuse } from '../../../platform/files/spreadsheet'
 import { count } from '../../words'
 import { ask } from './ask'
 import type { Column } from './columns'
@@ -19,7 +20,7 @@ export function paste(data: DataTransfer, grid: ContactGrid, table: Table): void
   const [own, text] = [data.getData(OWN_TYPE), data.getData('text/plain')]
   // One line that is pasted into a cell is that cell's value, with its commas.
   const isForCell = column && column.id !== 'email' && !text.trim().includes('\n')
-  const rows = (isForCell ? undefined : peopleIn(text)) ?? cellsIn(text)
+  const rows = (isForCell ? undefined : peopleIn(text)) ?? cellsIn(text).map((row) => row.map(undefuse))
   const hasAddresses = rows.some((row) => row.some(isAddress))
   const isOneValue = rows.flat().length === 1 && (column?.id !== 'email' || grid.range.cells.contacts[0]?.id === '')
   const isForOtherAddresses =

@@ -3,6 +3,8 @@
 import type { Listing } from './listing'
 import { currentFilter } from './state'
 
+const MOST_LISTED = 1_000
+
 /** Tells of `change`. */
 export class Selection extends EventTarget {
   isAll = false
@@ -18,9 +20,18 @@ export class Selection extends EventTarget {
     return this.isAll ? Math.max((this.listing.total ?? 0) - this.ids.size, 0) : this.ids.size
   }
 
+  /** Their ids, unless some of them are not loaded. */
+  get listed(): string[] | undefined {
+    if (!this.isAll) return [...this.ids]
+    const loaded = [...this.listing.contacts.keys()].filter(Boolean)
+    const isWhole = loaded.length === this.listing.total && loaded.length <= MOST_LISTED
+    return isWhole ? loaded.filter((id) => this.has(id)) : undefined
+  }
+
   /** As the bulk routes take it. */
   get target(): object {
-    return this.isAll ? { filter: currentFilter(), all: true, except_ids: [...this.ids] } : { ids: [...this.ids] }
+    const ids = this.listed
+    return ids ? { ids } : { filter: currentFilter(), all: true, except_ids: [...this.ids] }
   }
 
   has(id: string): boolean {

@@ -6,6 +6,7 @@ import { BASE, call } from '../api'
 import { element, find, icon } from '../dom'
 import { type Arrangement, remember } from './arrangement'
 import { ask } from './ask'
+import { columnsOf } from './columns'
 import { asConditions } from './filters/conditions'
 import { announce, report, reportError } from './messages'
 import { currentFilter, filterQuery, read, watch, write } from './state'
@@ -14,13 +15,20 @@ type Content = Pick<View, 'sort' | 'group_by' | 'columns'> & { filter: Filter }
 
 export const openView = ({ views }: TableSetup): View | undefined => views.find(({ id }) => id === read('view'))
 
+/** A view outlasts the field that it was sorted by. */
+function knownSort(sort: string, setup: TableSetup): string {
+  const by = sort.replace(/^-/, '')
+  const isKnown = columnsOf(setup).some(({ id }) => id === by || id === `custom_fields.${by}`)
+  return isKnown || by === 'updated_at' ? sort : ''
+}
+
 /** The columns go into the URL too, which tells a view whose filters were all removed from a bare link to it. */
-function show(view: View | undefined, { subjects }: TableSetup): void {
+function show(view: View | undefined, setup: TableSetup): void {
   if (view) remember(view.id, undefined)
   const columns = view && (view.columns.map(({ id }) => id).join() || ',')
   write(
-    { view: view?.id, sort: view?.sort ?? '', group: view?.group_by ?? '', columns },
-    asConditions(view?.filter ?? {}, subjects),
+    { view: view?.id, sort: knownSort(view?.sort ?? '', setup), group: view?.group_by ?? '', columns },
+    asConditions(view?.filter ?? {}, setup.subjects),
   )
 }
 
@@ -45,7 +53,7 @@ export function setUpViews(setup: TableSetup, arrangement: Arrangement): void {
   const spelt = ({ filter, sort, group_by, columns }: Content): string =>
     JSON.stringify([
       String(filterQuery({}, asConditions(filter, setup.subjects))),
-      sort,
+      knownSort(sort ?? '', setup),
       group_by,
       arrangement.shownFor(columns),
     ])
