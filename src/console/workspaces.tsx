@@ -33,6 +33,9 @@ export async function showWorkspaces(
     searchReachable(storage, user.id, { search: search.slice(0, MAX_SEARCH_LENGTH), cursor }),
     hasRight(storage.directory, user.id, 'can_create_workspaces'),
   ])
+  // For the picker of a workspace.
+  if (c.req.header('Accept') === 'application/json')
+    return c.json({ data, nextCursor }, 200, { 'Cache-Control': 'no-store' })
   const at = (position: string | null): string =>
     `/workspaces?${new URLSearchParams({ search, ...(position && { cursor: position }) })}`
   const body = (

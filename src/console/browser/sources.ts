@@ -1,13 +1,14 @@
 // What pickers offer. Each asks the server, so it finds one among any number.
 import type { Source } from '#types/console/ui/picker'
 import type { Contact } from '#types/crm/contacts/schemas'
+import type { Reachable } from '#types/directory/users/access-repository'
 import type { Page } from '#types/platform/pages'
 import { nameOf } from '../contact-words'
 import { count } from '../words'
-import { call } from './api'
+import { call, HEADERS } from './api'
 import { avatar, dot } from './chips'
 import type { Choice } from './combobox'
-import { findTags, tagNamed } from './tags'
+import { offeredTags } from './tags'
 
 export type Found = Choice & { id: string }
 
@@ -18,11 +19,7 @@ async function list<Item>(path: string, query: Record<string, string>, limit: nu
 
 export async function search(of: Source, text: string, limit = 8): Promise<Found[]> {
   if (of === 'tags') {
-    const [same, found] = await Promise.all([
-      text ? tagNamed(text).catch(() => undefined) : undefined,
-      findTags(text, limit),
-    ])
-    const tags = same ? [same, ...found.filter(({ id }) => id !== same.id)] : found
+    const { tags } = await offeredTags(text, limit)
     return tags.map(({ id, name, color, contact_count }) => ({
       id,
       name,
@@ -38,6 +35,13 @@ export async function search(of: Source, text: string, limit = 8): Promise<Found
       lead: avatar(contact),
       detail: nameOf(contact) === contact.email ? '' : contact.email,
     }))
+  }
+  if (of === 'workspaces') {
+    const answer = await fetch(`/workspaces?${new URLSearchParams({ search: text })}`, {
+      headers: { Accept: 'application/json' },
+    })
+    const { data }: Page<Reachable> = await answer.json()
+    return data.filter(({ id, role }) => role !== 'viewer' && id !== HEADERS['X-Workspace-Id']).slice(0, limit)
   }
   const named = await list<{ id: string; name?: string; subject?: string }>(of, { search: text }, limit)
   return named.map(({ id, name, subject }) => ({ id, name: name ?? subject ?? '' }))

@@ -2,21 +2,21 @@
 
 import { dot } from './chips'
 import { type Choice, Combobox } from './combobox'
-import { findTags, tagNamed } from './tags'
+import { offeredTags } from './tags'
 
 const OFFERED_TAGS = 8
 
 export type Pick = { name: string; isNew: boolean }
 
 async function choicesFor(name: string, mayCreate: boolean): Promise<(Choice & { pick: Pick })[]> {
-  const [same, found] = await Promise.all([name ? tagNamed(name) : undefined, findTags(name, OFFERED_TAGS)])
-  const known = [...(same ? [same] : []), ...found.filter(({ id }) => id !== same?.id)].map((tag) => ({
+  const { tags, hasExact } = await offeredTags(name, OFFERED_TAGS)
+  const known = tags.map((tag) => ({
     name: tag.name,
     lead: dot(tag.color),
     pick: { name: tag.name, isNew: false },
   }))
   const create = { name: `Create the tag “${name}”`, isLastResort: true, pick: { name, isNew: true } }
-  return name && !same && mayCreate ? [...known, create] : known
+  return name && !hasExact && mayCreate ? [...known, create] : known
 }
 
 export class TagPicker extends Combobox<Choice & { pick: Pick }> {

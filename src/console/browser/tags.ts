@@ -16,6 +16,16 @@ export async function tagNamed(name: string): Promise<Tag | undefined> {
   return (await call<Page<Tag>>('GET', `/tags?${new URLSearchParams({ name })}`)).data[0]
 }
 
+/** The tag of exactly this name comes first, however many others hold it in theirs. */
+export async function offeredTags(text: string, limit: number): Promise<{ tags: Tag[]; hasExact: boolean }> {
+  // Text that can be no tag's name is refused there, and is still worth a search.
+  const [same, found] = await Promise.all([
+    text ? tagNamed(text).catch(() => undefined) : undefined,
+    findTags(text, limit),
+  ])
+  return { tags: same ? [same, ...found.filter(({ id }) => id !== same.id)] : found, hasExact: same !== undefined }
+}
+
 const [MOST_ASKED_SINGLY, PAGE_SIZE] = [12, 500]
 
 const known = new Map<string, Tag>()

@@ -1,7 +1,7 @@
 import type { FC } from 'hono/jsx'
 import { randomHex } from '../../platform/text/bytes'
 
-export type Source = 'tags' | 'segments' | 'contacts' | 'templates' | 'campaigns'
+export type Source = 'tags' | 'segments' | 'contacts' | 'templates' | 'campaigns' | 'workspaces'
 
 type Named = { id: string; name: string }
 

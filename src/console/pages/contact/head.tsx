@@ -16,11 +16,12 @@ import { eraseContact } from '../../../operations/privacy/erase'
 import { invalid } from '../../../platform/errors'
 import { nameOf } from '../../contact-words'
 import { type Action, action, command, may, useView } from '../../page'
-import { Dialog, Field, Form } from '../../ui/form'
+import { Dialog, Form } from '../../ui/form'
 import { Icon, type IconName } from '../../ui/icon'
 import { MailEditor } from '../../ui/mail/editor'
 import { LivePreview } from '../../ui/mail/live-preview'
 import { Avatar, When } from '../../ui/parts'
+import { Picker } from '../../ui/picker'
 
 /** A message has no preview that could warn. */
 async function write(scope: Scope, message: NewMessage, id: string): Promise<Message> {
@@ -133,7 +134,7 @@ export const Head: FC<{ contact: Contact; fields: Layout['fields'] }> = ({ conta
           'copy',
           'Copy to a workspace',
           <Form action="copy" submit="Copy" blame="workspace_id">
-            <Field name="workspace_id" label="Workspace" options={others.map(({ id, name }) => [id, name])} />
+            <Picker name="workspace_id" label="Workspace" of="workspaces" chosen={others.length === 1 ? others : []} />
           </Form>,
         )}
       {canChange && [
