@@ -139,6 +139,7 @@ const FilterForm: FC<Filters> = ({ topic, who, from, to }) => {
       <button type="submit">
         <Icon name="filter" /> Filter
       </button>
+      {(from ?? to) && <small>Days begin in the workspace’s time zone.</small>}
       {(topic ?? who ?? from ?? to) && (
         <a class="button" href={url.pathname}>
           Clear
