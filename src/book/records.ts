@@ -1,7 +1,7 @@
 import { type SQL, sql } from 'drizzle-orm'
 import type { Statement } from '../platform/db/sql'
 import { failIf, type Guard, only } from '../platform/db/sql'
-import { notFound } from '../platform/errors'
+import { conflict, notFound } from '../platform/errors'
 import type { Page, PageQuery } from '../platform/pages'
 import { Cursors } from '../platform/pages'
 import { Id } from '../platform/schemas'
@@ -97,4 +97,15 @@ export class Records<Row extends { id: string }> {
   async remove(scope: Scope, id: string, event: Statement): Promise<void> {
     await commit(scope, [this.requireExisting(scope, id), this.delete(scope, id), event])
   }
+}
+
+/** `seenAt` is the `updated_at` that the caller's page was drawn with. A program sends none. */
+export function requireAsSeen(
+  kind: string,
+  { updated_at }: { updated_at: number },
+  seenAt: string | undefined,
+  advice = 'Nothing was saved. Save again to replace that version with yours.',
+): void {
+  if (seenAt !== undefined && Date.parse(seenAt) !== updated_at)
+    throw conflict(`This ${kind} has been changed since you opened it. ${advice}`)
 }

@@ -184,6 +184,44 @@ it('neither sends nor overwrites a campaign that has changed since its page was 
   expect((await ws.get(`/api/campaigns/${id}`)).body).toMatchObject({ status: 'sending', body: 'Mine' })
 })
 
+it('sends no campaign whose audience is empty, or has grown since the review', async () => {
+  const ws = (await newWorkspace()).with({ JOBS: LOST_JOBS })
+  const { id } = await ws.create('/api/campaigns', { name: 'A', subject: 'B', body: 'C', audience: [{ all: true }] })
+  const { headers } = await newMember(ws, 'admin')
+  const send = (seen) =>
+    postForm(
+      `/w/${ws.id}/campaigns/${id}?step=review`,
+      { action: 'send', 'recipients:number': seen },
+      headers,
+      ws.bindings,
+    )
+  expect((await send('0')).body).toContain('no one would get it')
+  await ws.contact('ana@x.io')
+  await ws.contact('bo@x.io')
+  expect((await send('1')).body).toContain('it would reach 2 contacts by now')
+  expect((await send('2')).status).toBe(303)
+})
+
+it('does not overwrite a template that a colleague has changed', async () => {
+  const ws = await newWorkspace()
+  const { id, updated_at } = await ws.create('/api/templates', { name: 'A', subject: 'B', body: 'C' })
+  await ws.patch(`/api/templates/${id}`, { body: 'Theirs' })
+  const fields = {
+    action: 'save',
+    id,
+    'name:text': 'A',
+    'subject:text': 'B',
+    'body:text': 'Mine',
+    'seen_at:optional': updated_at,
+  }
+  const answer = await postForm(
+    `/w/${ws.id}/campaigns/template?id=${id}`,
+    fields,
+    (await newMember(ws, 'member')).headers,
+  )
+  expect([answer.status, (await ws.get(`/api/templates/${id}`)).body.body]).toEqual([409, 'Theirs'])
+})
+
 it('sends the dashboard ahead of its figures, which say so where they fail', async () => {
   const ws = await newWorkspace()
   await ws.contact('ana@x.io')

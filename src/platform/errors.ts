@@ -91,3 +91,7 @@ export function unlisted(problem: string, advice: string): TagbookError {
 export function duplicate(explanation: string | Explanation, existingId: string): TagbookError {
   return new TagbookError('CONFLICT', explanation, { existing_id: existingId })
 }
+
+export function conflict(message: string): TagbookError {
+  return new TagbookError('CONFLICT', message)
+}

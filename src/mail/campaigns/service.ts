@@ -4,6 +4,7 @@ import { forgetJob } from '../../book/jobs/repository'
 import { launchJob } from '../../book/jobs/runner'
 import { Sequence, sequenceOf } from '../../book/key-range'
 import { layoutOf } from '../../book/layout'
+import { requireAsSeen } from '../../book/records'
 import type { Scope } from '../../book/scope'
 import { meaningsIn } from '../../crm/contacts/filter/meanings'
 import type { NameQuery } from '../../crm/name-query'
@@ -11,7 +12,7 @@ import { settingsDocument } from '../../crm/settings/service'
 import { StaleRead } from '../../platform/db/failures'
 import { retryOnRace } from '../../platform/db/retry'
 import type { Statement } from '../../platform/db/sql'
-import { advised, TagbookError } from '../../platform/errors'
+import { advised, conflict, TagbookError } from '../../platform/errors'
 import { Cursors, type Page } from '../../platform/pages'
 import { Id } from '../../platform/schemas'
 import type { Message } from '../messages/schemas'
@@ -32,12 +33,9 @@ import {
 } from './repository'
 import { markRunning, type Progress } from './run'
 import type { Campaign, CampaignUpdate, NewCampaign, RecipientQuery, SendOrder } from './schemas'
-import type { CampaignRow } from './tables'
 
 // The cursors of format version 1 have the sequence alone.
 const recipientCursors = new Cursors('recipients', z.union([z.tuple([Sequence, Id]), Sequence]))
-
-const conflict = (message: string): TagbookError => new TagbookError('CONFLICT', message)
 
 const NO_AUDIENCE = advised(
   'no_audience',
@@ -70,12 +68,6 @@ export async function createCampaign(
   return save(scope, id, [records.insert(scope, row), recordEvent(scope, 'campaign.created', [id], { name })])
 }
 
-/** `seenAt` is the `updated_at` that the caller's page was drawn with. */
-function requireAsSeen({ updated_at }: CampaignRow, seenAt: string | undefined, advice: string): void {
-  if (seenAt !== undefined && Date.parse(seenAt) !== updated_at)
-    throw conflict(`This campaign has been changed since you opened it. ${advice}`)
-}
-
 export function updateCampaign(scope: Scope, id: string, update: CampaignUpdate, seenAt?: string): Promise<Campaign> {
   return retryOnRace(async () => {
     const before = await records.get(scope, id)
@@ -93,7 +85,7 @@ export function updateCampaign(scope: Scope, id: string, update: CampaignUpdate,
     if (before.started_at && (draft.audience !== before.audience || category !== before.category)) {
       throw conflict('This campaign has begun, so its audience and category are settled. Create another.')
     }
-    requireAsSeen(before, seenAt, 'Nothing was saved. Save again to replace that version with yours.')
+    requireAsSeen('campaign', before, seenAt)
     await checkDraft(scope, draft)
     const columns = { ...draft, updated_at: Math.max(Date.now(), before.updated_at + 1) }
     return save(scope, id, [
@@ -117,7 +109,7 @@ export function sendCampaign(scope: Scope, id: string, order: SendOrder, seenAt?
     if (before.status === 'sending' && !earlier?.reason) throw conflict('This campaign is being sent already.')
     if (before.status === 'sent' || before.status === 'cancelled')
       throw conflict(`This campaign is ${before.status}, and stays so.`)
-    requireAsSeen(before, seenAt, 'Nothing was sent. Check the message and who gets it, and send it again.')
+    requireAsSeen('campaign', before, seenAt, 'Nothing was sent. Check the message and who gets it, and send it again.')
     if (JSON.parse(before.audience).length === 0) throw new TagbookError('CONFLICT', NO_AUDIENCE)
     await checkDraft(scope, before)
     const { mail } = await settingsDocument.read(scope)

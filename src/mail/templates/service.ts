@@ -1,5 +1,6 @@
 import { v7 as uuid } from 'uuid'
 import { commit } from '../../book/commit'
+import { requireAsSeen } from '../../book/records'
 import type { Scope } from '../../book/scope'
 import type { NameQuery } from '../../crm/name-query'
 import { NamedRecords } from '../../crm/named-repository'
@@ -36,12 +37,24 @@ export async function createTemplate(scope: Scope, input: NewTemplate): Promise<
   return present(row)
 }
 
-export async function updateTemplate(scope: Scope, id: string, update: TemplateUpdate): Promise<Template> {
+/** `seenAt` is the `updated_at` that the caller's page was drawn with. */
+export async function updateTemplate(
+  scope: Scope,
+  id: string,
+  update: TemplateUpdate,
+  seenAt?: string,
+): Promise<Template> {
   const before = await records.get(scope, id)
   const { name = before.name, subject = before.subject, body = before.body } = update
   if (name === before.name && subject === before.subject && body === before.body) return present(before)
   await renderSample(scope, { subject, body }, undefined, false)
-  const columns = { name: update.name, subject: update.subject, body: update.body, updated_at: Date.now() }
+  requireAsSeen('template', before, seenAt)
+  const columns = {
+    name: update.name,
+    subject: update.subject,
+    body: update.body,
+    updated_at: Math.max(Date.now(), before.updated_at + 1),
+  }
   return present(await records.edit(scope, id, columns, recordEvent(scope, 'template.updated', [id])))
 }
 

@@ -8,19 +8,17 @@ import { Icon } from '../../ui/icon'
 import { MailEditor } from '../../ui/mail/editor'
 import { LivePreview } from '../../ui/mail/live-preview'
 import { Panel } from '../../ui/parts'
+import { Seen } from '../../ui/seen'
 import { AudienceFields, AudienceLines } from './audience'
 import { audienceIn } from './audience-values'
 import { namesIn } from './audience-words'
 import { BrandLink } from './links'
 
-const SEEN_AT = 'seen_at:optional'
-
 export async function editor(view: View, campaign: Partial<Campaign>): Promise<Child> {
   const typed = view.failure?.action === 'save' ? audienceIn(inputOf(view.failure.values)) : undefined
   const audience = typed ?? campaign.audience ?? []
   const names = await namesIn(view.scope, audience)
-  // A refusal over what was typed has not told of a colleague's change, so the next save must still find it.
-  const seenAt = view.failure?.issues.length ? view.failure.values.get(SEEN_AT)?.toString() : undefined
+
   const review = (
     <button type="submit" class="primary" name="next:text" value="review">
       {may(view, 'send') ? 'Review and send' : 'Review'} <Icon name="right" />
@@ -29,7 +27,7 @@ export async function editor(view: View, campaign: Partial<Campaign>): Promise<C
   return (
     <div class="compose">
       <Form action="save" submit="Save draft" look="plain" beside={review}>
-        <input type="hidden" name={SEEN_AT} value={seenAt ?? campaign.updated_at} />
+        <Seen at={campaign.updated_at} />
         <Panel title="Message">
           <Field name="name" label="Name" value={campaign.name} isRequired hint="Only your team sees it." />
           <MailEditor id="message" fields={names.layout.fields} subject={campaign.subject} body={campaign.body} />

@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
 import type { FC } from 'hono/jsx'
 import type { Scope } from '../../../book/scope'
-import { testCampaign } from '../../../mail/campaigns/preview'
+import { previewCampaign, testCampaign } from '../../../mail/campaigns/preview'
 import { type Campaign, NewCampaign, SendOrder, TestSend } from '../../../mail/campaigns/schemas'
 import {
   cancelCampaign,
@@ -13,12 +13,13 @@ import {
   updateCampaign,
 } from '../../../mail/campaigns/service'
 import { createTemplate, getTemplate } from '../../../mail/templates/service'
-import { TagbookError } from '../../../platform/errors'
+import { conflict, TagbookError } from '../../../platform/errors'
 import type { Done, View } from '../../page'
 import { action, command, may, type Page, parse, useView } from '../../page'
 import { Drawer, Field, Form } from '../../ui/form'
 import { Icon } from '../../ui/icon'
 import { Slow, Status, When } from '../../ui/parts'
+import { SeenAt } from '../../ui/seen'
 import { count } from '../../words'
 import { audienceIn } from './audience-values'
 import { editor } from './editor'
@@ -27,7 +28,27 @@ import { review } from './review'
 
 const [NEW, REVIEW] = ['new', 'review']
 
-const SeenAt = z.iso.datetime().optional()
+/** People who sign up meanwhile must not keep a large campaign from ever leaving. */
+const ALLOWED_GROWTH = 1.01
+
+const ReviewedOrder = SendOrder.extend({ seen_at: SeenAt, recipients: z.int().optional() })
+
+/** An edit of a segment changes the audience, and not the campaign. */
+async function sendAsReviewed(
+  scope: Scope,
+  { seen_at, recipients, ...order }: z.infer<typeof ReviewedOrder>,
+  id: string,
+): Promise<Campaign> {
+  if (recipients !== undefined && !order.send_at) {
+    const now = (await previewCampaign(scope, id, { limit: 1 })).recipients
+    if (now === 0) throw conflict('Nothing was sent, as no one would get it. It is still a draft.')
+    if (now > recipients * ALLOWED_GROWTH)
+      throw conflict(
+        `Nothing was sent, as it would reach ${count(now, 'contact')} by now. Check who gets it, and send it again.`,
+      )
+  }
+  return sendCampaign(scope, id, order, seen_at)
+}
 
 /** What a new campaign starts with: a template, a campaign to duplicate, or nothing. */
 async function startingPoint({ scope, url }: View): Promise<Partial<Campaign>> {
@@ -64,15 +85,10 @@ export const campaignPage: Page = {
       ({ messages: [first] }) =>
         first?.failure ? { show: `The test is ${first.status}. ${first.failure}` } : { notice: 'Test sent.' },
     ),
-    send: action(
-      'admin',
-      SendOrder.extend({ seen_at: SeenAt }),
-      (scope, { seen_at, ...order }, id) => sendCampaign(scope, id, order, seen_at),
-      ({ id, status }) => ({
-        notice: status === 'scheduled' ? 'Scheduled.' : 'It is on its way.',
-        go: `/campaigns/${id}`,
-      }),
-    ),
+    send: action('admin', ReviewedOrder, sendAsReviewed, ({ id, status }) => ({
+      notice: status === 'scheduled' ? 'Scheduled.' : 'It is on its way.',
+      go: `/campaigns/${id}`,
+    })),
     unschedule: command('admin', unscheduleCampaign, 'It is a draft again, and will not be sent until you say so.'),
     cancel: command('admin', cancelCampaign, 'Cancelled.'),
     keep: command('member', keepAsTemplate, 'Saved as a template. It is under Campaigns, Templates.'),

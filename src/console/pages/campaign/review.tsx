@@ -11,6 +11,7 @@ import type { View } from '../../page'
 import { may, pageIn, parse, useView } from '../../page'
 import { Field, Form } from '../../ui/form'
 import { Avatar, Empty, Panel, Table } from '../../ui/parts'
+import { Seen } from '../../ui/seen'
 import { count, label } from '../../words'
 import { AudienceLines } from './audience'
 import { namesIn, REASONS } from './audience-words'
@@ -126,7 +127,8 @@ const Send: FC<{ campaign: Campaign; preview: CampaignPreview; isLive: boolean }
       {preview.warnings.map((warning) => (
         <p class="banner">{warning}</p>
       ))}
-      <input type="hidden" name="seen_at:optional" value={campaign.updated_at} />
+      <Seen at={campaign.updated_at} />
+      {!campaign.started_at && <input type="hidden" name="recipients:number" value={preview.recipients} />}
       <Field
         name="send_at"
         label="When"

@@ -16,6 +16,7 @@ import { Icon } from '../../ui/icon'
 import { MailEditor } from '../../ui/mail/editor'
 import { LivePreview } from '../../ui/mail/live-preview'
 import { Empty, Panel, Table, When } from '../../ui/parts'
+import { Seen, SeenAt } from '../../ui/seen'
 import { BrandLink } from './links'
 import { ListHead, listQueryIn, NewLink } from './lists'
 
@@ -78,8 +79,9 @@ export const templatePage: Page = {
   actions: {
     save: action(
       'member',
-      NewTemplate,
-      (scope, input, id) => (id ? updateTemplate(scope, id, input) : createTemplate(scope, input)),
+      NewTemplate.extend({ seen_at: SeenAt }),
+      (scope, { seen_at, ...input }, id) =>
+        id ? updateTemplate(scope, id, input, seen_at) : createTemplate(scope, input),
       ({ id }) => ({ notice: 'Template saved.', go: `${EDITOR}?id=${id}` }),
     ),
     delete: remove,
@@ -94,6 +96,7 @@ export const templatePage: Page = {
     const editor = (
       <div class="compose">
         <Form action="save" id={id} submit="Save template" isReadable>
+          <Seen at={template?.updated_at} />
           <Panel title="Template">
             <Field
               name="name"
