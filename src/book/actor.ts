@@ -4,7 +4,7 @@ import { Id } from '../platform/schemas'
 export const Actor = z
   .object({
     type: z.string().openapi({
-      description: '`key`, `user`, `token` (a JWT), `operator` or `service`. More may come.',
+      description: '`key`, `user`, `token` (a JWT), `operator`, `automation`, `script` or `service`. More may come.',
       example: 'key',
     }),
     id: Id.nullable(),

@@ -4,6 +4,7 @@ import { each, eachInParts, failIf, int, listOf, type Statement } from '../platf
 import { CHUNK_LINKS } from '../platform/limits'
 import { addressesOf, indexAddresses, isStandIn } from './addresses'
 import { ofBook, stagedContacts } from './commit'
+import type { ChangedFields } from './events'
 import { eventAbout, recordEvent, recordEventFrom } from './events'
 import { bookTables } from './feature'
 import type { Fingerprinted } from './fingerprints'
@@ -14,6 +15,7 @@ import { updateBitmaps } from './index/bitmaps'
 import { logChange } from './index/changes'
 import { indexContacts, SEARCHED_FIELDS, withLimitedMerging } from './index/search-index'
 import { wholeBook } from './key-range'
+import { knownLayout } from './layout'
 import { applyLinks } from './links'
 import { carryOptOuts, hasOptedOut, isOptedOut, leaveOptOuts, liftByUpdate } from './opt-outs'
 import type { Scope } from './scope'
@@ -41,16 +43,32 @@ export function changedFields({ before, after }: Record<'before' | 'after', Cont
   return FIELDS.filter((field) => before[field] !== after[field])
 }
 
+function changedKeys({ before, after }: ContactUpdate): string[] {
+  if (before.custom_fields === after.custom_fields) return []
+  const [a, b] = [JSON.parse(before.custom_fields), JSON.parse(after.custom_fields)]
+  return Object.keys({ ...a, ...b }).filter(
+    (key) => a[key] !== b[key] && JSON.stringify(a[key]) !== JSON.stringify(b[key]),
+  )
+}
+
+/** Of the custom fields only the defined ones, since any other key may be a contact's data. */
+function fieldsByContact(scope: Scope, updates: ContactUpdate[]): ChangedFields | undefined {
+  if (scope.cause && 'isQuiet' in scope.cause) return undefined
+  const [defined, places] = [new Set(knownLayout(scope)?.fields.map(({ key }) => key)), new Map<string, number[]>()]
+  for (const [place, update] of updates.entries()) {
+    const keys = defined.size > 0 ? changedKeys(update).filter((key) => defined.has(key)) : []
+    for (const name of [...changedFields(update), ...keys.map((key) => `custom_fields.${key}`)])
+      (places.get(name) ?? places.set(name, []).get(name))?.push(place)
+  }
+  return Object.fromEntries([...places].map(([name, list]) => [name, list.length === updates.length || list]))
+}
+
 /** A new address brings its own opt-outs. */
 function aspectsChanged({ before, after }: ContactUpdate): Aspects {
   const own = FIELDS.filter((field) => before[field] !== after[field]).map((field) => {
     if (field === 'email' || field === 'other_emails') return aspectsOf('email', 'consent')
     if (field !== 'custom_fields') return aspectsOf(field)
-    const [a, b] = [JSON.parse(before[field]), JSON.parse(after[field])]
-    const keys = [...Object.keys(a), ...Object.keys(b)]
-    return unite(
-      keys.filter((key) => a[key] !== b[key] && JSON.stringify(a[key]) !== JSON.stringify(b[key])).map(aspectOfCustom),
-    )
+    return unite(changedKeys({ before, after }).map(aspectOfCustom))
   })
   return unite([aspectsOf('updated_at'), ...own])
 }
@@ -128,6 +146,7 @@ export function requireUnchanged(read: Pick<ContactRow, 'key' | 'revision'>[]): 
 /** Stores new values. It belongs after `requireUnchanged`. */
 export function updateContacts(scope: Scope, updates: ContactUpdate[]): Statement[] {
   if (updates.length === 0) return []
+  const changed = updates.filter((update) => changedFields(update).length > 0)
   const statements: Statement[] = [
     ...eachInParts(updates.map(({ before, after }) => pack(before.key, after))).map(
       (part) => sql`
@@ -144,10 +163,9 @@ export function updateContacts(scope: Scope, updates: ContactUpdate[]): Statemen
     recordEvent(
       scope,
       'contact.updated',
-      updates.filter((update) => changedFields(update).length > 0).map(({ before }) => before.id),
-      {
-        fields: [...new Set(updates.flatMap(changedFields))],
-      },
+      changed.map(({ before }) => before.id),
+      { fields: [...new Set(updates.flatMap(changedFields))] },
+      fieldsByContact(scope, changed),
     ),
   ]
   const reindexed = updates.filter(({ before, after }) =>

@@ -23,16 +23,18 @@ export type Feature = {
   databaseChores?: ((storage: Storage, database: string, hasRebooted: boolean) => Promise<void>)[]
   chores?: ((storage: Storage) => Promise<void>)[]
 
-  /** Where it stores filters, so that they follow an option that is renamed. */
+  /** Where it stores filters, so that they follow an option that is renamed, and lose an address that is erased. */
   filters?: StoredFilters
 
   /** Throws where a change would break something of this feature. */
   objection?: (scope: Scope, proposal: Proposal) => Promise<void>
   /** After an invocation, `run` gets the books that it has written to and in which the condition holds. */
   afterWrites?: { condition: (scope: Scope) => SQL; run: (storage: Storage, places: Place[]) => void }
+  /** Its lists of what it holds about one contact, by name, for the download of their data. */
+  aboutContact?: (scope: Scope, id: string) => Promise<Record<string, object[]>>
   afterJob?: (scope: Scope, kind: string, id: string) => Promise<void>
   /** Commits with the end of a restore. */
-  afterRestore?: (scope: Scope) => Statement
+  afterRestore?: (scope: Scope) => Statement | Statement[]
   /** Commits with the deletion of a book's events below this key. */
   beforePruning?: (book: SQL, firstKept: SQL) => Statement
 }
@@ -49,7 +51,7 @@ export type JobKind = {
 }
 
 /** What is about to be deleted, or what the layout is about to become. */
-export type Proposal = { tagKey?: number; segmentId?: string; layout?: Partial<Layout> }
+export type Proposal = { tagKey?: number; segmentId?: string; templateId?: string; layout?: Partial<Layout> }
 
 const listOf = new WeakMap<Storage, readonly Feature[]>()
 const builtTables = new WeakMap<readonly Feature[], BookTable[]>()

@@ -64,7 +64,7 @@ type Stored = {
   is_email_optional: number | null
 }
 
-const layouts = new WeakMap<Scope, Layout>()
+const layouts = new WeakMap<Scope['db'], Layout>()
 
 function selectLayout(scope: Scope): SQL<Stored> {
   return sql`
@@ -85,17 +85,22 @@ function keep(scope: Scope, rows: Stored[]): Layout {
     timeZone: time_zone ?? UTC,
     isEmailOptional: is_email_optional === 1,
   }
-  layouts.set(scope, layout)
+  layouts.set(scope.db, layout)
   return layout
 }
 
 /** Has the layout read with the scope's next call, so that `layoutOf` needs none. */
 export function expectLayout(scope: Scope, { afresh = false } = {}): void {
-  if (afresh) layouts.delete(scope)
-  if (!layouts.has(scope)) scope.db.readAlong(selectLayout(scope), (rows) => keep(scope, rows))
+  if (afresh) layouts.delete(scope.db)
+  if (!layouts.has(scope.db)) scope.db.readAlong(selectLayout(scope), (rows) => keep(scope, rows))
 }
 
 /** As it was when the scope last read it. */
 export async function layoutOf(scope: Scope): Promise<Layout> {
-  return layouts.get(scope) ?? keep(scope, await scope.db.all(selectLayout(scope)))
+  return layouts.get(scope.db) ?? keep(scope, await scope.db.all(selectLayout(scope)))
+}
+
+/** Undefined where the scope has not read it. */
+export function knownLayout(scope: Scope): Layout | undefined {
+  return layouts.get(scope.db)
 }

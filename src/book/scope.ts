@@ -10,9 +10,15 @@ import type { BookRow } from './tables'
 
 /** Who is acting, as the audit log records it. */
 export type Actor =
-  | { type: 'key' | 'user'; id: string; name: string }
+  | { type: 'key' | 'user' | 'automation' | 'script'; id: string; name: string }
   | { type: 'operator'; id: null; name: null }
   | { type: 'service' | 'token'; id: null; name: string }
+
+/**
+ * Is stored with a write's events, for whatever reacts to them. A quiet write brings in or rearranges what was so
+ * already, as an import or a merge does. `depth` counts the reactions that have led to a write.
+ */
+export type Cause = { isQuiet: true } | { depth: number }
 
 export const OPERATOR: Actor = { type: 'operator', id: null, name: null }
 
@@ -48,6 +54,7 @@ export class Scope {
     readonly place: Place,
     readonly actor: Actor,
     connect: (scope: Scope) => Database,
+    readonly cause?: Cause,
   ) {
     this.workspaceId = place.id
     this.book = place.number
@@ -66,6 +73,15 @@ export class Scope {
   /** The same book in any database and any state, to fill or erase it. */
   at(database: string): Scope {
     return new Scope(this.stores, { ...this.place, database }, this.actor, () => this.stores.database(database))
+  }
+
+  /** The same right and connection, for writes that have this cause. */
+  because(cause: Cause, actor = this.actor): Scope {
+    return new Scope(this.stores, this.place, actor, () => this.db, cause)
+  }
+
+  get quiet(): Scope {
+    return this.because({ isQuiet: true })
   }
 
   get storage(): Storage {

@@ -213,6 +213,10 @@ export const events = sqliteTable('events', {
   created_at: integer().notNull(),
   target_ids: text().notNull(),
   details: text().notNull(),
+  /** JSON: a `Cause`, or null for what someone has done directly. No answer shows this column or the next. */
+  cause: text(),
+  /** JSON: `ChangedFields`, where `details` says too little. */
+  changed_fields: text(),
 })
 
 export const bitmaps = sqliteTable(

@@ -71,7 +71,7 @@ export function retireTags(scope: Scope, keys: number[], heir?: TagRow): Stateme
   return [
     ...(heir ? [] : [keepLastFieldTag(scope, keys)]),
     replaceFieldTags(scope, keys, heir?.id),
-    ...changeLinks(scope, {
+    ...changeLinks(scope.quiet, {
       remove: links,
       add: heir && sql`SELECT DISTINCT ${int(heir.key)} AS tag_key, contact_key FROM (${links})`,
     }),

@@ -51,7 +51,7 @@ async function requireUnbroken(scope: Scope, position: Position, { rows, idBefor
   }
 }
 
-export function presentEvent(row: Omit<EventRow, 'key'>): Event {
+export function presentEvent(row: Omit<EventRow, 'key' | 'cause' | 'changed_fields'>): Event {
   return {
     id: row.id,
     type: row.type,

@@ -188,7 +188,7 @@ it('waits for a campaign that is about to mail a source', async () => {
   const { id } = await draft(ws)
   await ws.with({ JOBS: LOST_JOBS }).post(`/api/campaigns/${id}/send`)
   await stepsOf(id, async () => (await ws.get(`/api/campaigns/${id}/recipients`)).body.total > 0)
-  expect((await merge(ws, heir, [source])).body.message).toContain('A campaign is about to mail')
+  expect((await merge(ws, heir, [source])).body.message).toContain('Mail is about to go')
   await ws.post(`/api/campaigns/${id}/cancel`)
   expect((await merge(ws, heir, [source])).status).toBe(200)
 })

@@ -31,7 +31,7 @@ export async function mergeContacts(
     )
     const merge = { heir, sources, layout, combined: combine(heir, sources, layout) }
     const expected = expectedOf(merge)
-    if (!dry_run) return presentContact(scope, sources.length > 0 ? await saveMerge(scope, merge) : heir)
+    if (!dry_run) return presentContact(scope, sources.length > 0 ? await saveMerge(scope.quiet, merge) : heir)
     const shown = merge.combined.lost.filter(
       ({ field }) => !layout.hidden.some((key) => field === `custom_fields.${key}`),
     )

@@ -36,7 +36,7 @@ export async function adoptTags(
   const run = new Run(dry_run, unmatched)
   for (const [workspace_id, list] of uses) {
     const scope = scopeOf(workspace_id)
-    if (scope) await run.adopt(scope, [...list.values()])
+    if (scope) await run.adopt(scope.quiet, [...list.values()])
     else {
       for (const { tag, email } of list.values()) {
         unmatched.push({ tag: tag.name, workspace_id, email: email ?? '', reason: 'There is no such workspace' })
@@ -45,7 +45,7 @@ export async function adoptTags(
   }
   if (home) {
     await run.adopt(
-      home,
+      home.quiet,
       unused.map((tag) => ({ tag, email: null })),
     )
   }

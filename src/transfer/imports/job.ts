@@ -62,7 +62,8 @@ async function importMore(scope: Scope, record: ImportRow): Promise<boolean> {
 }
 
 /** Imports the next rows, and returns how many. Each chunk commits with its progress. */
-async function importRows(scope: Scope, { id, position, analysis }: ImportRow, plan: Plan): Promise<number> {
+async function importRows(asker: Scope, { id, position, analysis }: ImportRow, plan: Plan): Promise<number> {
+  const scope = plan.run_automations ? asker : asker.quiet
   const rows = await readRows(scope, id, position)
   const offsetAfter = (index: number): number => rows[index]?.end ?? position
   const layout = await layoutOf(scope)

@@ -43,16 +43,24 @@ export async function findOrigin(scope: Scope, looks: Look[]): Promise<Origin | 
 }
 
 function originOf(record: Pick<ImportRow, 'id' | 'filename' | 'plan'>, headers: string[]): Origin {
-  const { columns, ignored, constants, tags, on_duplicate, clear_blank, subscribe_to, checked_at }: Plan = JSON.parse(
-    record.plan ?? '',
-  )
+  const {
+    columns,
+    ignored,
+    constants,
+    tags,
+    on_duplicate,
+    clear_blank,
+    subscribe_to,
+    run_automations,
+    checked_at,
+  }: Plan = JSON.parse(record.plan ?? '')
   const targets = [
     ...columns.map(({ header, target }) => [header, target] as const),
     ...ignored.map((header) => [header, null] as const),
   ]
   const spellings = columns.map(({ spelling }) => spelling)
   const confirmation = {
-    ...{ constants, tags, on_duplicate, clear_blank, subscribe_to },
+    ...{ constants, tags, on_duplicate, clear_blank, subscribe_to, run_automations },
     mapping: Object.fromEntries(targets.filter(([header]) => headers.includes(header))),
     date_order: spellings.find((spelling) => spelling === 'dmy' || spelling === 'mdy'),
     decimal_mark: spellings.find((spelling) => spelling === '.' || spelling === ','),

@@ -87,6 +87,10 @@ export const Confirmation = z
       .boolean()
       .optional()
       .openapi({ default: false, description: 'Whether an empty cell clears its field.' }),
+    run_automations: z.boolean().optional().openapi({
+      default: false,
+      description: 'Whether what the import changes sets automations off. The dry run says for how many.',
+    }),
     subscribe_to: z
       .array(z.string().max(MAX_NAME_LENGTH))
       .max(MAX_SUBSCRIBED_CATEGORIES)

@@ -26,8 +26,9 @@ export type Column = {
 
 /** What was confirmed, as the job needs it. Of several columns for one field the first comes first. */
 export type Plan = Required<Pick<Confirmation, 'constants' | 'tags' | 'on_duplicate' | 'clear_blank'>> & {
-  /** These four are missing from what an earlier release has stored. */
+  /** These five are missing from what an earlier release has stored. */
   subscribe_to?: string[] | undefined
+  run_automations?: boolean | undefined
   fields?: NewField[]
   stages?: string[]
   checked_at?: number
@@ -66,6 +67,7 @@ export function planOf(
     on_duplicate,
     clear_blank,
     subscribe_to: confirmation.subscribe_to,
+    run_automations: confirmation.run_automations,
     columns,
     ignored: headers.filter((_, i) => !columns.some(({ index }) => index === i)),
   }

@@ -65,12 +65,12 @@ export function meaningsOf(rules: Rules, layout: Layout): string {
 }
 
 export class RuleCompiler {
-  private readonly now = Date.now()
   private letters = 0
 
   constructor(
     readonly layout: Layout,
     private readonly findTag: (id: string) => SizedTag | undefined,
+    private readonly now = Date.now(),
   ) {}
 
   group({ match, conditions }: Rules, path: string): Condition {

@@ -84,7 +84,7 @@ async function renameInFilters(
   renames: Renames,
 ): Promise<Statement[]> {
   const inRules = (_: string, part: unknown): unknown =>
-    isObject(part) && (part.field === key || part.field === `custom_fields.${key}`) && 'operator' in part
+    isObject(part) && (part.field === key || part.field === `custom_fields.${key}`) && 'value' in part
       ? { ...part, value: renamed(part.value, renames) }
       : part
   const changes: FilterChange[] = []

@@ -26,7 +26,7 @@ export async function firstChunk(scope: Scope, keys: number[], edit: Edit): Prom
   })
   const last = rows.at(-1)
   return {
-    statements: [...requireUnchanged(updates.map(({ before }) => before)), ...updateContacts(scope, updates)],
+    statements: [...requireUnchanged(updates.map(({ before }) => before)), ...updateContacts(scope.quiet, updates)],
     changed: updates.length,
     taken: last && !last.is_last ? asked.indexOf(last.key) + 1 : asked.length,
   }
