@@ -1,19 +1,19 @@
-// Sends a campaign's batches. A batch is on record before it leaves, so a runner that finds one knows that it may
+// Sends mail in batches. A batch is on record before it leaves, so a runner that finds one knows that it may
 // have been sent: it sends it again under the same idempotency key or, where there is none, marks it unknown.
 
 import { v7 as uuid } from 'uuid'
-import { keyOf, sequenceOf } from '../../book/key-range'
-import { layoutOf } from '../../book/layout'
-import { idFor } from '../../book/sequence-ids'
-import { presentContacts } from '../../crm/contacts/fields'
-import type { StoredContact } from '../../crm/contacts/repository'
-import { categoryNamed } from '../../crm/fields/built-in'
-import type { StoredSettings } from '../../crm/settings/service'
-import type { Statement } from '../../platform/db/sql'
-import { TagbookError } from '../../platform/errors'
-import { brandOf } from '../brand/brand'
-import { MAIL_TIMEOUT_MS, MAX_MESSAGE_LENGTH } from '../limits'
-import { linkWriter } from '../links'
+import { keyOf, sequenceOf } from '../book/key-range'
+import { layoutOf } from '../book/layout'
+import { idFor } from '../book/sequence-ids'
+import { presentContacts } from '../crm/contacts/fields'
+import type { StoredContact } from '../crm/contacts/repository'
+import { categoryNamed } from '../crm/fields/built-in'
+import type { StoredSettings } from '../crm/settings/service'
+import type { Statement } from '../platform/db/sql'
+import { TagbookError } from '../platform/errors'
+import { brandOf } from './brand/brand'
+import { MAIL_BATCH_LENGTH, MAIL_TIMEOUT_MS, MAX_MESSAGE_LENGTH } from './limits'
+import { linkWriter } from './links'
 import {
   Doubtful,
   type Handover,
@@ -23,13 +23,12 @@ import {
   type Outgoing,
   Refused,
   TryLater,
-} from '../mailer'
-import { type Settled, settle } from '../messages/repository'
-import { lengthOf, TOO_LONG } from '../sample'
-import { compileTemplate } from '../template'
-import { MAIL_BATCH_LENGTH } from './limits'
-import { claimRecipients, ending, findNextRecipients, findSentTo, findWilling, releaseRecipients } from './repository'
-import type { Batch, Progress, Run } from './run'
+} from './mailer'
+import type { Batch, Mailing, Sending } from './mailing'
+import { findSentTo, findWilling } from './messages/claim-repository'
+import type { Settled } from './messages/repository'
+import { lengthOf, TOO_LONG } from './sample'
+import { compileTemplate } from './template'
 
 // Resend keeps a key for 24 hours.
 const LONGEST_DOUBT_MS = 23 * 3600_000
@@ -41,22 +40,18 @@ const LOST = 'The answer of the provider was lost. It is not sent again.'
 
 const unknown = (failure: string): Outcome => ({ status: 'unknown', failure })
 
-export const idsOf = ({ campaign }: Run, batch: Batch): string[] =>
-  batch.sequences.map((sequence) => idFor(campaign.id, sequence))
-
-function settled({ scope, campaign, progress }: Run, messages: Settled[]): Statement[] {
-  return settle(scope, messages, { summary: campaign.name, details: { campaign_id: campaign.id, mode: progress.mode } })
-}
+export const idsOf = ({ wording }: Mailing, batch: Batch): string[] =>
+  batch.sequences.map((sequence) => idFor(wording.baseId, sequence))
 
 const canWait = (outcome: Outcome | undefined): outcome is Outcome & { failure: string } =>
   outcome?.status === 'failed' && outcome.isNotRecipientsFault === true
 
 /** Ends a batch. Whoever has no outcome may have got it. Whoever was refused through no fault of theirs is pending again. */
 export function closeBatch(
-  run: Run,
+  run: Mailing,
   batch: Batch,
   outcomes = new Map<string, Outcome>(),
-  change: Partial<Progress> = {},
+  change: Partial<Sending> = {},
   more: Statement[] = [],
 ): Promise<void> {
   const ids = idsOf(run, batch)
@@ -66,27 +61,24 @@ export function closeBatch(
     .map((id) => ({ id, outcome: outcomes.get(id) ?? unknown(LOST) }))
   const position = pending.length > 0 ? run.progress.position : batch.to
   const next = { batch: undefined, position, notBefore: undefined, reason: undefined, setbacks: 0, ...change }
-  const release = pending.length > 0 ? [releaseRecipients(run.scope, pending)] : []
-  return run.save(next, [...settled(run, messages), ...release, ...more], { evenIfCancelled: true })
+  const release = pending.length > 0 ? run.release(pending) : []
+  return run.save(next, [...run.settle(messages), ...release, ...more], { evenIfCancelled: true })
 }
 
 export class Dispatch {
   constructor(
-    private readonly run: Run,
+    private readonly run: Mailing,
     private readonly mailer: Mailer,
     private readonly settings: StoredSettings,
   ) {}
 
-  async sendNext(): Promise<void> {
+  get batchSize(): number {
+    return Math.min(this.run.progress.batchSize ?? Number.POSITIVE_INFINITY, this.mailer.batchSize)
+  }
+
+  /** To the first of these contacts, which are in the order of their keys. */
+  async send(contacts: StoredContact[]): Promise<void> {
     const { run, mailer } = this
-    const { scope, campaign, progress } = run
-    const contacts = await findNextRecipients(
-      scope,
-      campaign.id,
-      progress.position,
-      Math.min(progress.batchSize ?? Number.POSITIVE_INFINITY, mailer.batchSize),
-    )
-    if (contacts.length === 0) return run.save({}, ending(scope, campaign.id, 'sent'))
     const rendered = await this.render(contacts)
     const fits = ({ message }: { message: Outgoing }): boolean => lengthOf(message) <= MAX_MESSAGE_LENGTH
     const tooLong = rendered
@@ -94,10 +86,10 @@ export class Dispatch {
       .map(({ message }): Settled => ({ id: message.id, outcome: { status: 'failed', failure: TOO_LONG } }))
     const claimed = rendered.filter(fits).map(({ key, message }) => ({ id: message.id, key, email: message.to }))
     const to = sequenceOf(rendered.at(-1)?.key ?? 0)
-    await run.save({ batch: { key: uuid(), account: mailer.account, at: Date.now(), sequences: [], to } }, [
-      ...(tooLong.length > 0 ? settled(run, tooLong) : []),
-      ...claimRecipients(scope, campaign, claimed),
-    ])
+    await run.save(
+      { batch: { key: uuid(), account: mailer.account, at: Date.now(), sequences: [], to } },
+      run.claim(claimed, tooLong),
+    )
     const { batch } = run.progress
     const willing = new Set(batch?.sequences)
     if (batch)
@@ -111,11 +103,11 @@ export class Dispatch {
   /** Goes on with a batch that an earlier attempt has left. */
   async resume(batch: Batch): Promise<void> {
     const { run, mailer } = this
-    const { scope, campaign } = run
+    const { scope, wording } = run
     const age = Date.now() - batch.at
     if (batch.account !== mailer.account || age > LONGEST_DOUBT_MS) return closeBatch(run, batch)
     if (batch.ticket) return this.collect(batch, batch.ticket)
-    if (!mailer.isIdempotent || campaign.status !== 'sending') {
+    if (!mailer.isIdempotent || !run.isOn) {
       // Another runner may still be waiting for the answer.
       return age < MAIL_TIMEOUT_MS + 1000 ? scheduler.wait(1000) : closeBatch(run, batch)
     }
@@ -124,7 +116,7 @@ export class Dispatch {
     const contacts = await findWilling(
       scope,
       batch.sequences.map((sequence) => keyOf(scope, sequence)),
-      campaign.category,
+      wording.category,
     )
     const sentTo = await findSentTo(scope, idsOf(run, batch))
     const messages = (await this.render(contacts)).map(({ message }) => message)
@@ -137,24 +129,24 @@ export class Dispatch {
 
   /** Stops early where the messages grow too large for one batch. */
   private async render(contacts: StoredContact[]): Promise<{ key: number; message: Outgoing }[]> {
-    const { scope, campaign, progress } = this.run
-    const { id: campaignId, category } = campaign
+    const { scope, wording, progress } = this.run
+    const { baseId, kind, campaignId, category } = wording
     const layout = await layoutOf(scope)
     if (category) categoryNamed(layout, category)
     const [template, linkTo] = [
-      await compileTemplate(campaign, layout, true, brandOf(scope, this.settings, progress.publicUrl)),
+      await compileTemplate(wording, layout, true, brandOf(scope, this.settings, progress.publicUrl)),
       await linkWriter(scope, progress.publicUrl),
     ]
     const rendered = []
     let length = 0
     for (const [i, contact] of (await presentContacts(scope, contacts)).entries()) {
       const key = contacts[i]?.key ?? 0
-      const id = idFor(campaignId, key)
+      const id = idFor(baseId, key)
       const unsubscribeUrl = await linkTo({ email: contact.email, messageId: id, category, contactId: contact.id })
       const oneClickUrl = this.settings.mail.one_click_unsubscribe ? unsubscribeUrl : undefined
       const message: Outgoing = {
         id,
-        kind: 'campaign',
+        kind,
         campaignId,
         to: contact.email,
         oneClickUrl,
@@ -216,7 +208,7 @@ export class Dispatch {
 
   private async setBack(batch: Batch, failure: MailFailure, isInDoubt: boolean): Promise<void> {
     const { run } = this
-    const save = (change: Partial<Progress>, statements?: Statement[]): Promise<void> =>
+    const save = (change: Partial<Sending>, statements?: Statement[]): Promise<void> =>
       run.save(change, statements, { evenIfCancelled: true })
     if (failure instanceof Doubtful && !this.mailer.isIdempotent) {
       await closeBatch(run, batch, undefined, this.waiting(failure))
@@ -227,7 +219,7 @@ export class Dispatch {
       if (failure instanceof Refused) throw stop(failure.message)
       return save(this.waiting(failure))
     }
-    const release = [releaseRecipients(run.scope, idsOf(run, batch))]
+    const release = run.release(idsOf(run, batch))
     if (failure instanceof TryLater) return save({ ...this.waiting(failure), batch: undefined, setbacks: 0 }, release)
     const batchSize =
       failure instanceof Refused && (failure.fitting ?? batch.sequences.length) < batch.sequences.length
@@ -237,7 +229,7 @@ export class Dispatch {
     if (!batchSize) throw stop(failure.message)
   }
 
-  private waiting(failure: MailFailure | undefined): Partial<Progress> {
+  private waiting(failure: MailFailure | undefined): Partial<Sending> {
     const { setbacks = 0 } = this.run.progress
     const pauseMs = failure instanceof TryLater ? failure.pauseMs : Math.min(500 * 2 ** setbacks, LONGEST_BACKOFF_MS)
     return { notBefore: Date.now() + pauseMs, reason: failure?.message, setbacks: setbacks + 1 }

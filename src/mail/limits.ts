@@ -7,3 +7,4 @@ export const MAX_MESSAGE_LENGTH = 250_000
 export const MAIL_TIMEOUT_MS = 20_000
 
 export const MAX_FOREIGN_FIELDS = 10
+export const MAIL_BATCH_LENGTH = 2_000_000

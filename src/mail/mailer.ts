@@ -11,7 +11,7 @@ export type Outgoing = Content & {
   id: string
   kind: SandboxRow['kind']
   to: string
-  campaignId?: string
+  campaignId?: string | undefined
   /** For the headers of RFC 8058. */
   oneClickUrl?: string | undefined
   /** Only `sendOne` takes it. */

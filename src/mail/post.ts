@@ -32,12 +32,15 @@ function standInOf(env: Bindings, provider: ProviderName): string | undefined {
 }
 
 /** Real mail must not go out with an unsubscribe link that its reader cannot open. */
-export function requireReachableLinks({ storage }: Scope, { mode, provider }: MailSettings): void {
-  if (mode === 'sandbox' || !provider || standInOf(storage.env, provider) || !problemWith(storage.publicUrl, false))
-    return
+export function requireReachableLinks(
+  { storage }: Scope,
+  { mode, provider }: MailSettings,
+  publicUrl = storage.publicUrl,
+): void {
+  if (mode === 'sandbox' || !provider || standInOf(storage.env, provider) || !problemWith(publicUrl, false)) return
   throw new TagbookError(
     'CONFLICT',
-    `Unsubscribe links would lead to ${storage.publicUrl}. Set PUBLIC_URL to a public HTTPS address of this server.`,
+    `Unsubscribe links would lead to ${publicUrl}. Set PUBLIC_URL to a public HTTPS address of this server.`,
   )
 }
 

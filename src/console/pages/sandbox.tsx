@@ -30,6 +30,7 @@ const KINDS: Record<SandboxEntry['kind'], string> = {
   campaign: 'Campaign',
   test: 'Test',
   one_off: 'Single message',
+  automation: 'Automation',
   notice: 'Notice',
 }
 

@@ -1,4 +1,5 @@
 // A campaign first gathers its recipients as pending messages, and then sends to them in the order of their keys.
+
 import { commit } from '../../book/commit'
 import type { JobKind } from '../../book/feature'
 import { forgetJob } from '../../book/jobs/repository'
@@ -8,12 +9,12 @@ import { requireMeanings } from '../../crm/contacts/filter/meanings'
 import { settingsDocument } from '../../crm/settings/service'
 import { TagbookError } from '../../platform/errors'
 import { CHUNK_LINKS } from '../../platform/limits'
+import { closeBatch, Dispatch } from '../dispatch'
 import { mailerOf } from '../post'
 import { nextMembers, selectionsOf } from './audience'
-import { closeBatch, Dispatch } from './dispatch'
 import { recordEvent } from './events'
 import { LONGEST_JOB_SLEEP_MS } from './limits'
-import { addRecipients, campaignRecords, ending } from './repository'
+import { addRecipients, campaignRecords, ending, findNextRecipients } from './repository'
 import { Run } from './run'
 import type { Audience } from './schemas'
 
@@ -66,7 +67,9 @@ async function work(run: Run): Promise<void> {
   }
   if (progress.last === undefined || progress.gathered < progress.last) return gather(run)
   const dispatch = new Dispatch(run, await mailerOf(scope, mail), settings)
-  return progress.batch ? dispatch.resume(progress.batch) : dispatch.sendNext()
+  if (progress.batch) return dispatch.resume(progress.batch)
+  const next = await findNextRecipients(scope, run.campaign.id, progress.position, dispatch.batchSize)
+  return next.length > 0 ? dispatch.send(next) : run.save({}, ending(scope, run.campaign.id, 'sent'))
 }
 
 /** Contacts that are created after the first call of this are left out. */

@@ -2,7 +2,6 @@
 import { KB } from '../../platform/limits'
 
 export const LONGEST_JOB_SLEEP_MS = 60_000
-export const MAIL_BATCH_LENGTH = 2_000_000
 export const MAX_AUDIENCE_RULES_BYTES = 32 * KB
 export const MAX_AUDIENCE_FILTERS = 10
 

@@ -5,12 +5,14 @@ import { forgetJob } from '../../book/jobs/repository'
 import { keyOf, restOfBook, within } from '../../book/key-range'
 import type { Scope } from '../../book/scope'
 import { idForSql } from '../../book/sequence-ids'
-import { CONTACT_WITH_TAGS, type StoredContact } from '../../crm/contacts/repository'
+import type { StoredContact } from '../../crm/contacts/repository'
 import { NamedRecords } from '../../crm/named-repository'
 import { each, int, listOf, type Statement } from '../../platform/db/sql'
-import { CHUNK_BYTES, CHUNK_CONTACTS } from '../../platform/limits'
+import { CHUNK_CONTACTS } from '../../platform/limits'
 import { MAX_TEXTS_PER_PAGE } from '../limits'
-import { addToCounts, among, recounted, STATE, type StoredMessage, selectMessages } from '../messages/repository'
+import type { Claimed } from '../messages/claim-repository'
+import { claimedSequences, claimMessages, findRecipientsAmong } from '../messages/claim-repository'
+import { addToCounts, among, STATE, type StoredMessage, selectMessages } from '../messages/repository'
 import { recordEvent, recordEventFrom } from './events'
 import type { RecipientQuery } from './schemas'
 import type { CampaignRow } from './tables'
@@ -92,54 +94,18 @@ export function findNextRecipients(scope: Scope, id: string, after: number, limi
     SELECT contact_key FROM messages INDEXED BY messages_campaign
     WHERE ${messagesOf(scope, id)} AND contact_key ${within(restOfBook(scope, after, false))} AND status = 'pending'
     ORDER BY contact_key LIMIT ${limit}`
-  return scope.db.all(sql<StoredContact>`
-    SELECT ${CONTACT_WITH_TAGS} FROM (
-      SELECT key AS sized_key, total(octet_length(custom_fields) + coalesce(octet_length(notes), 0) + 80 * (SELECT count(*) FROM contact_tags WHERE contact_key = key))
-        OVER (ORDER BY key ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS bytes_before
-      FROM contacts WHERE key IN (${next})
-    ) CROSS JOIN contacts ON contacts.key = sized_key
-    WHERE bytes_before < ${CHUNK_BYTES} ORDER BY sized_key`)
+  return findRecipientsAmong(scope, next)
 }
 
-/** Those of the contacts that may still get the mail. */
-export function findWilling(scope: Scope, keys: number[], category: string | null): Promise<StoredContact[]> {
-  return scope.db.all(sql<StoredContact>`
-    SELECT ${CONTACT_WITH_TAGS} FROM contacts
-    WHERE key IN ${listOf(keys)} AND ${whyLeftOut(scope, sql`contacts`, category)} IS NULL ORDER BY key`)
-}
-
-/** The addresses that messages have gone to, by their id. */
-export async function findSentTo(scope: Scope, ids: string[]): Promise<Map<string, string>> {
-  const rows = await scope.db.all(
-    sql<{ id: string; email: string }>`SELECT id, email FROM messages WHERE ${among(scope, ids)}`,
-  )
-  return new Map(rows.map(({ id, email }) => [id, email]))
-}
-
-export type Claimed = { id: string; key: number; email: string }
-
-/**
- * Checks consent once more, and marks each message as `sending` or `skipped`. The contacts that are then sent
- * to become the run's `batch.sequences`.
- */
+/** The contacts that are then sent to become the run's `batch.sequences`. */
 export function claimRecipients(scope: Scope, { id, category }: CampaignRow, claimed: Claimed[]): Statement[] {
-  const ids = claimed.map((message) => message.id)
-  const reason = sql`coalesce(${whyLeftOut(scope, sql`contacts`, category)}, iif(contacts.email = value ->> 'email', NULL, 'address_changed'))`
-  const mark = sql`
-    UPDATE messages SET status = iif(reason IS NULL, 'sending', 'skipped'), failure = reason,
-      email = iif(reason = 'no_email', messages.email, judged.email)
-    FROM (
-      SELECT contacts.key, contacts.email, value ->> 'id' AS id, ${reason} AS reason
-      FROM ${each(claimed)} CROSS JOIN contacts ON contacts.key = value ->> 'key'
-    ) judged
-    WHERE contact_key = judged.key AND messages.id = judged.id`
-  const sequences = sql`
-    SELECT json_group_array(sequence) FROM (
-      SELECT contact_key & 0xffffffff AS sequence FROM messages WHERE ${among(scope, ids)} AND status = 'sending' ORDER BY 1
-    )`
   return [
-    ...recounted(scope, ids, mark),
-    campaignRecords.update(scope, id, sql`run = json_set(run, '$.batch.sequences', json((${sequences})))`),
+    ...claimMessages(scope, category, claimed),
+    campaignRecords.update(
+      scope,
+      id,
+      sql`run = json_set(run, '$.batch.sequences', ${claimedSequences(scope, claimed)})`,
+    ),
   ]
 }
 

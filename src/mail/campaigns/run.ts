@@ -1,41 +1,22 @@
 import { markJob, Overtaken } from '../../book/jobs/repository'
 import type { Scope } from '../../book/scope'
 import type { Statement } from '../../platform/db/sql'
+import type { Mailing, Sending } from '../mailing'
+import type { Claimed } from '../messages/claim-repository'
+import type { Settled } from '../messages/repository'
+import { settle } from '../messages/repository'
 import { LONGEST_JOB_SLEEP_MS } from './limits'
-import { campaignRecords, requireSame } from './repository'
+import { campaignRecords, claimRecipients, releaseRecipients, requireSame } from './repository'
 import type { CampaignRow } from './tables'
 
-/** Messages that have been handed to the provider, or are about to be. */
-export type Batch = {
-  /** The idempotency key, which holds for this account and from this time. */
-  key: string
-  account: string
-  at: number
-  sequences: number[]
-  repeats?: number
-  /** The sequence that the run has reached once this is settled. */
-  to: number
-  /** From a provider that sends in the background, with the end of its rate limit. */
-  ticket?: string
-  nextAt?: number
-}
-
-/** How far sending has come. Positions are contacts' sequences. */
-export type Progress = {
-  mode: 'sandbox' | 'live'
-  publicUrl: string
+/** Positions are contacts' sequences. */
+export type Progress = Sending & {
   /** What the names in the audience stood for when it was told to send. */
   meanings?: string | undefined
   /** The audience is gathered up to `last`, and then sent to. */
   last?: number | undefined
   gathered: number
   position: number
-  batchSize?: number | undefined
-  batch?: Batch | undefined
-  notBefore?: number | undefined
-  /** Why it waits, and how many calls in a row have come to nothing. */
-  reason?: string | undefined
-  setbacks?: number
 }
 
 export function markRunning(scope: Scope, id: string, { notBefore = 0 }: Progress): Statement {
@@ -44,7 +25,7 @@ export function markRunning(scope: Scope, id: string, { notBefore = 0 }: Progres
 }
 
 /** A campaign as one runner has it. Each change commits only if no other runner has made one since. */
-export class Run {
+export class Run implements Mailing {
   constructor(
     readonly scope: Scope,
     public campaign: CampaignRow,
@@ -54,7 +35,31 @@ export class Run {
     return JSON.parse(this.campaign.run ?? '{}')
   }
 
-  /** What a provider has done is saved `evenIfCancelled`. */
+  get wording(): Mailing['wording'] {
+    const { id, subject, body, category } = this.campaign
+    return { baseId: id, campaignId: id, kind: 'campaign', subject, body, category }
+  }
+
+  get isOn(): boolean {
+    return this.campaign.status === 'sending'
+  }
+
+  claim(claimed: Claimed[], refused: Settled[]): Statement[] {
+    return [...(refused.length > 0 ? this.settle(refused) : []), ...claimRecipients(this.scope, this.campaign, claimed)]
+  }
+
+  release(ids: string[]): Statement[] {
+    return [releaseRecipients(this.scope, ids)]
+  }
+
+  settle(messages: Settled[]): Statement[] {
+    const { scope, campaign, progress } = this
+    return settle(scope, messages, {
+      summary: campaign.name,
+      details: { campaign_id: campaign.id, mode: progress.mode },
+    })
+  }
+
   async save(change: Partial<Progress>, statements: Statement[] = [], { evenIfCancelled = false } = {}): Promise<void> {
     const { scope, campaign } = this
     const progress = { ...this.progress, ...change }

@@ -200,7 +200,7 @@ export function handOverMessages(scope: Scope, merger: Merger): Statement[] {
     sql`(SELECT status FROM campaigns WHERE campaigns.book = ${scope.book} AND campaigns.id = campaign_id) = ${status}`
   const isOnItsWay = sql`status = 'sending' OR (status = 'pending' AND ${ofCampaign('sending')})`
   const waiting = sql`${own} AND status = 'pending' AND ${ofCampaign('failed')}`
-  const message = 'A campaign is about to mail one of these contacts. Merge them when it has been sent.'
+  const message = 'Mail is about to go to one of these contacts. Merge them when it has been sent.'
   return [
     failIf(
       sql`EXISTS (SELECT 1 FROM messages WHERE ${own} AND (${isOnItsWay}))`,

@@ -27,6 +27,8 @@ export const Message = z
     id: Id,
     contact_id: Id,
     campaign_id: Id.nullable(),
+    automation_id: Id.nullable(),
+    step_id: z.string().nullable().openapi({ description: 'The step of that automation.' }),
     email: z.string(),
     status: MessageStatus,
     failure: z.string().nullable().openapi({ description: 'Why it failed, was skipped or is unknown.' }),

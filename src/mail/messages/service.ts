@@ -18,6 +18,7 @@ import { lengthOf, TOO_LONG } from '../sample'
 import { compileTemplate } from '../template'
 import { sourceOf } from '../templates/service'
 import { recordEvent } from './events'
+import { originOf } from './origin'
 import { among, findAddressee, insertOneOff, type StoredMessage, selectMessages, settle } from './repository'
 import type { Message, NewMessage } from './schemas'
 
@@ -92,11 +93,11 @@ export async function sendMessage(
 }
 
 export function presentMessage(row: StoredMessage): Message {
-  const { id, contact_id, campaign_id, email, state } = row
+  const { id, contact_id, email, state } = row
   return {
     id,
     contact_id,
-    campaign_id,
+    ...originOf(row.campaign_id),
     email,
     status: state,
     failure: row.failure ?? (state === 'failed' ? 'The provider could not deliver it.' : null),

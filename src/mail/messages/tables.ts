@@ -9,6 +9,7 @@ export const messages = sqliteTable(
     contact_key: contactKey(),
     id: text().notNull(),
     book: integer().notNull(),
+    /** Or else the step of an automation, as `origin.ts` writes it. */
     campaign_id: text(),
     email: text().notNull(),
     status: text({ enum: ['pending', 'sending', 'sent', 'failed', 'skipped', 'unknown'] }).notNull(),

@@ -33,7 +33,7 @@ export function insertStored(
     message.to,
     message.subject,
     contentOf(message),
-    message.kind === 'campaign' ? keyOf(scope, sequenceIn(message.id)) : null,
+    message.kind === 'campaign' || message.kind === 'automation' ? keyOf(scope, sequenceIn(message.id)) : null,
   ])
   // A contact may be erased while its batch is on its way.
   const isWanted = sql`value ->> 6 IS NULL OR EXISTS (SELECT 1 FROM contacts WHERE contacts.key = value ->> 6)`

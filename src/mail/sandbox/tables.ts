@@ -2,7 +2,7 @@ import { sql } from 'drizzle-orm'
 import { check, index, integer, sqliteTable, text, uniqueIndex } from 'drizzle-orm/sqlite-core'
 import { book } from '../../book/tables'
 
-export const MESSAGE_KINDS = ['campaign', 'test', 'one_off', 'notice'] as const
+export const MESSAGE_KINDS = ['campaign', 'test', 'one_off', 'notice', 'automation'] as const
 
 export const sandboxMessages = sqliteTable(
   'sandbox_messages',

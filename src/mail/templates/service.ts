@@ -1,5 +1,6 @@
 import { v7 as uuid } from 'uuid'
 import { commit } from '../../book/commit'
+import { requireNoObjection } from '../../book/feature'
 import { requireAsSeen } from '../../book/records'
 import type { Scope } from '../../book/scope'
 import type { NameQuery } from '../../crm/name-query'
@@ -60,6 +61,7 @@ export async function updateTemplate(
 
 export async function deleteTemplate(scope: Scope, id: string): Promise<void> {
   const { name } = await records.get(scope, id)
+  await requireNoObjection(scope, { templateId: id })
   await records.remove(scope, id, recordEvent(scope, 'template.deleted', [id], { name }))
 }
 

@@ -1,6 +1,7 @@
 // Everything that a workspace holds about one person. A timeline has no limit, so the answer is streamed.
 
 import { emailOf } from '../../book/addresses'
+import { featuresOf } from '../../book/feature'
 import { expectLayout } from '../../book/layout'
 import { timeOf } from '../../book/opt-outs'
 import type { Scope } from '../../book/scope'
@@ -59,6 +60,9 @@ export async function personalData(scope: Scope, id: string): Promise<Download> 
       }
       yield ']'
     }
+    for (const { aboutContact } of featuresOf(scope.storage))
+      for (const [name, list] of Object.entries((await aboutContact?.(scope, contact.id)) ?? {}))
+        yield `,"${name}":${JSON.stringify(list)}`
     yield '}'
   }
   async function* chunks(): AsyncGenerator<Uint8Array> {

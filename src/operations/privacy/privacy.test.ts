@@ -245,7 +245,7 @@ describe("one person's data", () => {
       env.DB.prepare(
         `${many(1200)} INSERT INTO interactions SELECT key, i, ${uuid}, book, 'call', NULL, '{}', ${actor}, i FROM n, ${own}`,
       ),
-      env.DB.prepare(`${many(40_001)} INSERT INTO events SELECT (book << 32) + 3 + i, ${uuid}, 'contact.updated', ${actor}, ${Date.now()},
+      env.DB.prepare(`${many(40_001)} INSERT INTO events (key, id, type, actor, created_at, target_ids, details) SELECT (book << 32) + 3 + i, ${uuid}, 'contact.updated', ${actor}, ${Date.now()},
         iif(i % 10000 < 2, json_array('${id}'), '[]'), '{}' FROM n, ${own}`),
     ])
     const { body } = await ws.get(`/api/contacts/${id}/data`)

@@ -4,6 +4,8 @@ import type { SQL } from 'drizzle-orm'
 import { sql } from 'drizzle-orm'
 import { keyAt, realAddressesOf } from '../../book/addresses'
 import { deleteContacts, requireUnchanged } from '../../book/contacts'
+import type { StoredFilters } from '../../book/feature'
+import { featuresOf } from '../../book/feature'
 import { blockOf } from '../../book/index/bitmaps'
 import { forgetBlock } from '../../book/index/columns/catalog'
 import { wholeBook, within } from '../../book/key-range'
@@ -90,7 +92,7 @@ export async function* eventsAbout(
 /** The id of a campaign's or a one-off message ends in its contact's sequence. */
 function isOwnMessage({ selves }: Person): SQL {
   const endings = selves.map(({ id, key }) => idFor(id, key).slice(-8))
-  return sql`(kind IN ('campaign', 'one_off') AND substr(id, -8) IN ${listOf(endings)})`
+  return sql`(kind IN ('campaign', 'one_off', 'automation') AND substr(id, -8) IN ${listOf(endings)})`
 }
 
 /** Others at the same address are left out: a test, a notice or an earlier holder's mail has other people's data. */
@@ -147,29 +149,29 @@ export function findFileRecords(scope: Scope): Promise<FileRecord[]> {
 }
 
 /** Settings and reasons in which an address can stand. */
-const QUOTING = [
-  ['segments', 'filter'],
-  ['campaigns', 'audience'],
-  ['campaigns', 'failure'],
-] as const
+function quotingColumns({ storage }: Scope): StoredFilters[] {
+  return [...featuresOf(storage).flatMap(({ filters }) => filters ?? []), { table: 'campaigns', column: 'failure' }]
+}
 
 export type Quote = { place: number; id: string; text: string }
 
 export async function findQuotes(scope: Scope): Promise<Quote[]> {
-  const selections = QUOTING.map(([table, column], place) => {
+  const selections = quotingColumns(scope).map(({ table, column }, place) => {
     const [from, text] = [sql.identifier(table), sql.identifier(column)]
-    return sql`SELECT ${place} AS place, id, ${text} AS text FROM ${from} WHERE book = ${scope.book} AND instr(${text}, '@')`
+    return sql<Quote>`SELECT ${place} AS place, id, ${text} AS text FROM ${from} WHERE book = ${scope.book} AND instr(${text}, '@')`
   })
-  return scope.db.all(sql<Quote>`${sql.join(selections, sql` UNION ALL `)}`)
+  return (await scope.db.batch(selections)).flat()
 }
 
 /** One that has changed since it was read is left as it is. */
 export function replaceQuote(scope: Scope, { place, id, text }: Quote, replacement: string): SQL[] {
-  return QUOTING.slice(place, place + 1).map(
-    ([table, column]) => sql`
+  return quotingColumns(scope)
+    .slice(place, place + 1)
+    .map(
+      ({ table, column }) => sql`
       UPDATE ${sql.identifier(table)} SET ${sql.identifier(column)} = ${replacement}
       WHERE book = ${scope.book} AND id = ${id} AND ${sql.identifier(column)} = ${text}`,
-  )
+    )
 }
 
 /** Deletes the contact, and every import and export but the `spared`: also those that have begun since the search. */

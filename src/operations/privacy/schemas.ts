@@ -20,6 +20,10 @@ export const PersonalData = z
     events: z
       .array(Event)
       .openapi({ description: 'Those of the audit log that name them, without the ids of others.' }),
+    enrolments: z
+      .array(z.record(z.string(), z.unknown()))
+      .optional()
+      .openapi({ description: 'As GET /api/contacts/:id/enrolments lists them.' }),
     imported_rows: z
       .array(z.object({ import_id: Id, line: z.int(), cells: z.record(z.string(), z.unknown()) }))
       .openapi({ description: 'The rows with one of their addresses, in the uploads that are still kept.' }),
