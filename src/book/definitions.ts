@@ -19,7 +19,13 @@ export type Field = {
 }
 
 /** A contact stores the number. Filters and programs that use a `former` name keep working. */
-export type Stage = { number: number; name: string; former: string[] }
+export type Stage = {
+  number: number
+  name: string
+  former: string[]
+  /** When it gave up each name, oldest first, since a timeline has names and another stage may take one over. */
+  renames?: { from: string; at: number }[]
+}
 
 export type Category = { key: string; name: string; description: string | null }
 

@@ -58,5 +58,7 @@ function stageFor(given: StagesUpdate['stages'][number], before: Stage[], i: num
   const known = findStage(before, given.renamed_from)
   if (!known) throw invalid({ path: `stages.${i}.renamed_from`, message: 'The workspace has no such stage' })
   const former = [...known.former, known.name].filter((name) => name !== given.name).slice(-MAX_FORMER_STAGE_NAMES)
-  return { number: known.number, name: given.name, former }
+  if (given.name === known.name) return known
+  const renames = [...(known.renames ?? []), { from: known.name, at: Date.now() }].slice(-MAX_FORMER_STAGE_NAMES)
+  return { number: known.number, name: given.name, former, renames }
 }

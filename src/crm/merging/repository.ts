@@ -16,6 +16,9 @@ import { type StoredContact, selectContacts } from '../contacts/repository'
 import type { Combined } from './combine'
 import { recordEvent } from './events'
 
+/** On the timeline, where the heir takes the stage of another. Reports know by it that no one has moved. */
+export const MERGED_STAGE_REASON = 'From a merged contact'
+
 export type Merge = { heir: StoredContact; sources: StoredContact[]; combined: Combined; layout: Layout }
 
 /** All of it is one commit. */
@@ -46,7 +49,7 @@ export async function saveMerge(scope: Scope, merge: Merge): Promise<StoredConta
       ...deleteContacts(scope, sql`SELECT value AS key FROM ${merger.sources}`, sources.length),
       ...updateContacts(scope, [{ before: heir, after: combined.fields }]),
       logChange(scope, aspectsOf('consent', 'last_interaction_at'), own),
-      ...(to ? changeStage(scope, own, { stages: layout.stages, to, reason: 'From a merged contact' }) : []),
+      ...(to ? changeStage(scope, own, { stages: layout.stages, to, reason: MERGED_STAGE_REASON }) : []),
       ...sources.map((source) => noteOnTimeline(scope, own, source, combined)),
     ],
     selectContacts(own, sql`contacts.key`),

@@ -33,7 +33,7 @@ export async function findFigures(scope: Scope, times: number[]): Promise<Found>
 }
 
 /** For each time, the key from which contacts were created then or later. Keys are in order of creation, so it bisects. */
-function selectFirstKeys(scope: Scope, times: number[]): SQL<{ key: number }> {
+export function selectFirstKeys(scope: Scope, times: number[]): SQL<{ key: number }> {
   const { from, to } = wholeBook(scope)
   const middle = sql`low + (high - low) / 2`
   const isEarlier = sql`(SELECT created_at < time FROM contacts WHERE key BETWEEN ${middle} AND ${int(to)} ORDER BY key LIMIT 1)`
@@ -47,11 +47,12 @@ function selectFirstKeys(scope: Scope, times: number[]): SQL<{ key: number }> {
 }
 
 /** SQLite knows no zones, so the statement lists the changes of the clocks: newest first, as most times are recent. */
-function localDate(time: SQL, zone: string): SQL {
+export function localDate(time: SQL, zone: string, since = 0): SQL {
   const cases = offsetChanges(zone, Date.now() + 366 * DAY_MS)
+    .filter(({ from }) => from > since)
     .reverse()
     .map(({ from, offset }) => sql`WHEN ${time} >= ${int(from)} THEN ${int(offset)}`)
-  const first = int(offsetAt(0, zone))
+  const first = int(offsetAt(since, zone))
   const offset = cases.length > 0 ? sql`CASE ${sql.join(cases, sql` `)} ELSE ${first} END` : first
   return sql`date((${time} + ${offset}) / 1000, 'unixepoch')`
 }

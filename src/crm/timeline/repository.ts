@@ -68,7 +68,7 @@ export function selectOwner(scope: Scope, contactId: string): SQL<{ id: string }
 }
 
 /** Of a row of `interactions`: whether Tagbook has recorded it, which does not count as the contact taking part. */
-const IS_AUTOMATIC = sql`(
+export const IS_AUTOMATIC = sql`(
   type IN ('stage_change', 'merge')
   OR (type = 'email_sent' AND details ->> 'message_id' IS NOT NULL AND details ->> 'mode' IS NOT NULL)
 )`

@@ -47,7 +47,7 @@ export const STATE = sql`CASE
   WHEN complained_at THEN 'complained' WHEN bounced_at THEN 'bounced' WHEN clicked_at THEN 'clicked'
   WHEN opened_at THEN 'opened' WHEN delivered_at THEN 'delivered' WHEN failed_at THEN 'failed' ELSE messages.status END`
 
-const COUNTED = {
+export const COUNTED = {
   sent: sql`status = 'sent' AND ${STATE} != 'failed'`,
   failed: sql`${STATE} = 'failed'`,
   skipped: sql`status = 'skipped'`,
