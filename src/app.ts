@@ -42,6 +42,7 @@ import { people } from './operations/people/feature'
 import { privacy } from './operations/privacy/feature'
 import { sharedFields } from './operations/shared-fields/feature'
 import { workspaces } from './operations/workspaces/feature'
+import { reports } from './reports/feature'
 import { adoption } from './transfer/adoption/feature'
 import { exporting } from './transfer/exports/feature'
 import { importing } from './transfer/imports/feature'
@@ -71,6 +72,7 @@ export const app = base
   .route('/', views.routes)
   .route('/', timeline.routes)
   .route('/', stats.routes)
+  .route('/', reports.routes)
   .route('/', settings.routes)
   .route('/', webhooks.routes)
   .route('/', tally.routes)

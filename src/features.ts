@@ -29,6 +29,7 @@ import { people } from './operations/people/feature'
 import { privacy } from './operations/privacy/feature'
 import { sharedFields } from './operations/shared-fields/feature'
 import { workspaces } from './operations/workspaces/feature'
+import { reports } from './reports/feature'
 import { adoption } from './transfer/adoption/feature'
 import { exporting } from './transfer/exports/feature'
 import { importing } from './transfer/imports/feature'
@@ -68,6 +69,7 @@ export const FEATURES: readonly Feature[] = [
   check,
   packing,
   sharedFields,
+  reports,
   // Last, as a move may take all the D1 calls that a run of the cron trigger has left.
   workspaces,
 ]

@@ -2,6 +2,7 @@ import type { Context, MiddlewareHandler } from 'hono'
 import { type Actor, OPERATOR, Scope, service } from '../book/scope'
 import { hasRole, type Role } from '../directory/keys/schemas'
 import { type Entry, findSignedIn } from '../directory/users/access-repository'
+import { requireRoleEverywhere } from '../directory/users/rights-repository'
 import { requireUsable } from '../directory/workspaces/service'
 import type { Place } from '../platform/db/storage'
 import { invalid, TagbookError } from '../platform/errors'
@@ -30,6 +31,14 @@ export function authorize(access: Access): MiddlewareHandler<AppEnv> {
     await next()
     showBookmark(c, place, session)
   }
+}
+
+/** For a route about all workspaces that also a user may call whose role holds in every one. */
+export const authorizeEverywhere: MiddlewareHandler<AppEnv> = async (c, next) => {
+  const { caller, storage } = c.var
+  if (caller?.type === 'user') await requireRoleEverywhere(storage.directory, caller.id)
+  else requireOperator(c)
+  return next()
 }
 
 function requireOperator(c: Context<AppEnv>): void {

@@ -26,6 +26,7 @@ const allowOrigin = cors({
     'Server-Timing',
     'Retry-After',
     'Content-Disposition',
+    'X-Next-Cursor',
     'Idempotent-Replayed',
     'X-D1-Bookmark',
     'X-Remaining-Key-Ids',

@@ -4,7 +4,7 @@ import { ROLES } from '../directory/keys/schemas'
 import { invalid } from '../platform/errors'
 import { MAX_BODY_BYTES } from '../platform/limits'
 import { issuesOf, unknownName } from '../platform/schemas'
-import { type Access, authorize } from './auth'
+import { type Access, authorize, authorizeEverywhere } from './auth'
 import { readJsonBody, refuseBody } from './body'
 import { type AppEnv, requireJobs } from './context'
 import { ACCESS_FAILURES, CONFLICT, FAILURES } from './errors'
@@ -23,6 +23,8 @@ type Options = Repeats & {
   needsJobs?: boolean
   /** A POST that changes nothing, and so needs no idempotency key. */
   onlyReads?: boolean
+  /** An operator's GET that a signed-in user may call too, if their role holds in every workspace. */
+  admitsRolesEverywhere?: boolean
 }
 
 /** Completes a route's contract with what every route has: access control, input limits, idempotency and errors. */
@@ -30,7 +32,7 @@ export function operation<const C extends Contract>(access: Access, contract: C,
   const { query, body } = contract.request ?? {}
   const takesKey = contract.method !== 'get' && access !== 'public' && access !== 'signed' && !options.onlyReads
   const middleware = [
-    authorize(access),
+    options.admitsRolesEverywhere ? authorizeEverywhere : authorize(access),
     options.needsJobs && requireJobs,
     !query && refuseQuery,
     !body && refuseBody,

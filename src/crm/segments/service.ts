@@ -16,6 +16,7 @@ import type { NameQuery } from '../name-query'
 import { NamedRecords } from '../named-repository'
 import { recordEvent } from './events'
 import { PREVIEW_CONTACTS } from './limits'
+import { scheduleSizes } from './repository'
 import type { NewSegment, Segment, SegmentPreview, SegmentUpdate } from './schemas'
 import type { SegmentRow } from './tables'
 
@@ -35,7 +36,11 @@ export async function createSegment(scope: Scope, { name, filter }: NewSegment):
   const now = Date.now()
   const row = { id: uuid(), name, ...(await checked(scope, filter)), created_at: now, updated_at: now }
   scope.storage.noteForRepeat(row.id)
-  await commit(scope, [records.insert(scope, row), recordEvent(scope, 'segment.created', [row.id], { name })])
+  await commit(scope, [
+    records.insert(scope, row),
+    scheduleSizes(scope),
+    recordEvent(scope, 'segment.created', [row.id], { name }),
+  ])
   return present(row)
 }
 

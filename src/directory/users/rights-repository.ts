@@ -33,6 +33,19 @@ export async function requireRight({ storage, actor }: Scope, right: Right): Pro
   if (actor.type !== 'user' || !(await hasRight(storage.directory, actor.id, right))) throw lacksRight(right)
 }
 
+export async function hasRoleEverywhere(directory: Database, userId: string | null): Promise<boolean> {
+  const user = sql`SELECT 1 FROM users WHERE id = ${userId} AND is_active AND role IS NOT NULL`
+  return (await directory.first(user)) !== undefined
+}
+
+export async function requireRoleEverywhere(directory: Database, userId: string | null): Promise<void> {
+  if (await hasRoleEverywhere(directory, userId)) return
+  throw new TagbookError(
+    'FORBIDDEN',
+    'This takes a role that holds in every workspace. Whoever runs this Tagbook can give you one.',
+  )
+}
+
 /** Gives the rights that are true, takes those that are false, and leaves the others. */
 export function setRights(user: SQL, rights: Partial<Record<Right, boolean | undefined>>): SQL {
   const columns = RIGHTS.map((right) => {
