@@ -33,6 +33,10 @@ export type Feature = {
   /** Its lists of what it holds about one contact, by name, for the download of their data. */
   aboutContact?: (scope: Scope, id: string) => Promise<Record<string, object[]>>
   afterJob?: (scope: Scope, kind: string, id: string) => Promise<void>
+  /** Commits with the erasure of a person, for what may hold their data outside their contact's rows. */
+  withErasure?: (scope: Scope) => Statement[]
+  /** Commits with a change of the workspace's time zone. */
+  withNewZone?: (scope: Scope, zone: string) => Promise<Statement[]>
   /** Commits with the end of a restore. */
   afterRestore?: (scope: Scope) => Statement | Statement[]
   /** Commits with the deletion of a book's events below this key. */

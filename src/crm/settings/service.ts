@@ -1,4 +1,5 @@
 import { Document } from '../../book/document'
+import { featuresOf } from '../../book/feature'
 import type { Scope } from '../../book/scope'
 import { UTC } from '../../platform/calendar'
 import type { Statement } from '../../platform/db/sql'
@@ -71,9 +72,15 @@ export async function updateSettings(scope: Scope, update: SettingsUpdate): Prom
     })
     const isNewLogo = content.brand.logo?.version !== before.brand.logo?.version
     const logo = isNewLogo ? [storeLogo(scope, update.brand?.logo?.base64 ?? null)] : []
-    return { content, alongside: [event, ...logo, ...(await digestChanges(scope, before, content))] }
+    const schedules = [...(await digestChanges(scope, before, content)), ...(await zoneChanges(scope, before, content))]
+    return { content, alongside: [event, ...logo, ...schedules] }
   })
   return present(scope, saved)
+}
+
+async function zoneChanges(scope: Scope, before: StoredSettings, { time_zone }: StoredSettings): Promise<Statement[]> {
+  const features = time_zone === before.time_zone ? [] : featuresOf(scope.storage)
+  return (await Promise.all(features.map(({ withNewZone }) => withNewZone?.(scope, time_zone) ?? []))).flat()
 }
 
 async function digestChanges(scope: Scope, before: StoredSettings, after: StoredSettings): Promise<Statement[]> {

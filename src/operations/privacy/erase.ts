@@ -1,4 +1,5 @@
 import { commit } from '../../book/commit'
+import { featuresOf } from '../../book/feature'
 import { eraseAnswers } from '../../book/idempotency/repository'
 import { deleteDiscarded } from '../../book/jobs/runner'
 import type { Scope } from '../../book/scope'
@@ -24,7 +25,8 @@ export async function eraseContact(scope: Scope, id: string): Promise<void> {
       ...spellingsOf(person),
       ...suspects.map((record) => record.id),
     ])
-    await commit(scope, [...eraseRows(scope, person, spared), ...quotes, answers])
+    const others = featuresOf(scope.storage).flatMap(({ withErasure }) => withErasure?.(scope) ?? [])
+    await commit(scope, [...eraseRows(scope, person, spared), ...quotes, answers, ...others])
     return files
   })
   if (files.length > 0) await deleteDiscarded(id, () => scope.files.delete(files))
