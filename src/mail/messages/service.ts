@@ -6,6 +6,7 @@ import type { Scope } from '../../book/scope'
 import { idFor } from '../../book/sequence-ids'
 import { presentContact } from '../../crm/contacts/fields'
 import { categoryNamed } from '../../crm/fields/built-in'
+import type { MailSettings } from '../../crm/settings/service'
 import { settingsDocument } from '../../crm/settings/service'
 import { only } from '../../platform/db/sql'
 import { invalid, notFound, TagbookError } from '../../platform/errors'
@@ -15,10 +16,12 @@ import { MAX_MESSAGE_LENGTH } from '../limits'
 import { linkWriter } from '../links'
 import { mailerOf, post, requireReachableLinks } from '../post'
 import { lengthOf, TOO_LONG } from '../sample'
-import { compileTemplate } from '../template'
+import type { Source } from '../template'
+import { compileTemplate, type Template } from '../template'
 import { sourceOf } from '../templates/service'
 import { recordEvent } from './events'
 import { originOf } from './origin'
+import type { Addressee } from './repository'
 import { among, findAddressee, insertOneOff, type StoredMessage, selectMessages, settle } from './repository'
 import type { Message, NewMessage } from './schemas'
 
@@ -46,23 +49,41 @@ export async function getMessage(scope: Scope, id: string): Promise<Message> {
   return presentMessage(row)
 }
 
-export async function sendMessage(
+export class NotMailable extends TagbookError {
+  readonly why: string
+
+  constructor(leftOut: LeftOut) {
+    const why = `This contact ${WHY_NOT[leftOut]}.`
+    super('CONFLICT', `${why} Nothing was sent.`)
+    this.why = why
+  }
+}
+
+type Prepared = { addressee: Addressee; source: Source; template: Template; mail: MailSettings }
+
+/** Throws whatever would keep the message from being sent, and writes nothing. */
+export async function prepareMessage(
   scope: Scope,
   contactId: string,
   { category = null, ...wording }: NewMessage,
-): Promise<Message> {
+): Promise<Prepared> {
   expectLayout(scope)
   const [addressee, layout] = [await findAddressee(scope, contactId, category), await layoutOf(scope)]
   if (!addressee) throw notFound('contact', contactId)
   if (category) categoryNamed(layout, category)
-  const settings = await settingsDocument.read(scope)
+  const [settings, source] = [await settingsDocument.read(scope), await sourceOf(scope, wording)]
   const brand = brandOf(scope, settings, scope.storage.publicUrl)
-  const template = await compileTemplate(await sourceOf(scope, wording), layout, category !== null, brand)
-  if (addressee.left_out)
-    throw new TagbookError('CONFLICT', `This contact ${WHY_NOT[addressee.left_out]}. Nothing was sent.`)
+  const template = await compileTemplate(source, layout, category !== null, brand)
+  if (addressee.left_out) throw new NotMailable(addressee.left_out)
+  requireReachableLinks(scope, settings.mail)
+  return { addressee, source, template, mail: settings.mail }
+}
 
-  const { mail } = settings
-  requireReachableLinks(scope, mail)
+export async function sendMessage(scope: Scope, contactId: string, message: NewMessage): Promise<Message> {
+  const [{ addressee, template, mail }, category] = [
+    await prepareMessage(scope, contactId, message),
+    message.category ?? null,
+  ]
   const [mailer, id, to] = [await mailerOf(scope, mail), idFor(uuid(), addressee.key), addressee.email]
   const unsubscribeUrl = await (await linkWriter(scope, scope.storage.publicUrl))({
     email: to,
