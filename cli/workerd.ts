@@ -25,7 +25,11 @@ export function runInWorkerd({ config, bundle, dataPath }: LocalWorker, options:
       ...worker,
       name: 'worker',
       modulesRoot: bundle,
-      modules: [...modules('ESModule' as const, '.js'), ...modules('Text' as const, '.txt')],
+      modules: [
+        ...modules('ESModule' as const, '.js'),
+        ...modules('Text' as const, '.txt'),
+        ...modules('CompiledWasm' as const, '.wasm'),
+      ],
       bindings: Object.assign({}, worker.bindings, options.variables),
       resourcePersistencePath: join(dataPath, 'v3'),
       handleStructuredLogs: options.onLog,

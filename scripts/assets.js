@@ -1,4 +1,4 @@
-// Builds what the console sends to browsers, the manual and the newest migration's name, as text that the Worker imports.
+// Builds what the Worker imports: what the console sends to browsers, the manual, the newest migration's name, and QuickJS.
 import { createHash } from 'node:crypto'
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
@@ -84,3 +84,10 @@ write(
 write('manual', JSON.stringify(Object.fromEntries(pages.map((path) => [basename(path, '.md'), renderPage(path)]))))
 
 write('migration', readdirSync('migrations').sort().at(-1) ?? '')
+
+write('ctx.d.ts', readFileSync('src/scripts/ctx.ts', 'utf8'))
+
+// A Worker cannot compile WebAssembly itself. Wrangler uploads it as a module, but only by a path that ends in .wasm.
+const engine = readFileSync(createRequire(import.meta.url).resolve('@jitl/quickjs-wasmfile-release-sync/wasm'))
+const enginePath = `${OUT}/quickjs.wasm`
+if (!existsSync(enginePath) || !readFileSync(enginePath).equals(engine)) writeFileSync(enginePath, engine)

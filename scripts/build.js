@@ -12,8 +12,18 @@ const external = ['cloudflare:*', ...Object.keys(dependencies).filter((name) => 
 const shared = /** @type {const} */ ({ bundle: true, format: 'esm', outdir: 'dist', external, logLevel: 'warning' })
 
 rmSync('dist', { recursive: true, force: true })
-await build({ ...shared, entryPoints: { index: 'src/library.ts', worker: 'src/index.ts' }, splitting: true })
-await build({ ...shared, entryPoints: { client: 'src/client/index.ts' }, target: 'es2022' })
+await build({
+  ...shared,
+  entryPoints: { index: 'src/library.ts', worker: 'src/index.ts' },
+  splitting: true,
+  // It stays an import of a file, which Wrangler uploads as a module.
+  loader: { '.wasm': 'copy' },
+})
+await build({
+  ...shared,
+  entryPoints: { client: 'src/client/index.ts', script: 'src/scripts/ctx.ts' },
+  target: 'es2022',
+})
 await build({
   ...shared,
   entryPoints: ['cli/tagbook.ts', 'cli/workerd-process.ts'],

@@ -30,6 +30,7 @@ const SETTINGS = [
   'MAILERSEND_URL',
   'RATE_LIMIT',
   'D1_CALLS_PER_REQUEST',
+  'SCRIPTS',
   'WEBHOOKS_ALLOW_LOOPBACK',
   'IMPORT_ANTHROPIC_KEY',
   'IMPORT_ANTHROPIC_MODEL',
@@ -48,6 +49,7 @@ export const start = command({
   ADMIN_TOKEN    the operator's token, of 32 characters or more; else one is made and kept in DIR
   CORS_ORIGINS   origins whose pages may call the API, separated by commas
   RATE_LIMIT     "off" turns the rate limits off
+  SCRIPTS        "on" lets admins run scripts
 
 docs/running.md lists the others.`,
   async run(flags) {

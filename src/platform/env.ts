@@ -15,6 +15,8 @@ export type Bindings = {
   SECRET_KEY?: string
   /** `true` lets webhooks go to this machine. For development. */
   WEBHOOKS_ALLOW_LOOPBACK?: string
+  /** `on` lets workspaces' admins run scripts. docs/scripts.md says what that risks. */
+  SCRIPTS?: string
   /** `50` on Cloudflare's free plan. */
   D1_CALLS_PER_REQUEST?: string
   /** Where links in mail lead. By default, to the origin of the request that sent it. */

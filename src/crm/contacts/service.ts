@@ -111,13 +111,13 @@ function hasExactly(contact: Contact, tags: TagFields[]): boolean {
   return current.size === tags.length && tags.every((tag) => current.has(tag.folded_name))
 }
 
-async function requireContact(scope: Scope, id: string): Promise<StoredContact> {
+export async function requireContact(scope: Scope, id: string): Promise<StoredContact> {
   const contact = await findContact(scope, id)
   if (!contact) throw notFound('contact', id)
   return contact
 }
 
-async function emailConflict(
+export async function emailConflict(
   scope: Scope,
   id: string,
   { email, other_emails }: ContactUpdate,

@@ -87,6 +87,13 @@ export class Storage {
     if (this.claim) this.claim.note = note
   }
 
+  /** Counts as its own what another storage of the same invocation has cost and written. */
+  absorb(other: Storage): void {
+    for (const figure of ['calls', 'read', 'written', 'duration'] as const) this.cost[figure] += other.cost[figure]
+    for (const [hook, places] of other.written)
+      this.written.set(hook, new Map([...(this.written.get(hook) ?? []), ...places]))
+  }
+
   private find(name: string): D1Database | undefined {
     const isExtra = (text: string): text is `DB_${string}` => /^DB_\d+$/.test(text)
     const binding = isExtra(name) ? this.env[name] : name === DIRECTORY ? this.env.DB : undefined

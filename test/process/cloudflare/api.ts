@@ -48,12 +48,12 @@ function resolveBinding(account, binding) {
 
 async function versionOf(account, form) {
   const metadata = JSON.parse(form.get('metadata'))
-  const files = [...form.values()].filter(({ type }) => /javascript\+module|text\/plain/.test(type))
+  const files = [...form.values()].filter(({ type }) => /javascript\+module|text\/plain|wasm/.test(type))
   const modules = await Promise.all(
     files.map(async (file) => ({
-      type: file.name === metadata.main_module ? 'ESModule' : 'Text',
+      type: file.name === metadata.main_module ? 'ESModule' : /wasm/.test(file.type) ? 'CompiledWasm' : 'Text',
       path: `/${file.name.replace(/^\.\//, '')}`,
-      contents: await file.text(),
+      contents: /wasm/.test(file.type) ? await file.bytes() : await file.text(),
     })),
   )
   const given = metadata.bindings.map((binding) => resolveBinding(account, binding))
