@@ -43,6 +43,7 @@ import { privacy } from './operations/privacy/feature'
 import { sharedFields } from './operations/shared-fields/feature'
 import { workspaces } from './operations/workspaces/feature'
 import { reports } from './reports/feature'
+import { scripts } from './scripts/feature'
 import { adoption } from './transfer/adoption/feature'
 import { exporting } from './transfer/exports/feature'
 import { importing } from './transfer/imports/feature'
@@ -83,6 +84,7 @@ export const app = base
   .route('/', campaigns.routes)
   .route('/', messages.routes)
   .route('/', sandbox.routes)
+  .route('/', scripts.routes)
   .route('/', importing.routes)
   .route('/', auditLog.routes)
   .route('/', keys.routes)

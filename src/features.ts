@@ -30,6 +30,7 @@ import { privacy } from './operations/privacy/feature'
 import { sharedFields } from './operations/shared-fields/feature'
 import { workspaces } from './operations/workspaces/feature'
 import { reports } from './reports/feature'
+import { scripts } from './scripts/feature'
 import { adoption } from './transfer/adoption/feature'
 import { exporting } from './transfer/exports/feature'
 import { importing } from './transfer/imports/feature'
@@ -60,6 +61,7 @@ export const FEATURES: readonly Feature[] = [
   messages,
   sandbox,
   notices,
+  scripts,
   importing,
   auditLog,
   keys,

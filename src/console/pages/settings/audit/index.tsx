@@ -98,7 +98,7 @@ async function mentionsIn({ scope, base, role }: View, events: Event[], layout: 
 }
 
 /** Only admins may list these, and a webhook's address can hold a secret. */
-const ADMINS_ONLY = ['member', 'key', 'webhook']
+const ADMINS_ONLY = ['member', 'key', 'webhook', 'script']
 
 function recordedNames({ type, target_ids: [id = ''], details }: Event): [id: string, name: string][] {
   if (isObject(details.names)) return Object.entries(details.names).map(([each, name]) => [each, String(name)])

@@ -138,6 +138,9 @@ const SENTENCES: Record<string, (parts: Parts) => Child> = {
   ],
   'campaign.started': ({ it }) => ['started sending ', it],
   'campaign.sent': ({ it }) => ['finished sending ', it],
+  'script.started': ({ it, details }) => [details.dry_run ? 'made a dry run of ' : 'ran ', it],
+  'script.completed': () => 'finished its run',
+  'script.failed': () => 'could not finish its run',
   'sandbox.cleared': () => 'emptied the sandbox',
   'import.created': ({ it, details }) => ['uploaded ', it, rows(details)],
   'export.created': ({ it, details }) => ['started ', it, rows(details)],
@@ -180,6 +183,7 @@ export const targetKind = (family: string): string => (family === 'consent' ? 'c
 
 export function actorName({ actor: { type, name } }: Event): string {
   if (type === 'operator') return 'The operator'
+  if (type === 'script') return `The script “${name}”`
   if (type === 'key') return `The API key “${name}”`
   if (type === 'token') return name ? `${name} (from another app)` : 'Someone from another app'
   return type === 'service' ? label(name || 'Tagbook') : (name ?? 'Someone')
