@@ -36,6 +36,11 @@ export async function measureConsole(bench: Bench, isWanted: (name: string) => b
     data: newest,
   })
   await run("the dashboard's figures", '/api/stats?days=60', { total_contacts: contacts.length })
+  await run("the dashboard's breakdown by stage", '/api/reports/breakdown?field=stage', { total: contacts.length })
+  await run('the report of the funnel', '/api/reports/funnel', { stages: [{ stage: 'Joined' }] })
+  await run('the report of interactions', '/api/reports/interactions?include_automatic=true', {
+    period: { time_zone: 'UTC' },
+  })
   for (const category of [undefined, 'newsletter']) {
     const draft = { name: 'All', subject: 'All', body: 'All', category, audience: [{ all: true }] }
     const { id } = (await api.send<{ id: string }>('POST', '/api/campaigns', draft)).body

@@ -3,6 +3,7 @@ import { type Client, createClient, unwrap } from '#client'
 import { type Line, readLine, writeLine } from '../../src/operations/backup/format.ts'
 import type { Operator } from '../first-workspace.ts'
 import { addActivity, DAY_MS } from './activity.ts'
+import { inventSizes, moveStages } from './history.ts'
 import { addMail } from './mail.ts'
 import { CONTACTS, invent, random, SKILLS, TAGS } from './people.ts'
 
@@ -47,17 +48,18 @@ async function addViews(api: Client['api'], { Volunteer }: Record<string, string
   await unwrap(api.views.$post({ json: { name: 'By stage', group_by: 'stage' } }))
 }
 
-/** No route can set when a contact was created, but a restore keeps what its file says. */
-async function backdated(backup: string): Promise<string> {
+/** No route can set when a contact was created or how large a segment was, but a restore keeps what its file says. */
+async function backdated(backup: string, sizes: object): Promise<string> {
   const times = Array.from({ length: CONTACTS }, () => Math.round(Date.now() - random() ** 1.4 * 120 * DAY_MS)).sort(
     (a, b) => a - b,
   )
-  let file = ''
+  let [file, number] = ['', 0]
   for (const text of backup.trim().split('\n')) {
     const line = (await readLine(text)) as Line & { table?: string; columns: string[]; rows: unknown[][] }
     for (const row of line.table === 'contacts' ? line.rows : [])
       row[line.columns.indexOf('created_at')] = times.shift()
-    file += await writeLine(line)
+    file += await writeLine({ ...line, line: number++ })
+    if (line.table === 'segments') file += await writeLine({ backup: line.backup, line: number++, ...sizes })
   }
   return file
 }
@@ -68,7 +70,8 @@ export async function createDemo({ url, key: adminToken, fetch }: Operator): Pro
   const { id, api_key } = await unwrap(operator.workspaces.$post({ json: { name: 'Riverside Garden' } }))
   const { api } = createClient({ url, key: api_key, fetch, replicas: false })
   const tagIds = await fill(api)
-  const body = await backdated(await (await api.backup.$get({ query: {} })).text())
+  await moveStages(api)
+  const body = await backdated(await (await api.backup.$get({ query: {} })).text(), await inventSizes(api))
   await unwrap(operator.workspaces[':id'].$delete({ param: { id } }))
   await unwrap(
     fetch(`${url}/api/workspaces/restore`, {

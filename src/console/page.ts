@@ -40,6 +40,8 @@ export type Screen = { title: string; body: Child; tools?: Child; script?: Asset
 export type Page = {
   path: string
   role?: Role
+  /** A parameter of its URL, which keeps its last value in this browser. */
+  remembers?: string
   actions?: Record<string, Action>
   render: (view: View) => Promise<Screen>
 }

@@ -19,6 +19,8 @@ import { drawnInputOf, inputOf } from './form-values'
 import { mailRoutes } from './mail-routes'
 import { type Done, type Page, parse, type View, ViewContext } from './page'
 import { PAGES } from './pages'
+import { downloadReport } from './pages/reports/index'
+import { rememberChoice } from './remembered-choice'
 import { respond } from './respond'
 import { requireUser, signInRoutes } from './sign-in'
 import { Frame, Lobby } from './ui/frame'
@@ -50,11 +52,15 @@ export const consoleRoutes = new Hono<AppEnv>()
   .get(`${WORKSPACE}/imports/:id/errors`, authorize('viewer'), async (c) =>
     sendFile(c, await downloadFailedRows(c.var.scope, c.req.param('id'))),
   )
+  .get(`${WORKSPACE}/reports/:name/csv`, authorize('viewer'), async (c) =>
+    sendFile(c, await downloadReport(c.var.scope, c.req.param('name'), new URL(c.req.url).searchParams)),
+  )
   .route(WORKSPACE, mailRoutes)
 
 for (const page of PAGES) {
   consoleRoutes.on(['GET', 'POST'], WORKSPACE + page.path, authorize(page.role ?? 'viewer'), async (c) => {
     const view = await viewOf(c, page)
+    if (page.remembers) rememberChoice(c, view.url, page.remembers)
     return c.req.method === 'POST' ? submit(c, page, view) : show(c, page, view)
   })
 }

@@ -5,6 +5,13 @@ export function count(figure: number, noun?: string): string {
   return [figure.toLocaleString('en'), noun && (figure === 1 ? noun : `${noun}s`)].filter(Boolean).join(' ')
 }
 
+/** Null is a share of nothing. Rounding must not turn a few into none, or most into all. */
+export function percent(share: number | null): string {
+  if (share === null) return '–'
+  if (share > 0 && share < 0.001) return '<0.1%'
+  return (share < 1 ? Math.min(share, 0.999) : 1).toLocaleString('en', { style: 'percent', maximumFractionDigits: 1 })
+}
+
 /** `first_name` as `First name`. */
 export function label(name: string): string {
   return name.charAt(0).toUpperCase() + name.slice(1).replaceAll('_', ' ')

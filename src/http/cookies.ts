@@ -3,7 +3,7 @@ import { deleteCookie, getCookie, setCookie } from 'hono/cookie'
 import { TagbookError } from '../platform/errors'
 import type { AppEnv } from './context'
 
-type Name = 'session' | 'google' | 'notice' | 'workspace'
+type Name = 'session' | 'google' | 'notice' | 'workspace' | 'choices'
 
 /** Over HTTPS the `__Host-` prefix keeps a sibling subdomain from setting one. */
 function prefixOf(c: Context<AppEnv>): 'host' | undefined {

@@ -137,7 +137,13 @@ it('sets the workspaces of all databases side by side, for the operator and role
   expect(cost.calls).toBeLessThanOrEqual(1 + 5 * body.data.length)
   expect((await operator.get('/api/reports/workspaces', { format: 'csv' })).body).toMatch(`${here.id},Test,`)
   expect((await operator.get('/api/reports/workspaces', { from: '2020-01-01' })).status).toBe(400)
-  expect((await (await newMember(here, 'admin')).get('/api/reports/workspaces')).status).toBe(403)
+  const [admin, page] = [await newMember(here, 'admin'), `/w/${here.id}/reports/workspaces`]
+  const seen = async (user) => {
+    const answers = await Promise.all(['/api/reports/workspaces', page, `${page}/csv`].map((path) => user.get(path)))
+    return answers.map(({ status, body }) => [status, JSON.stringify(body).includes(there.id)].join())
+  }
+  expect(await seen(admin)).toEqual(['403,false', '200,false', '403,false'])
+  expect(await seen(everywhere)).toEqual(['200,true', '200,true', '200,true'])
 })
 
 it('reads long timelines and campaigns in ranges, within a budget, and no row outside the period', async () => {

@@ -9,12 +9,14 @@ import { Bars, Columns } from '../ui/charts'
 import type { IconName } from '../ui/icon'
 import { Icon } from '../ui/icon'
 import { Choice, Empty, Figures, Panel, Slow, When } from '../ui/parts'
+import { BREAKDOWN, breakdownOf } from './breakdown'
 import { FirstSteps } from './first-steps'
 
 const [DAYS, TOP_TAGS] = [60, 8]
 
 export const dashboardPage: Page = {
   path: '',
+  remembers: BREAKDOWN,
   render: async ({ scope }) => ({
     title: 'Dashboard',
     body: <Slow load={() => dashboardOf(scope)} />,
@@ -46,7 +48,8 @@ async function dashboardOf(scope: Scope): Promise<Child> {
 }
 
 const Dashboard: FC<{ stats: Stats; names: Map<string, string> }> = ({ stats, names }) => {
-  const { base } = useView()
+  const view = useView()
+  const { base } = view
   const stages = stats.by_stage.map(({ stage }) => stage)
   const toTable = (
     <a class="button" href={`${base}/contacts`}>
@@ -67,7 +70,7 @@ const Dashboard: FC<{ stats: Stats; names: Map<string, string> }> = ({ stats, na
         }}
       />
       <Panel title={`New contacts in the last ${DAYS} days`}>
-        <Columns days={stats.new_per_day} />
+        <Columns days={stats.new_per_day} noun="new contact" />
       </Panel>
       <div class="halves">
         <Panel title="Stages">
@@ -92,6 +95,7 @@ const Dashboard: FC<{ stats: Stats; names: Map<string, string> }> = ({ stats, na
           )}
         </Panel>
       </div>
+      <Slow load={() => breakdownOf(view)} />
       <Panel title="Recent activity">
         {stats.recent_activity.length === 0 && (
           <Empty icon="note" title="Nothing has been logged yet" action={toTable}>

@@ -6,6 +6,7 @@ import { importPage } from './import'
 import { importsPage } from './imports'
 import { mailPages } from './mail-pages'
 import { manualPages } from './manual'
+import { reportPages } from './reports/index'
 import { segmentPage, segmentsPage } from './segments'
 import { settingsPages } from './settings'
 import { tagPage, tagsPage } from './tags'
@@ -19,6 +20,7 @@ export const PAGES: Page[] = [
   segmentsPage,
   segmentPage,
   ...mailPages,
+  ...reportPages,
   importsPage,
   importPage,
   ...settingsPages,

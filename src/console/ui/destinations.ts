@@ -11,6 +11,7 @@ export const SECTIONS: Destination[] = [
   { path: '/segments', label: 'Segments', icon: 'segment' },
   { path: '/campaigns', label: 'Campaigns', icon: 'campaign' },
   { path: '/sandbox', label: 'Sandbox', icon: 'sandbox', role: 'member' },
+  { path: '/reports', label: 'Reports', icon: 'report' },
   { path: '/imports', label: 'Import', icon: 'import' },
   { path: '/settings', label: 'Settings', icon: 'settings' },
   { path: '/manual', label: 'Manual', icon: 'manual' },

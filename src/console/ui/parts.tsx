@@ -102,9 +102,15 @@ export function Table<Row>({ label, rows, columns, empty, next }: TableProps<Row
   )
 }
 
+/** A URL's query with some parameters replaced. One that is repeated keeps all its values. */
+export function searchWith(url: URL, changes: Record<string, string>): string {
+  const kept = [...url.searchParams].filter(([name]) => !Object.hasOwn(changes, name))
+  return `?${new URLSearchParams([...kept, ...Object.entries(changes)])}`
+}
+
 export const Pager: FC<{ next: string | null | undefined }> = ({ next }) => {
   const { url } = useView()
-  const at = (cursor: string): string => `?${new URLSearchParams({ ...Object.fromEntries(url.searchParams), cursor })}`
+  const at = (cursor: string): string => searchWith(url, { cursor })
   const isFurtherOn = next !== undefined && Boolean(url.searchParams.get('cursor'))
   if (!next && !isFurtherOn) return null
   return (

@@ -11,7 +11,7 @@ import { type Pair, type Paths, tracePaths } from './paths'
 import type { FunnelQuery, StageFigures } from './schemas'
 import { FunnelReport } from './schemas'
 
-const USUAL_CHURN_STAGE = 'Churned'
+export const USUAL_CHURN_STAGE = 'Churned'
 
 export async function reportFunnel(scope: Scope, query: FunnelQuery): Promise<FunnelReport> {
   const everyone = await Selection.of(scope, {}, 'read')

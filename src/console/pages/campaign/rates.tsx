@@ -2,19 +2,14 @@
 
 import type { FC } from 'hono/jsx'
 import type { Campaign } from '../../../mail/campaigns/schemas'
-import { count, label } from '../../words'
-
-const PERCENT = new Intl.NumberFormat('en', { style: 'percent', maximumFractionDigits: 1 })
+import { count, label, percent } from '../../words'
 
 type Reported = 'delivered' | 'opened' | 'clicked' | 'bounced' | 'unsubscribed' | 'complained'
 
 /** Undefined where nothing was sent, and for what no one has simulated in the sandbox. */
 export function rateOf({ stats, mode }: Campaign, name: Reported): string | undefined {
   if (stats.sent === 0 || (mode === 'sandbox' && stats[name] === 0)) return undefined
-  const share = stats[name] / stats.sent
-  // Rounding must not turn a few into none, or most into all.
-  if (share > 0 && share < 0.001) return '<0.1%'
-  return PERCENT.format(share < 1 ? Math.min(share, 0.999) : 1)
+  return percent(stats[name] / stats.sent)
 }
 
 export const Rates: FC<{ campaign: Campaign }> = ({ campaign }) => {
