@@ -1,6 +1,7 @@
 import type { Feature } from '../book/feature'
 import { scheduleSizes } from '../crm/segments/repository'
 import { reportRoutes } from './routes'
+import { makeSnapshotDue } from './segments/repository'
 import { takeSnapshots } from './segments/snapshots'
 import * as tables from './tables'
 
@@ -10,4 +11,5 @@ export const reports = {
   databaseChores: [takeSnapshots],
   // A backup of an earlier release has segments, and no schedule for them.
   afterRestore: scheduleSizes,
+  withNewZone: async (scope) => [makeSnapshotDue(scope)],
 } satisfies Feature

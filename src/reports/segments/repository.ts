@@ -21,6 +21,11 @@ export function findDueBooks(db: Database): Promise<Omit<Place, 'database'>[]> {
     WHERE due_at <= ${Date.now()} AND name = ${SIZES_SCHEDULE} ORDER BY due_at LIMIT ${SNAPSHOTS_PER_READ}`)
 }
 
+/** The turn then works out the next one, in the zone that holds by then. */
+export function makeSnapshotDue(scope: Scope): SQL {
+  return sql`UPDATE schedules SET due_at = ${Date.now()} WHERE ${scheduleOf(scope)}`
+}
+
 /** Of two runs that try at once, one succeeds. If it then fails, the snapshot is due again after a while. */
 export async function takeSnapshotTurn(scope: Scope): Promise<boolean> {
   const now = Date.now()

@@ -23,9 +23,10 @@ async function costOfChore(bindings = {}) {
 it("counts late in the workspace's day, shows today live, and owns up to gaps, edits and broken filters", async () => {
   setClock('2026-03-01T03:00:00Z')
   const ws = await newWorkspace()
-  await ws.put('/api/settings', { time_zone: 'Asia/Tokyo' })
   await ws.load(3, (n) => ({ tags: n ? ['vip'] : [] }))
   const { id } = await ws.segment('all', inStage('Joined'))
+  await runCron()
+  await ws.put('/api/settings', { time_zone: 'Asia/Tokyo' })
   await runCron()
   await ws.contact('late@x.io')
   setClock('2026-03-01T14:00:00Z')
