@@ -1,4 +1,5 @@
-// What a script gets as `ctx`. A call that is refused throws an error with the API's `code`, such as NOT_FOUND.
+// What a script gets as `ctx`.
+// A call that is refused throws an error with the API's `code`, such as NOT_FOUND.
 
 export interface Context {
   /** In a dry run, writes are checked and listed, but not made. */

@@ -66,7 +66,7 @@ it('lists in a dry run what the real run then does, and changes nothing', async 
   const real = await runCode(ws, code)
   const told = ({ log, counts, changes }) => [log, counts, changes.map(({ summary }) => summary)]
   expect(told(real)).toEqual(told(dry))
-  expect(real.counts).toEqual({ calls: 24, refused: 10, changes: 12, mail: 2 })
+  expect(real.counts).toEqual({ calls: 24, refused: 10, changes: 10, mail: 2 })
   const [contacts, , mail, timeline] = await state()
   expect(contacts.map(tagNames)).toEqual([['many'], ['one'], ['fresh', 'many']])
   expect([contacts[0].company, mail.length, await ws.faults()]).toEqual(['Acme', 2, NO_FAULTS])

@@ -13,7 +13,7 @@ import * as inputs from './inputs'
 import { allTags, findContacts, segmentCalled, tagNamed } from './reads'
 import { realWrites, type Side, type Writes } from './writes'
 
-type Note = (contactId: string | null, summary: string) => void
+type Note = (contactId: string | null, summary: string, options?: { isMade: boolean }) => void
 type Call = (input: unknown, note: Note) => Promise<unknown>
 
 function taking<Input>(schema: z.ZodType<Input>, make: (input: Input, note: Note) => Promise<unknown>): Call {
@@ -82,7 +82,9 @@ function callsOf(scope: Scope, writes: Writes, journal: Journal): Record<string,
       if (sent.status !== 'skipped') journal.counts.mail++
       const what = message.subject ? `“${message.subject}”` : 'a template'
       const verb = { sent: 'Send', skipped: 'Skip', failed: 'Fail to send', unknown: 'Try to send' }[sent.status]
-      note(contactId, [`${verb} ${what}`, sent.reason].filter(Boolean).join('. '))
+      note(contactId, [`${verb} ${what}`, sent.reason].filter(Boolean).join('. '), {
+        isMade: sent.status !== 'skipped',
+      })
       return sent
     }),
   }
@@ -96,8 +98,8 @@ export function callsFor(scope: Scope, journal: Journal, isDryRun: boolean): (re
     journal.countCall()
     const { name = 'call', input } = parseObject(request) ?? {}
     const call = String(name)
-    const note: Note = (id, summary) =>
-      journal.record({ call, contact_id: id && writes.isMadeUp(id) ? null : id, summary })
+    const note: Note = (id, summary, options) =>
+      journal.record({ call, contact_id: id && writes.isMadeUp(id) ? null : id, summary }, options?.isMade ?? true)
     try {
       const make = calls.get(call)
       if (!make) throw invalid({ path: '', message: 'Its arguments are nested too deeply' })

@@ -36,8 +36,9 @@ export class Journal {
       throw new Halt(`A run can send ${MAX_MAIL_PER_RUN} messages. For more, tag the contacts and send a campaign.`)
   }
 
-  record(change: Change): void {
-    this.counts.changes = this.changes.push({ ...change, summary: shortened(change.summary, MAX_SUMMARY_LENGTH) })
+  record(change: Change, isMade: boolean): void {
+    if (isMade) this.counts.changes++
+    this.changes.push({ ...change, summary: shortened(change.summary, MAX_SUMMARY_LENGTH) })
   }
 
   get progress(): Progress {

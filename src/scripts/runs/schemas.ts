@@ -23,7 +23,7 @@ export const StartedRun = z
 const Counts = z.object({
   calls: z.int().openapi({ description: 'Calls of `ctx`, without `log`.' }),
   refused: z.int().openapi({ description: 'Those of them that threw an error.' }),
-  changes: z.int().openapi({ description: 'Entries in `changes`.' }),
+  changes: z.int().openapi({ description: 'Entries in `changes`, without mail that was skipped.' }),
   mail: z.int().openapi({ description: 'Messages that were sent, or were handed to the provider.' }),
 })
 

@@ -2,6 +2,7 @@ import { v7 as uuid } from 'uuid'
 import { commit } from '../../book/commit'
 import { markJob } from '../../book/jobs/repository'
 import { launchJob } from '../../book/jobs/runner'
+import { requireAsSeen } from '../../book/records'
 import type { Scope } from '../../book/scope'
 import type { Statement } from '../../platform/db/sql'
 import { unlisted } from '../../platform/errors'
@@ -17,9 +18,16 @@ import type { NewRun, Run, RunSummary, StartedRun } from './schemas'
 
 const cursors = new Cursors('script runs', Id)
 
-export async function startRun(scope: Scope, scriptId: string, { dry_run = false, code }: NewRun): Promise<StartedRun> {
+/** `seenAt` is the `updated_at` that the caller's page was drawn with. */
+export async function startRun(
+  scope: Scope,
+  scriptId: string,
+  { dry_run = false, code }: NewRun,
+  seenAt?: string,
+): Promise<StartedRun> {
   requireScripts(scope.storage.env)
   const script = await scriptRecords.get(scope, scriptId)
+  requireAsSeen('script', script, seenAt, 'It was not run. Read it again first.')
   return launchRun(scope, { ...script, code: code ?? script.code }, dry_run, (run_id) => [
     scriptRecords.requireExisting(scope, scriptId),
     recordEvent(scope, 'script.started', [scriptId], { run_id, dry_run }),
