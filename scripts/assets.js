@@ -59,6 +59,7 @@ const { outputFiles } = buildSync({
     'mail.ts',
     'settings.ts',
     'segment.tsx',
+    'scripts.ts',
     'jobs.ts',
     'style.css',
   ].map((name) => `src/console/browser/${name}`),
@@ -72,12 +73,14 @@ const { outputFiles } = buildSync({
 })
 const pages = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []))]
 
+const ctxTypes = readFileSync('src/scripts/ctx.ts', 'utf8')
+
 mkdirSync(OUT, { recursive: true })
 for (const { path, text } of outputFiles) write(basename(path), text)
 write(
   'version',
   createHash('sha256')
-    .update(outputFiles.map(({ text }) => text).join())
+    .update([...outputFiles.map(({ text }) => text), ctxTypes].join())
     .digest('hex')
     .slice(0, 12),
 )
@@ -85,7 +88,7 @@ write('manual', JSON.stringify(Object.fromEntries(pages.map((path) => [basename(
 
 write('migration', readdirSync('migrations').sort().at(-1) ?? '')
 
-write('ctx.d.ts', readFileSync('src/scripts/ctx.ts', 'utf8'))
+write('ctx.d.ts', ctxTypes)
 
 // A Worker cannot compile WebAssembly itself. Wrangler uploads it as a module, but only by a path that ends in .wasm.
 const engine = readFileSync(createRequire(import.meta.url).resolve('@jitl/quickjs-wasmfile-release-sync/wasm'))

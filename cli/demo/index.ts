@@ -6,6 +6,7 @@ import { addActivity, DAY_MS } from './activity.ts'
 import { inventSizes, moveStages } from './history.ts'
 import { addMail } from './mail.ts'
 import { CONTACTS, invent, random, SKILLS, TAGS } from './people.ts'
+import { addScripts } from './scripts.ts'
 
 /** Gives the tags' ids, by name. */
 async function fill(api: Client['api']): Promise<Record<string, string>> {
@@ -83,5 +84,6 @@ export async function createDemo({ url, key: adminToken, fetch }: Operator): Pro
   await addViews(api, tagIds)
   await addMail(api, tagIds)
   await addActivity(api)
+  if (process.env.SCRIPTS === 'on') await addScripts(api)
   return id
 }

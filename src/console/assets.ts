@@ -2,9 +2,11 @@
 import { Hono } from 'hono'
 import contact from '../../.cache/console/contact.js.txt'
 import contacts from '../../.cache/console/contacts.js.txt'
+import ctxTypes from '../../.cache/console/ctx.d.ts.txt'
 import jobs from '../../.cache/console/jobs.js.txt'
 import mail from '../../.cache/console/mail.js.txt'
 import forms from '../../.cache/console/page.js.txt'
+import scripts from '../../.cache/console/scripts.js.txt'
 import segment from '../../.cache/console/segment.js.txt'
 import settings from '../../.cache/console/settings.js.txt'
 import style from '../../.cache/console/style.css.txt'
@@ -22,6 +24,8 @@ const ASSETS = {
   'contacts.js': [contacts, SCRIPT],
   'forms.js': [forms, SCRIPT],
   'jobs.js': [jobs, SCRIPT],
+  'scripts.js': [scripts, SCRIPT],
+  'ctx.d.ts': [ctxTypes, 'text/plain'],
   'segment.js': [segment, SCRIPT],
   'style.css': [style, 'text/css'],
   'icon.svg': [icon, 'image/svg+xml'],

@@ -23,6 +23,7 @@ describe('each page', () => {
       segments: 'segments',
       campaigns: 'campaigns',
       imports: 'imports',
+      scripts: 'scripts',
       webhooks: 'webhooks',
     }
     ids = Object.fromEntries(

@@ -11,8 +11,8 @@ const launch = (name) =>
     : chromium.launch({ executablePath: findBrowser(name) })
 
 /** A new server, and a page that has signed in by the link which that prints. Any error in the browser fails the test. */
-export async function signedIn(flags, context = {}, browserName = 'Chromium') {
-  const server = await npmStart(scratchFolder(), { RATE_LIMIT: 'off' }, flags)
+export async function signedIn(flags, context = {}, browserName = 'Chromium', settings = {}) {
+  const server = await npmStart(scratchFolder(), { RATE_LIMIT: 'off', ...settings }, flags)
   const browser = await launch(browserName)
   const page = await (await browser.newContext({ viewport: { width: 1360, height: 850 }, ...context })).newPage()
   const errors = []

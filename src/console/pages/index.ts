@@ -7,6 +7,7 @@ import { importsPage } from './imports'
 import { mailPages } from './mail-pages'
 import { manualPages } from './manual'
 import { reportPages } from './reports/index'
+import { scriptPages } from './scripts/index'
 import { segmentPage, segmentsPage } from './segments'
 import { settingsPages } from './settings'
 import { tagPage, tagsPage } from './tags'
@@ -21,6 +22,7 @@ export const PAGES: Page[] = [
   segmentPage,
   ...mailPages,
   ...reportPages,
+  ...scriptPages,
   importsPage,
   importPage,
   ...settingsPages,

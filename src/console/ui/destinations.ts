@@ -1,7 +1,8 @@
 import type { Role } from '../../directory/keys/schemas'
 import type { IconName } from './icon'
 
-export type Destination = { path: string; label: string; icon: IconName; role?: Role }
+/** With a `setting`, it is in the side bar only where the operator has turned that on. */
+export type Destination = { path: string; label: string; icon: IconName; role?: Role; setting?: 'SCRIPTS' }
 
 /** The side bar. */
 export const SECTIONS: Destination[] = [
@@ -10,6 +11,7 @@ export const SECTIONS: Destination[] = [
   { path: '/tags', label: 'Tags', icon: 'tag' },
   { path: '/segments', label: 'Segments', icon: 'segment' },
   { path: '/campaigns', label: 'Campaigns', icon: 'campaign' },
+  { path: '/scripts', label: 'Scripts', icon: 'code', role: 'admin', setting: 'SCRIPTS' },
   { path: '/sandbox', label: 'Sandbox', icon: 'sandbox', role: 'member' },
   { path: '/reports', label: 'Reports', icon: 'report' },
   { path: '/imports', label: 'Import', icon: 'import' },

@@ -20,10 +20,11 @@ type FrameProps = Screen & { email: string; isSandboxed: boolean; notice: string
 
 /** What is around every page of a workspace. */
 export const Frame: FC<FrameProps> = ({ title, body, tools, isFull, email, isSandboxed, notice, shown }) => {
-  const { base, url, role, failure } = useView()
+  const { base, url, role, failure, scope } = useView()
   const path = url.pathname.slice(base.length)
   const section = /^\/[^/]*/.exec(path)?.[0] ?? ''
   const isAllowed = ({ role: needed = 'viewer' }: Destination): boolean => hasRole(role, needed)
+  const isOn = ({ setting }: Destination): boolean => !setting || scope.storage.env[setting] === 'on'
   return (
     <div class="frame">
       <a class="skip" href="#main">
@@ -41,12 +42,14 @@ export const Frame: FC<FrameProps> = ({ title, body, tools, isFull, email, isSan
           <Icon name="menu" />
         </button>
         <nav id="sections" aria-label="Sections" popover="auto">
-          {SECTIONS.filter(isAllowed).map((each) => (
-            <a href={base + each.path} aria-current={each.path === section ? 'page' : undefined}>
-              <Icon name={each.icon} />
-              {each.label}
-            </a>
-          ))}
+          {SECTIONS.filter(isAllowed)
+            .filter(isOn)
+            .map((each) => (
+              <a href={base + each.path} aria-current={each.path === section ? 'page' : undefined}>
+                <Icon name={each.icon} />
+                {each.label}
+              </a>
+            ))}
         </nav>
         <dialog
           id="palette"
