@@ -43,7 +43,7 @@ export function changedFields({ before, after }: Record<'before' | 'after', Cont
   return FIELDS.filter((field) => before[field] !== after[field])
 }
 
-function changedKeys({ before, after }: ContactUpdate): string[] {
+export function changedKeys({ before, after }: ContactUpdate): string[] {
   if (before.custom_fields === after.custom_fields) return []
   const [a, b] = [JSON.parse(before.custom_fields), JSON.parse(after.custom_fields)]
   return Object.keys({ ...a, ...b }).filter(

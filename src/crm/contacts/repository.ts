@@ -1,5 +1,5 @@
 import { type SQL, sql } from 'drizzle-orm'
-import { contactsAt, selectAddresses } from '../../book/addresses'
+import { contactsAt, keyAt, selectAddresses } from '../../book/addresses'
 import { currentId } from '../../book/aliases'
 import { commit } from '../../book/commit'
 import {
@@ -76,6 +76,16 @@ export function loadContacts(contacts: SQL): [Guard, SQL<ContactRow>] {
 export async function findByEmails(scope: Scope, emails: string[]): Promise<ContactRow[]> {
   const [, rows] = await scope.db.batch(loadContacts(contactsAt(scope, selectAddresses(emails))))
   return rows
+}
+
+/** Those of the addresses that some contact has. */
+export async function findKnownAddresses(scope: Scope, emails: string[]): Promise<Set<string>> {
+  const rows = await scope.db.all(
+    sql<{
+      email: string
+    }>`SELECT asked.value AS email FROM ${each(emails)} asked WHERE ${keyAt(scope, sql`asked.value`)} IS NOT NULL`,
+  )
+  return new Set(rows.map(({ email }) => email))
 }
 
 export type ContactChanges = {

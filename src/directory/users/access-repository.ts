@@ -48,6 +48,18 @@ export async function findSignedIn(
   }
 }
 
+/** Undefined for someone who may not use the workspace. */
+export async function findRole(
+  directory: Database,
+  user: { id: string } | { email: string },
+  workspaceId: string,
+): Promise<Role | undefined> {
+  const row = await directory.first(sql<Roles>`
+    SELECT users.role AS instance_role, ${OWN_ROLE} AS own_role FROM users CROSS JOIN workspaces
+    WHERE ${'id' in user ? sql`users.id = ${user.id}` : sql`email = ${user.email}`} AND users.is_active AND workspaces.id = ${workspaceId}`)
+  return row && higherOf(row)
+}
+
 /** By name. `currentId` comes first, so that it is among them however many there are. */
 export async function findReachable(
   directory: Database,

@@ -46,7 +46,7 @@ export async function nextMembers(
 export type Headcount = { total: number; recipients: number; left_out: LeftOutCounts; firstId: string | null }
 
 /** In the order of `whyLeftOut`: a contact counts under the first that holds. */
-function reasonsFor(category: string | null): [LeftOut, Condition][] {
+export function reasonsFor(category: string | null): [LeftOut, Condition][] {
   const reasons: [LeftOut, Condition][] = [
     ['no_email', { kind: 'blocked', reason: 'no_email' }],
     ['complained', { kind: 'blocked', reason: 'complained' }],

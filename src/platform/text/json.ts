@@ -23,3 +23,16 @@ function fitsDepth(value: unknown, depth: number): boolean {
   if (typeof value !== 'object' || value === null) return true
   return depth > 0 && Object.values(value).every((inner) => fitsDepth(inner, depth - 1))
 }
+
+/** Equal for values that differ only in the order of their keys, or in parts that are null. */
+export function canonicalJson(value: unknown): string {
+  return JSON.stringify(value, (_, part: unknown) =>
+    isObject(part)
+      ? Object.fromEntries(
+          Object.entries(part)
+            .filter(([, each]) => each !== null)
+            .sort(),
+        )
+      : part,
+  )
+}

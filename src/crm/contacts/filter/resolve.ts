@@ -61,7 +61,7 @@ export async function resolveFilter(
   return { index: new IndexReader(scope, book, guards), condition }
 }
 
-function savedCondition(compiler: RuleCompiler, [name, filter, meanings]: [string, string, string]): Condition {
+export function savedCondition(compiler: RuleCompiler, [name, filter, meanings]: [string, string, string]): Condition {
   try {
     const rules: Rules = JSON.parse(filter)
     const condition = compiler.group(rules, 'filter')

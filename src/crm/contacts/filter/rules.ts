@@ -80,7 +80,12 @@ export class RuleCompiler {
     return (match === 'all' ? allOf : anyOf)(...withTagsJoined(match, parts))
   }
 
-  private rule({ field: name, operator, value }: Rule, path: string): Condition {
+  /** For another filter, which has limits of its own. */
+  fresh(): RuleCompiler {
+    return new RuleCompiler(this.layout, this.findTag, this.now)
+  }
+
+  rule({ field: name, operator, value }: Rule, path: string): Condition {
     const field = this.subjectOf(name, `${path}.field`)
     const allowed = OPERATORS_OF[field.type]
     if (!allowed.includes(operator))
