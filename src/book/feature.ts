@@ -9,6 +9,7 @@ import type { TableEntry } from './book-table'
 import { BookTable } from './book-table'
 import type { Layout } from './definitions'
 import type { Scope } from './scope'
+import type { ContactRow } from './tables'
 
 export type Feature = {
   /** `src/app.ts` mounts these one by one, since a loop would lose the client's types. */
@@ -30,6 +31,8 @@ export type Feature = {
   objection?: (scope: Scope, proposal: Proposal) => Promise<void>
   /** After an invocation, `run` gets the books that it has written to and in which the condition holds. */
   afterWrites?: { condition: (scope: Scope) => SQL; run: (storage: Storage, places: Place[]) => void }
+  /** For a dry run of a write. Undefined where nothing of the feature would react in this workspace. */
+  foresee?: (scope: Scope) => Promise<Foresight | undefined>
   /** Its lists of what it holds about one contact, by name, for the download of their data. */
   aboutContact?: (scope: Scope, id: string) => Promise<Record<string, object[]>>
   afterJob?: (scope: Scope, kind: string, id: string) => Promise<void>
@@ -53,6 +56,32 @@ export type JobKind = {
   /** Deletes the job, with its record and files. */
   expire: (scope: Scope, id: string) => Promise<void>
 }
+
+/** A contact as a write would leave it. Tags are folded names, and `categories` are those that it would join. */
+export type ContactChange = {
+  before: ContactRow | undefined
+  after: Pick<
+    ContactRow,
+    | 'email'
+    | 'other_emails'
+    | 'first_name'
+    | 'last_name'
+    | 'phone'
+    | 'company'
+    | 'notes'
+    | 'is_unsubscribed'
+    | 'custom_fields'
+  >
+  stage: number
+  tags: string[]
+  newTags: string[]
+  categories: string[]
+}
+
+/** Something that would react to some changes, and for how many contacts. */
+export type Reaction = { id: string; name: string; total: number }
+
+export type Foresight = (changes: ContactChange[]) => Promise<Reaction[]>
 
 /** What is about to be deleted, or what the layout is about to become. */
 export type Proposal = { tagKey?: number; segmentId?: string; templateId?: string; layout?: Partial<Layout> }
@@ -99,4 +128,9 @@ export function runAfterWrites(storage: Storage): void {
     if (places?.size) afterWrites?.run(storage, [...places.values()])
   }
   storage.written.clear()
+}
+
+export async function foresightsOf(scope: Scope): Promise<Foresight[]> {
+  const found = await Promise.all(featuresOf(scope.storage).map(({ foresee }) => foresee?.(scope)))
+  return found.flatMap((foresight) => foresight ?? [])
 }

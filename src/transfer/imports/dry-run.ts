@@ -2,6 +2,8 @@
 // takes over where the file is large.
 
 import { v7 as uuid } from 'uuid'
+import type { Reaction } from '../../book/feature'
+import { foresightsOf } from '../../book/feature'
 import { deleteDiscarded } from '../../book/jobs/runner'
 import { layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
@@ -86,7 +88,13 @@ export async function advanceDryRun(
   const analysis: Analysis = JSON.parse(record.analysis)
   const layout = withPlanned(await layoutOf(scope), plan)
   const [surveys, report] = [rowSurveys(analysis, plan, layout, state.findings), structuredClone(state.report)]
-  const options = { ...upsertOptionsOf(plan), layout, categories: plan.subscribe_to ?? [] }
+  const foresights = await foresightsOf(scope)
+  const options = {
+    ...upsertOptionsOf(plan),
+    layout,
+    categories: plan.subscribe_to ?? [],
+    wantsChanges: foresights.length > 0,
+  }
   const tally = new Tally(report, plan)
   let { offset } = state
   while (report.processed_rows < record.total_rows && offset - state.offset < DRY_RUN_BYTES_AT_ONCE) {
@@ -101,7 +109,10 @@ export async function advanceDryRun(
           message: aboutFile(analysis.files?.[file]?.name, forecast.problem),
         })
     }
+    for (const foresee of foresights) tally.addReactions(await foresee(forecasts.flatMap(({ change }) => change ?? [])))
     offset = rows.at(-1)?.end ?? offset
+    // Each automation takes a few calls for each chunk.
+    if (scope.db.cost.calls > scope.db.cost.maxCalls / 2) break
   }
   for (const name of state.seen) tally.discount(await (await scope.files.read(name)).arrayBuffer())
 
@@ -137,6 +148,14 @@ class Tally {
     this.report[`${result}_rows`]++
     if (result === 'created' && !this.seen.add('created', names)) this.takeBack('created')
     if (optsOut && this.seen.add('opted_out', names)) this.report.opted_out_rows++
+  }
+
+  addReactions(reactions: Reaction[]): void {
+    const before = this.report.automations ?? []
+    this.report.automations = reactions.map((each) => ({
+      ...each,
+      total: each.total + (before.find(({ id }) => id === each.id)?.total ?? 0),
+    }))
   }
 
   /** For the contacts that an earlier slice has met. */

@@ -136,6 +136,13 @@ const DryRun = z.object({
   opted_out_rows: Count.openapi({ description: 'Of all the rows, those that would unsubscribe someone.' }),
   new_fields: z.array(z.object({ key: z.string(), type: z.enum(FIELD_TYPES), options: z.array(z.string()) })),
   new_stages: z.array(z.string()),
+  automations: z
+    .array(z.object({ id: Id, name: z.string(), total: Count }))
+    .optional()
+    .openapi({
+      description:
+        'How many contacts would enter each automation with `run_automations`. Absent where none could hear of it.',
+    }),
   warnings: z
     .array(z.object({ code: z.string(), message: z.string(), count: Count, lines: z.array(z.int()) }))
     .openapi({ description: 'About all rows, such as damaged values. `lines` are the first ones.' }),

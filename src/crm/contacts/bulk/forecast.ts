@@ -3,6 +3,7 @@
 import { realAddressesOf } from '../../../book/addresses'
 import { changedFields } from '../../../book/contacts'
 import type { Layout } from '../../../book/definitions'
+import type { ContactChange } from '../../../book/feature'
 import { fingerprintOf } from '../../../book/fingerprints'
 import type { Scope } from '../../../book/scope'
 import { refusalOf } from '../../../platform/errors'
@@ -21,10 +22,16 @@ export type Forecast = {
   optsOut: boolean
   names: string[]
   problem?: string
+  /** Of the first input that a chunk has for a contact. It takes in the later ones. */
+  change?: ContactChange | undefined
 }
 
 /** `layout` may have fields and stages that are yet to be defined. `categories` are those that the contacts would join. */
-export type ForecastOptions = Omit<UpsertOptions, 'alongside'> & { layout: Layout; categories: string[] }
+export type ForecastOptions = Omit<UpsertOptions, 'alongside'> & {
+  layout: Layout
+  categories: string[]
+  wantsChanges?: boolean
+}
 
 /** One for each input. */
 export async function forecastContacts(scope: Scope, inputs: unknown[], options: ForecastOptions): Promise<Forecast[]> {
@@ -34,7 +41,8 @@ export async function forecastContacts(scope: Scope, inputs: unknown[], options:
 async function forecastChunk(scope: Scope, chunk: Entry[], options: ForecastOptions): Promise<Forecast[]> {
   const { layout, categories } = options
   const people = await Acquaintances.of(scope, inputsOf(chunk))
-  const mayGain = categories.length > 0 || chunk.some(({ tags }) => tags.length > 0)
+  const changes = new Map<string, ContactChange>()
+  const mayGain = options.wantsChanges || categories.length > 0 || chunk.some(({ tags }) => tags.length > 0)
   const holdings = await findHoldings(scope, mayGain ? people.known.read : [], categories)
 
   return chunk.map((entry): Forecast => {
@@ -53,19 +61,51 @@ async function forecastChunk(scope: Scope, chunk: Entry[], options: ForecastOpti
       const gains =
         entry.tags.some(({ folded_name }) => !holding.tags.has(folded_name)) ||
         (holding.maySubscribe && !draft.after.is_unsubscribed)
+      const change = options.wantsChanges ? noteChange(changes, draft, holding, entry, options) : undefined
       for (const { folded_name } of entry.tags) holding.tags.add(folded_name)
       holdings.set(draft.id, { ...holding, maySubscribe: false })
       const result = !was ? 'created' : gains || differ(was, draft, layout) ? 'changed' : 'unchanged'
-      return { result, optsOut: draft.after.is_unsubscribed > (was?.after.is_unsubscribed ?? 0), names: namesOf(draft) }
+      return {
+        result,
+        optsOut: draft.after.is_unsubscribed > (was?.after.is_unsubscribed ?? 0),
+        names: namesOf(draft),
+        change,
+      }
     } catch (error) {
       return failed(refusalOf(error))
     }
   })
 }
 
-function differ(was: Draft, draft: Draft, { stages }: Layout): boolean {
-  const stageOf = ({ stage, before }: Draft): number | undefined => stage?.number ?? before?.stage ?? stages[0]?.number
-  return changedFields({ before: was.after, after: draft.after }).length > 0 || stageOf(was) !== stageOf(draft)
+/** Gives the change only where it is the contact's first. */
+function noteChange(
+  changes: Map<string, ContactChange>,
+  draft: Draft,
+  { tags }: Holding,
+  entry: Entry,
+  { layout, categories }: ForecastOptions,
+): ContactChange | undefined {
+  const known = changes.get(draft.id)
+  const newTags = [
+    ...(known?.newTags ?? []),
+    ...entry.tags.map(({ folded_name }) => folded_name).filter((name) => !tags.has(name)),
+  ]
+  const now = { after: draft.after, stage: stageOf(draft, layout), newTags }
+  changes.set(
+    draft.id,
+    known ? Object.assign(known, now) : { before: draft.before, tags: [...tags], categories, ...now },
+  )
+  return known ? undefined : changes.get(draft.id)
+}
+
+const stageOf = ({ stage, before }: Draft, { stages }: Layout): number =>
+  stage?.number ?? before?.stage ?? stages[0]?.number ?? 0
+
+function differ(was: Draft, draft: Draft, layout: Layout): boolean {
+  return (
+    changedFields({ before: was.after, after: draft.after }).length > 0 ||
+    stageOf(was, layout) !== stageOf(draft, layout)
+  )
 }
 
 function namesOf({ after, origin_id = '' }: Draft): string[] {
