@@ -1,4 +1,5 @@
 import { requestId } from 'hono/request-id'
+import { automations } from './automations/feature'
 import { eventTypesOf } from './book/feature'
 import { tally } from './connections/tally/feature'
 import { webhooks } from './connections/webhooks/feature'
@@ -85,6 +86,7 @@ export const app = base
   .route('/', messages.routes)
   .route('/', sandbox.routes)
   .route('/', scripts.routes)
+  .route('/', automations.routes)
   .route('/', importing.routes)
   .route('/', auditLog.routes)
   .route('/', keys.routes)

@@ -1,3 +1,4 @@
+import { automations } from './automations/feature'
 import { core } from './book/core'
 import type { Feature } from './book/feature'
 import { packing } from './book/index/columns/packing'
@@ -69,6 +70,7 @@ export const FEATURES: readonly Feature[] = [
   adoption,
   backup,
   check,
+  automations,
   packing,
   sharedFields,
   reports,
