@@ -53,14 +53,14 @@ export default defineConfig({
     // Vitest would leave a core idle, though its own process has little to do.
     maxWorkers: Math.min(availableParallelism(), 4),
     projects: [
-      inWorkerd('worker', ['src/**/*.test.ts', 'test/api/!(faults).test.ts'], 3),
+      inWorkerd('worker', ['src/**/*.test.ts', 'test/api/!(*faults).test.ts'], 3),
       { test: { name: 'checks', include: ['test/checks/*.test.ts'], ...TIMEOUTS } },
 
       inWorkerd(
         'random',
         [
           'test/large/*.test.ts',
-          'test/api/faults.test.ts',
+          'test/api/*faults.test.ts',
           'test/api/*model.test.ts',
           'src/transfer/exports/*.test.ts',
           'src/transfer/read/fuzz.test.ts',

@@ -3,7 +3,7 @@ import { ADMIN_TOKEN, Client, NO_FAULTS, operator, TWO_DATABASES } from './clien
 
 /** Deletes a workspace and brings it back from a backup. */
 export async function restoreFrom(ws, backup) {
-  await operator.delete(`/api/workspaces/${ws.id}`)
+  await operator.with(TWO_DATABASES).delete(`/api/workspaces/${ws.id}`)
   expect((await restore(backup)).status).toBe(200)
 }
 
