@@ -60,7 +60,11 @@ it('knows every write that ignores its idempotency key to be safe without one', 
       method !== 'get' && !parameters.some(({ $ref }) => $ref?.endsWith('IdempotencyKey')),
   )
   // Previews change nothing, and a submission or a report counts once. Anything else must not be retried.
-  expect(keyless.map(({ path }) => path).filter((path) => !/\/preview$|^\/api\/intake\//.test(path))).toEqual([])
+  expect(
+    keyless
+      .map(({ path }) => path)
+      .filter((path) => !/\/preview$|^\/api\/automations\/.*\/dry-run$|^\/api\/intake\//.test(path)),
+  ).toEqual([])
   expect(keyless.length).toBeGreaterThan(0)
 })
 

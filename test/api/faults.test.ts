@@ -1,6 +1,7 @@
 // Makes each call to D1, KV, R2 and Workflows of each write fail in turn, before and after it has taken effect.
 import { env } from 'cloudflare:workers'
 import { describe, expect, it, vi } from 'vitest'
+import { later } from '../harness/automations'
 import { CASES, furnishedWorkspace, send } from '../harness/cases'
 import { aroundD1, LOST_JOBS, NO_FAULTS, operator, runCron, TWO_DATABASES } from '../harness/client'
 import { operations } from '../harness/contract'
@@ -67,6 +68,7 @@ async function stateOf(workspaces) {
         relayed_events,
         // A tombstone goes ahead of its revocation, and alone only sends the key to the directory.
         revoked_keys,
+        automation_runners = [],
         events = [],
         sandbox_messages = [],
         ...tables
@@ -75,6 +77,11 @@ async function stateOf(workspaces) {
         jobs: jobs.filter(({ state }) => state === 'running'),
         books: books.map(({ filling, last_relayed_key, ...book }) => book),
         events: events.map(({ type }) => type),
+        automation_runners: automation_runners.map(({ is_on, clock_ahead, last_number }) => ({
+          is_on,
+          clock_ahead,
+          last_number,
+        })),
         // A notice that fails is only logged.
         sandbox_messages: sandbox_messages.filter(({ kind }) => kind !== 'notice'),
       })
@@ -137,6 +144,8 @@ describe.each([
         const label = `call ${failingCall}, ${when}`
         const { ws, before, answer, state, repeat } = await attempt(operation, database, failingCall, when)
         const stateNow = async () => {
+          // What a runner fails to do after the answer, the cron trigger does.
+          if (operation.tags.includes('Automations')) await later(60_000, TWO_DATABASES)
           if (database !== 'DB') await runCron({ ...TWO_DATABASES, JOBS: LOST_JOBS })
           return state()
         }

@@ -21,7 +21,7 @@ async function ownersOfTables() {
     const { results } = await env.DB.prepare('SELECT name, type FROM pragma_table_info(?)').bind(table).all()
     const has = (column) => results.some(({ name }) => name === column)
     const key = ['contact_key', 'key'].find(has) ?? 'rowid'
-    const owner = ['number', 'book'].find(has)
+    const owner = ['book', 'number'].find(has)
     const inRange = `${key} BETWEEN CAST(?1 AS INTEGER) << 32 AND (CAST(?1 AS INTEGER) + 1 << 32) - 1`
     const owned = owner ? `${owner} = ?1` : has('workspace_id') ? 'workspace_id = ?2' : inRange
     const values = results.map(({ name, type }) => `'${name}', ${type === 'BLOB' ? `hex("${name}")` : `"${name}"`}`)

@@ -23,7 +23,9 @@ const DERIVED = ['bitmaps', 'changes', 'column_blocks', 'column_catalogs']
 
 async function rowsOf(ws) {
   const tables = Object.entries(await storedRows(ws.id, await numberOf(ws)))
-  const unversioned = ({ version, links_version, filling, restored_at, ...row }) => row
+  // A restore also tells automations to hear nothing of the past.
+  const unversioned = ({ version, links_version, filling, restored_at, ...row }) =>
+    'outline' in row || 'holder' in row ? { ...row, last_event: 0, next_at: 0, due_at: 0, held_until: 0 } : row
   return Object.fromEntries(
     tables
       .filter(([name]) => ![...NOT_BACKED_UP, ...DERIVED].includes(name))

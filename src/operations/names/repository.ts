@@ -20,6 +20,7 @@ const RECORDS: Record<string, [table: string, name: SQL]> = {
   segment: ['segments', sql`name`],
   campaign: ['campaigns', sql`name`],
   template: ['templates', sql`name`],
+  automation: ['automations', sql`name`],
   script: ['scripts', sql`name`],
   import: ['imports', sql`filename`],
   export: ['exports', sql`filename`],

@@ -14,6 +14,7 @@ const PATHS: Record<string, (id: string) => string> = {
   campaign: (id) => `/campaigns/${id}`,
   import: (id) => `/imports/${id}`,
   export: () => '/imports',
+  automation: (id) => `/automations/${id}`,
   script: (id) => `/scripts/${id}`,
   field: () => '/settings',
   template: () => '/campaigns/templates',

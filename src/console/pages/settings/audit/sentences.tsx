@@ -138,6 +138,13 @@ const SENTENCES: Record<string, (parts: Parts) => Child> = {
   ],
   'campaign.started': ({ it }) => ['started sending ', it],
   'campaign.sent': ({ it }) => ['finished sending ', it],
+  'automation.updated': ({ it, details: { is_enabled } }) =>
+    is_enabled === undefined ? ['changed ', it] : ['switched ', it, is_enabled ? ' on' : ' off'],
+  'automation.stopped': ({ it }) => ['switched ', it, ' off, as it could not go on'],
+  'automation.enrolled': ({ it, details }) => [`enrolled ${count(Number(details.count), 'contact')} in `, it],
+  'automation.unenrolled': ({ it, details }) => [`took ${count(Number(details.count), 'contact')} out of `, it],
+  'automation.interactions_logged': ({ event }) => `logged an entry for ${count(event.target_ids.length, 'contact')}`,
+  'automation.clock_moved': ({ details }) => `${details.seconds ? 'moved on' : 'put back'} the sandbox’s clock`,
   'script.started': ({ it, details }) => [details.dry_run ? 'made a dry run of ' : 'ran ', it],
   'script.completed': () => 'finished its run',
   'script.failed': () => 'could not finish its run',

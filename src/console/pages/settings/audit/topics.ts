@@ -16,6 +16,7 @@ const TOPICS: Record<string, Topic> = {
   campaign: { name: 'Campaigns', icon: 'campaign' },
   message: { name: 'Single messages', icon: 'mail' },
   template: { name: 'Templates', icon: 'template' },
+  automation: { name: 'Automations', icon: 'automation' },
   script: { name: 'Scripts', icon: 'code' },
   sandbox: { name: 'The sandbox', icon: 'sandbox' },
   import: { name: 'Imports', icon: 'import' },
