@@ -2,6 +2,7 @@ import { env } from 'cloudflare:workers'
 import { expect, it } from 'vitest'
 import { aroundD1, bindingsWith, newWorkspace, runCron } from '../../../test/harness/client'
 import { setClock } from '../../../test/harness/clock'
+import { backUpAndRestore } from '../../../test/harness/restore'
 import { numberOf, storedRows } from '../../../test/harness/stored'
 import { openStorage } from '../../book/feature'
 import { FEATURES } from '../../features'
@@ -94,4 +95,13 @@ it('takes up the segments of an earlier release, over several runs if need be, a
   const first = await ws.get('/api/reports/segments', { limit: 4, format: 'csv' })
   const rest = await ws.get('/api/reports/segments', { cursor: first.headers.get('X-Next-Cursor') })
   expect([rest.body.data.length, rest.body.total]).toEqual([2, 6])
+})
+
+it('counts the segments of a backup that has no schedule for them', async () => {
+  const ws = await newWorkspace()
+  await ws.segment('all', inStage('Joined'))
+  await env.DB.exec('DELETE FROM schedules')
+  await backUpAndRestore(ws, () => {})
+  await runCron()
+  expect((await storedRows(ws.id, await numberOf(ws))).segment_sizes).toMatchObject([{ size: 0 }])
 })
