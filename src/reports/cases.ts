@@ -8,6 +8,7 @@ export const cases = {
   reportSegmentSizes: ['viewer', { query: { segment_id: ':segment' } }, {}],
   reportFunnel: ['viewer', {}],
   reportCampaignRates: ['viewer', { query: { campaign_id: ':campaign', segment_ids: ':segment' } }, {}],
+  reportSequenceRates: ['viewer', { query: { automation_id: ':automation', segment_ids: ':segment' } }, {}],
   reportInteractions: ['viewer', {}],
   reportBreakdown: ['viewer', { query: { field: 'company' } }],
   reportWorkspaces: ['operator', { query: { limit: 1 } }],

@@ -1,5 +1,5 @@
 import { env } from 'cloudflare:workers'
-import { expect, it } from 'vitest'
+import { expect, it, vi } from 'vitest'
 import { INLINE_JOBS, newWorkspace, operator, TWO_DATABASES } from '../../test/harness/client'
 import { setClock } from '../../test/harness/clock'
 import { draft, sendCampaign } from '../../test/harness/mail'
@@ -89,6 +89,47 @@ it("gives campaigns' rates for everyone and in each segment, page by page", asyn
     format: 'csv',
   })
   expect(body).toContain(`,'@News,${first.started_at},sandbox,Segment,2,2,2,1,0,0,0,1,1,0.5,0,0,0\r\n`)
+})
+
+it("gives a sequence's rates for each step and segment, and keeps those of a removed step", async () => {
+  const ws = (await newWorkspace()).with({ JOBS: INLINE_JOBS })
+  await ws.load(4, (n) => ({ tags: n < 2 ? ['north'] : [] }))
+  const [north, template] = [
+    await tagged(ws, 'north'),
+    await ws.create('/api/templates', { name: 'T', subject: 'Second', body: 'Hi' }),
+  ]
+  const automation = (name, ...steps) =>
+    ws.create('/api/automations', { name, is_enabled: true, trigger: { type: 'manual' }, steps })
+  const { id, steps } = await automation(
+    'Welcome',
+    { type: 'send', subject: '=First', body: 'Hi' },
+    { type: 'send', template_id: template.id },
+  )
+  await automation('No mail', { type: 'set_stage', stage: 'Active' })
+  await automation('Unused', { type: 'send', subject: 'Never', body: 'Hi' })
+  const ids = (await ws.all('/api/contacts')).map((contact) => contact.id)
+  expect((await ws.post(`/api/automations/${id}/enrol`, { ids })).status).toBe(202)
+  await vi.waitUntil(async () => (await ws.get('/api/sandbox/messages')).body.total === 8, { timeout: 60_000 })
+  const first = (await ws.all('/api/sandbox/messages')).filter(
+    ({ subject, to }) => subject === '=First' && !to.startsWith('c3'),
+  )
+  await ws.post('/api/sandbox/simulate', { event: 'opened', ids: first.map((message) => message.id) })
+
+  const opens = (rated) => [rated, ...rated.by_segment].map(({ counts, rates }) => `${rates.opened} of ${counts.sent}`)
+  const [unused, welcome, ...more] = await ws.all('/api/reports/sequences', { segment_ids: north, limit: 1 })
+  expect([opens(unused), opens(welcome), more]).toEqual([['null of 0', 'null of 0'], ['0.375 of 8', '0.5 of 4'], []])
+  expect(welcome.steps.map((step) => [step.subject, ...opens(step)])).toEqual([
+    ['=First', '0.75 of 4', '1 of 2'],
+    ['Second', '0 of 4', '0 of 2'],
+  ])
+  const own = async (query) => (await ws.get('/api/reports/sequences', { automation_id: id, ...query })).body
+  expect(await own({ format: 'csv' })).toContain(`${id},Welcome,${steps[0].id},'=First,,4,3,3,`)
+  expect((await own({ to: '2020-01-01' })).data[0].counts.sent).toBe(0)
+  expect((await ws.patch(`/api/automations/${id}`, { steps: steps.slice(1) })).status).toBe(200)
+  expect((await own()).data[0].steps.map(({ is_removed, counts }) => [is_removed, counts.opened])).toEqual([
+    [false, 0],
+    [true, 3],
+  ])
 })
 
 it('breaks contacts down by a choice or a text', async () => {

@@ -13,7 +13,8 @@ import { funnelSheet, reportFunnel } from './funnel/service'
 import { InteractionsQuery, InteractionsReport } from './interactions/schemas'
 import { interactionsSheet, reportInteractions } from './interactions/service'
 import { campaignsSheet, reportCampaigns } from './mail/campaigns'
-import { CampaignRatesQuery, CampaignsReport } from './mail/schemas'
+import { CampaignRatesQuery, CampaignsReport, SequenceRatesQuery, SequencesReport } from './mail/schemas'
+import { reportSequences, sequencesSheet } from './mail/sequences'
 import { PagedQuery } from './schemas'
 import { SizesQuery, SizesReport } from './segments/schemas'
 import { reportSizes, sizesSheet } from './segments/service'
@@ -75,6 +76,19 @@ const campaigns = operation('viewer', {
   ),
 })
 
+const sequences = operation('viewer', {
+  method: 'get',
+  path: '/api/reports/sequences',
+  operationId: 'reportSequenceRates',
+  tags,
+  summary: "Get the rates of automations' mail, for each step and by segment",
+  request: { query: SequenceRatesQuery.extend(FORMAT) },
+  responses: asJsonOrCsv(
+    SequencesReport,
+    'Those that send mail, newest first, with what they sent in the period. A page can end early.',
+  ),
+})
+
 const interactions = operation('viewer', {
   method: 'get',
   path: '/api/reports/interactions',
@@ -125,6 +139,11 @@ export const reportRoutes = router()
     const query = c.req.valid('query')
     const report = await reportCampaigns(c.var.scope, query)
     return query.format === 'csv' ? sendCsv(c, campaignsSheet(report), report.nextCursor) : c.json(report, 200)
+  })
+  .openapi(sequences, async (c) => {
+    const query = c.req.valid('query')
+    const report = await reportSequences(c.var.scope, query)
+    return query.format === 'csv' ? sendCsv(c, sequencesSheet(report), report.nextCursor) : c.json(report, 200)
   })
   .openapi(interactions, async (c) => {
     const query = c.req.valid('query')

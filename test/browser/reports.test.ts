@@ -39,7 +39,11 @@ it("shows each of the demo's reports, compares by segment, downloads a CSV and r
   const [download] = await Promise.all([page.waitForEvent('download'), follow(page, 'Download as CSV')])
   expect(readFileSync(await download.path(), 'utf8')).toMatch(/Seed swap,[^,]+,sandbox,Regulars,\d+/)
 
-  for (const [name, text] of Object.entries({ Interactions: 'Who logged what', Workspaces: 'Side by side' })) {
+  for (const [name, text] of Object.entries({
+    Sequences: /All its mail|sent no mail|No automation sends/,
+    Interactions: 'Who logged what',
+    Workspaces: 'Side by side',
+  })) {
     await tab(name)
     await see(page, text)
     await expectSound(page, `report-${name.toLowerCase()}`)

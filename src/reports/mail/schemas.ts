@@ -27,6 +27,10 @@ export const CampaignRatesQuery = RatesQuery.extend({
   campaign_id: Id.optional().openapi({ description: 'Only this campaign, whenever it was sent.' }),
 })
 
+export const SequenceRatesQuery = RatesQuery.extend({
+  automation_id: Id.optional().openapi({ description: 'Only this automation.' }),
+})
+
 export const Rates = z
   .object({
     counts: z.record(z.enum(MAIL_COUNTS), Count),
@@ -51,8 +55,29 @@ const CampaignRates = z.object({
 
 export const CampaignsReport = z.object({ period: Dates, ...pageShape(CampaignRates) }).openapi('CampaignRatesReport')
 
+const StepRates = z.object({
+  step_id: z.string(),
+  subject: z.string().nullable(),
+  is_removed: z.boolean(),
+  ...COMPARED,
+})
+
+const SequenceRates = z.object({
+  id: Id,
+  name: z.string(),
+  ...COMPARED,
+  steps: z
+    .array(StepRates)
+    .openapi({ description: 'Those that send, and then removed ones that sent mail in the period.' }),
+})
+
+export const SequencesReport = z.object({ period: Dates, ...pageShape(SequenceRates) }).openapi('SequenceRatesReport')
+
 export type Rates = z.infer<typeof Rates>
 export type Compared = Pick<CampaignRates, keyof typeof COMPARED>
 export type CampaignRatesQuery = z.infer<typeof CampaignRatesQuery>
 export type CampaignRates = z.infer<typeof CampaignRates>
 export type CampaignsReport = z.infer<typeof CampaignsReport>
+export type SequenceRatesQuery = z.infer<typeof SequenceRatesQuery>
+export type SequenceRates = z.infer<typeof SequenceRates>
+export type SequencesReport = z.infer<typeof SequencesReport>

@@ -8,9 +8,10 @@ import { funnelReport } from './funnel'
 import { interactionsReport } from './interactions'
 import { pagesOf } from './report'
 import { segmentsReport } from './segments'
+import { sequencesReport } from './sequences'
 import { workspacesReport } from './workspaces'
 
-const REPORTS = [segmentsReport, funnelReport, campaignsReport, interactionsReport, workspacesReport]
+const REPORTS = [segmentsReport, funnelReport, campaignsReport, sequencesReport, interactionsReport, workspacesReport]
 
 export const reportPages: Page[] = pagesOf(REPORTS)
 
