@@ -4,7 +4,7 @@ import { follow, open, press, see, signedIn } from './browser'
 import { expectSound } from './looks'
 
 it("shows each of the demo's reports, compares by segment, downloads a CSV and remembers the dashboard's field", async () => {
-  const { page, base } = await signedIn(['--demo'])
+  const { page, base, server } = await signedIn(['--demo'])
   const tab = (name) => page.getByRole('navigation', { name: 'Reports' }).getByRole('link', { name }).click()
   await see(page, 'Contacts by Plot')
   await page.getByLabel('Field to count by').selectOption('Company')
@@ -39,8 +39,17 @@ it("shows each of the demo's reports, compares by segment, downloads a CSV and r
   const [download] = await Promise.all([page.waitForEvent('download'), follow(page, 'Download as CSV')])
   expect(readFileSync(await download.path(), 'utf8')).toMatch(/Seed swap,[^,]+,sandbox,Regulars,\d+/)
 
+  const headers = { 'X-Workspace-Id': base.split('/').at(-1), Origin: server.url }
+  const api = async (path, data) =>
+    (await page.request.fetch(`${server.url}/api/${path}`, { method: data ? 'POST' : 'GET', headers, data })).json()
+  const steps = ['Hello', 'Your first day'].map((subject) => ({ type: 'send', subject, body: 'Hi' }))
+  const { id } = await api('automations', { name: 'Greeting', is_enabled: true, trigger: { type: 'manual' }, steps })
+  await api(`automations/${id}/enrol`, { ids: (await api('contacts?limit=5')).data.map((contact) => contact.id) })
+  const sent = async () => (await api(`reports/sequences?automation_id=${id}`)).data[0].steps[1].counts.sent
+  await expect.poll(sent, { timeout: 30_000 }).toBeGreaterThan(0)
+
   for (const [name, text] of Object.entries({
-    Sequences: /All its mail|sent no mail|No automation sends/,
+    Sequences: 'All its mail',
     Interactions: 'Who logged what',
     Workspaces: 'Side by side',
   })) {
