@@ -127,6 +127,11 @@ describe('a segment', () => {
     expect(await ws.who({ stage: 'Dormant' })).toEqual([])
     await later(DAY + 60_000)
     expect(await ws.who({ stage: 'Dormant' })).toEqual(['c0'])
+    await ws.contact('never@x.io')
+    expect(await ws.who({ rules: JSON.stringify(all(is('last_interaction_at', 60, 'not_within_days'))) })).toEqual([
+      'c0',
+      'never',
+    ])
   })
 })
 

@@ -12,7 +12,7 @@ import type { Rule } from './rule-schemas'
 type Operator = Rule['operator']
 
 /** Their value is a number of days, counted from now. */
-export const DAY_OPERATORS: Operator[] = ['within_days', 'in_next_days', 'anniversary_in_next_days']
+export const DAY_OPERATORS: Operator[] = ['within_days', 'not_within_days', 'in_next_days', 'anniversary_in_next_days']
 
 const DAYS_IN_YEAR = 365
 

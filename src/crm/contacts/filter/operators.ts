@@ -13,6 +13,7 @@ export const OPERATORS = [
   'lt',
   'lte',
   'within_days',
+  'not_within_days',
   'in_next_days',
   'anniversary_in_next_days',
   'is_set',

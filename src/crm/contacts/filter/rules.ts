@@ -32,7 +32,7 @@ export const OPERATORS_OF: Record<Subject['type'], Operator[]> = {
   url: TEXT,
   number: ORDERED,
   date: [...ORDERED, ...DAY_OPERATORS],
-  time: [...ORDERED.filter((operator) => operator !== 'in'), 'within_days'],
+  time: [...ORDERED.filter((operator) => operator !== 'in'), 'within_days', 'not_within_days'],
   select: EQUALITY,
   stage: EQUALITY,
   boolean: EQUALITY,
@@ -44,6 +44,7 @@ const OPPOSITES: Partial<Record<Operator, Operator>> = {
   not_contains: 'contains',
   is_not_set: 'is_set',
   not_has: 'has',
+  not_within_days: 'within_days',
 }
 
 const SIGNS = { gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
