@@ -4,6 +4,7 @@ import { NameQuery } from '../crm/name-query'
 import { enterOther } from '../http/auth'
 import type { AppEnv } from '../http/context'
 import { json } from '../http/errors'
+import { looseInput, looseOutput } from '../http/loose-rules'
 import { asPut, jsonBody, operation, router } from '../http/operation'
 import { PageQuery, pageOf } from '../platform/pages'
 import { IdParams } from '../platform/schemas'
@@ -38,7 +39,7 @@ const list = operation('viewer', {
   tags,
   summary: 'List automations',
   request: { query: NameQuery },
-  responses: { 200: json(pageOf(Automation), 'The automations, newest first.') },
+  responses: { 200: json(looseOutput(pageOf(Automation)), 'The automations, newest first.') },
 })
 
 const create = operation(
@@ -52,8 +53,8 @@ const create = operation(
     description:
       "`filter` says who may enter, and `exit` who leaves early. They and a step's `if` have the shape of a segment's filter. " +
       '`exit` and `if` can also ask about the mail of a step: `{"field": "mail.2", "operator": "eq", "value": "opened"}`.',
-    request: { body: jsonBody(NewAutomation) },
-    responses: { 201: json(SavedAutomation, 'The automation.') },
+    request: { body: jsonBody(looseInput(NewAutomation)) },
+    responses: { 201: json(looseOutput(SavedAutomation), 'The automation.') },
   },
   { recover: recoverAutomation },
 )
@@ -65,7 +66,7 @@ const get = operation('viewer', {
   tags,
   summary: 'Get an automation',
   request: { params: IdParams },
-  responses: { 200: json(AutomationDetails, 'The automation, with the number of people at each step.') },
+  responses: { 200: json(looseOutput(AutomationDetails), 'The automation, with the number of people at each step.') },
 })
 
 const update = operation('admin', {
@@ -75,8 +76,8 @@ const update = operation('admin', {
   tags,
   summary: 'Edit, pause or resume an automation',
   description: '`steps` replaces the list. People keep their places by the ids of the steps, so send those back.',
-  request: { params: IdParams, body: jsonBody(AutomationUpdate) },
-  responses: { 200: json(SavedAutomation, 'The automation, and whom the change affects.') },
+  request: { params: IdParams, body: jsonBody(looseInput(AutomationUpdate)) },
+  responses: { 200: json(looseOutput(SavedAutomation), 'The automation, and whom the change affects.') },
 })
 
 const remove = operation('admin', {
@@ -99,7 +100,7 @@ const tryOut = operation(
     summary: 'See what an automation would do',
     description:
       'Without a body, to those for whom its trigger holds already. It writes nothing, and works while the automation is off.',
-    request: { params: IdParams, body: { ...jsonBody(DryRunOrder), required: false } },
+    request: { params: IdParams, body: { ...jsonBody(looseInput(DryRunOrder)), required: false } },
     responses: { 200: json(AutomationDryRun, 'How many, who, and what each step would do.') },
   },
   { onlyReads: true },
@@ -113,7 +114,7 @@ const enrolSome = operation(
     operationId: 'enrolContacts',
     tags,
     summary: 'Enrol contacts by hand',
-    request: { params: IdParams, body: jsonBody(EnrolOrder) },
+    request: { params: IdParams, body: jsonBody(looseInput(EnrolOrder)) },
     responses: { 202: json(Enrolling, 'They are about to enter.') },
   },
   { recover: async (_, matched) => ({ matched: Number(matched) }) },
@@ -125,7 +126,7 @@ const takeOut = operation('member', {
   operationId: 'unenrolContacts',
   tags,
   summary: 'Take contacts out of an automation',
-  request: { params: IdParams, body: jsonBody(Target) },
+  request: { params: IdParams, body: jsonBody(looseInput(Target)) },
   responses: { 200: json(Unenrolled, 'How many were in it.') },
 })
 
