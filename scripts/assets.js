@@ -59,6 +59,7 @@ const { outputFiles } = buildSync({
     'mail.ts',
     'settings.ts',
     'segment.tsx',
+    'automation.tsx',
     'scripts.ts',
     'jobs.ts',
     'style.css',

@@ -32,7 +32,14 @@ import {
 } from './repository'
 import { wakeRunner } from './runner/state-repository'
 import { nextLook, startWatching } from './runner/watch'
-import type { Automation, AutomationDetails, AutomationUpdate, NewAutomation, SavedAutomation } from './schemas'
+import type {
+  Affected,
+  Automation,
+  AutomationDetails,
+  AutomationUpdate,
+  NewAutomation,
+  SavedAutomation,
+} from './schemas'
 import { withIds } from './steps/ids'
 import type { AutomationRow } from './tables'
 
@@ -51,6 +58,30 @@ export async function getAutomation(scope: Scope, id: string): Promise<Automatio
 export async function recoverAutomation(scope: Scope, id: string): Promise<SavedAutomation> {
   const row = await automationRecords.get(scope, id)
   return { ...present(row), warnings: await warningsFor(scope, row), affected: NO_ONE }
+}
+
+export async function warningsOf(scope: Scope, id: string): Promise<string[]> {
+  const all = await findOutlines(scope)
+  return all.flatMap((own) =>
+    own.id === id
+      ? loopWarnings(
+          own,
+          all.filter((other) => other.is_enabled && other !== own),
+        )
+      : [],
+  )
+}
+
+/** It asks for no rights and no sound definition, so that a page can always say it. */
+export async function affectedByResuming(scope: Scope, id: string): Promise<Affected> {
+  const definition: Definition = JSON.parse((await automationRecords.get(scope, id)).definition)
+  return affectedBy(
+    scope,
+    id,
+    { definition, isEnabled: false },
+    { definition, isEnabled: true },
+    await clockTime(scope),
+  )
 }
 
 export function createAutomation(scope: Scope, input: NewAutomation, enter: Enter): Promise<SavedAutomation> {

@@ -1,5 +1,6 @@
 // `scripts/assets.js` builds these. They are in the Worker, so the console needs no binding of its own.
 import { Hono } from 'hono'
+import automation from '../../.cache/console/automation.js.txt'
 import contact from '../../.cache/console/contact.js.txt'
 import contacts from '../../.cache/console/contacts.js.txt'
 import ctxTypes from '../../.cache/console/ctx.d.ts.txt'
@@ -18,6 +19,7 @@ const icon =
 const SCRIPT = 'text/javascript'
 
 const ASSETS = {
+  'automation.js': [automation, SCRIPT],
   'contact.js': [contact, SCRIPT],
   'mail.js': [mail, SCRIPT],
   'settings.js': [settings, SCRIPT],

@@ -8,7 +8,7 @@ import { forPeople } from './words'
 
 // What the API asks for the same change. Every other action is an admin's.
 const FOR_MEMBERS =
-  /^\/(contacts|tags|segments|imports)[^ ]* (?!write)|^\/campaigns[^ ]* (?!test|send|unschedule|cancel)/
+  /^\/(contacts|tags|segments|imports)[^ ]* (?!write)|^\/campaigns[^ ]* (?!test|send|unschedule|cancel)|^\/automations[^ ]* (enrol|apply|unenrol)/
 
 describe('each page', () => {
   let ws, users, stranger, ids
@@ -24,6 +24,7 @@ describe('each page', () => {
       campaigns: 'campaigns',
       imports: 'imports',
       scripts: 'scripts',
+      automations: 'automations',
       webhooks: 'webhooks',
     }
     ids = Object.fromEntries(

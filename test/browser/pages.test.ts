@@ -14,6 +14,7 @@ const SECTIONS = [
   'tags',
   'segments',
   'campaigns',
+  'automations',
   'sandbox',
   'imports',
   'manual',
@@ -59,7 +60,10 @@ it('has no serious axe finding and nothing too wide on any page of the demo, lig
   const details = [
     await each('contacts', 'contacts?sort=-created_at'),
     await each('tags'),
-    await each('segments'),
+    [
+      ...(await each('segments')),
+      ...(await each('automations', 'automations', 2)).flatMap((path) => [path, `${path}?dry-run`, `${path}/edit`]),
+    ],
     await each('campaigns', 'campaigns', 2),
     await each('sandbox', 'sandbox/messages?kind=campaign'),
     await each('imports', 'imports', 2),

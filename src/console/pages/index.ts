@@ -1,4 +1,5 @@
 import type { Page } from '../page'
+import { automationPages } from './automations/index'
 import { contactPages } from './contact-pages'
 import { contactsPage } from './contacts'
 import { dashboardPage } from './dashboard'
@@ -21,6 +22,7 @@ export const PAGES: Page[] = [
   segmentsPage,
   segmentPage,
   ...mailPages,
+  ...automationPages,
   ...reportPages,
   ...scriptPages,
   importsPage,

@@ -11,6 +11,7 @@ export const SECTIONS: Destination[] = [
   { path: '/tags', label: 'Tags', icon: 'tag' },
   { path: '/segments', label: 'Segments', icon: 'segment' },
   { path: '/campaigns', label: 'Campaigns', icon: 'campaign' },
+  { path: '/automations', label: 'Automations', icon: 'automation' },
   { path: '/scripts', label: 'Scripts', icon: 'code', role: 'admin', setting: 'SCRIPTS' },
   { path: '/sandbox', label: 'Sandbox', icon: 'sandbox', role: 'member' },
   { path: '/reports', label: 'Reports', icon: 'report' },
@@ -37,6 +38,7 @@ export const FURTHER_PAGES: Destination[] = [
   { path: '/contacts/duplicates', label: 'Duplicates', icon: 'duplicates' },
   { path: '/segments/new', label: 'New segment', icon: 'add', role: 'member' },
   { path: '/campaigns/new', label: 'New campaign', icon: 'add', role: 'member' },
+  { path: '/automations/new/edit', label: 'New automation', icon: 'add', role: 'admin' },
   { path: '/campaigns/templates', label: 'Templates', icon: 'template' },
   { path: '/settings/mail/brand', label: 'Logo, colour and footer', icon: 'colour', role: 'admin' },
 ]

@@ -7,7 +7,7 @@ import { FURTHER_PAGES, SECTIONS } from './destinations'
 import { Icon } from './icon'
 
 // Where it matters that mail goes to no one.
-const ABOUT_MAIL = /^$|^\/(campaigns|sandbox|settings\/mail)/
+const ABOUT_MAIL = /^$|^\/(campaigns|automations|sandbox|settings\/mail)/
 
 export const Brand: FC = () => (
   <a class="brand" href="/">

@@ -1,7 +1,7 @@
 import type { FC } from 'hono/jsx'
 import { randomHex } from '../../platform/text/bytes'
 
-export type Source = 'tags' | 'segments' | 'contacts' | 'templates' | 'campaigns' | 'workspaces'
+export type Source = 'tags' | 'segments' | 'contacts' | 'templates' | 'campaigns' | 'workspaces' | 'automations'
 
 type Named = { id: string; name: string }
 
@@ -13,13 +13,24 @@ type PickerProps = {
   isMany?: boolean
   isLabelHidden?: boolean
   hint?: string
+  /** For a form that is sent in the URL: the field has its bare name. */
+  isPlain?: boolean
 }
 
 export type PickerSetup = Pick<PickerProps, 'of' | 'isMany'> & { chosen: Named[]; field: string }
 
 /** A field whose choices are on the server. browser/picker.ts searches them, and keeps the ids in hidden inputs. */
-export const Picker: FC<PickerProps> = ({ name, label, of, chosen = [], isMany = false, isLabelHidden, hint }) => {
-  const [id, field] = [`p${randomHex(5)}`, `${name}:${isMany ? 'list' : 'optional'}`]
+export const Picker: FC<PickerProps> = ({
+  name,
+  label,
+  of,
+  chosen = [],
+  isMany = false,
+  isLabelHidden,
+  hint,
+  isPlain,
+}) => {
+  const [id, field] = [`p${randomHex(5)}`, isPlain ? name : `${name}:${isMany ? 'list' : 'optional'}`]
   const setup: PickerSetup = { of, isMany, chosen: chosen.map(({ id, name }) => ({ id, name })), field }
   return (
     <div class="field">

@@ -52,6 +52,13 @@ async function textOf({ scope, role, base }: View, message: Message | undefined)
   const isMember = hasRole(role, 'member')
   const copy = isMember ? await getSandboxMessage(scope, message.id).catch(unlessGone) : undefined
   if (copy?.to === message.email) return shown(copy, <a href={`${base}/sandbox/${copy.id}`}>See it in the sandbox</a>)
+  if (message.automation_id)
+    return (
+      <small>
+        An automation has sent this.{' '}
+        <a href={`${base}/automations/${message.automation_id}?contact=${message.contact_id}`}>See its step</a>
+      </small>
+    )
   const sample =
     message.campaign_id && (await previewSample(scope, message.campaign_id, message.contact_id).catch(unlessGone))
   if (sample) return shown(sample, "This is the campaign's text, filled in with their details as they are today.")

@@ -2,6 +2,7 @@ import type { FC } from 'hono/jsx'
 import type { Import } from '../../../transfer/imports/schemas'
 import { TYPE_NAMES } from '../../field-types'
 import { Figures, Panel, Table } from '../../ui/parts'
+import { count } from '../../words'
 import { Warnings } from './warnings'
 
 export const DryRunReport: FC<Import> = ({ id, total_rows, dry_run: report }) => {
@@ -30,6 +31,14 @@ export const DryRunReport: FC<Import> = ({ id, total_rows, dry_run: report }) =>
               {options.length > 0 && `, with ${options.join(', ')}`}.
             </p>
           ))}
+          {report.automations?.map(
+            ({ name, total }) =>
+              total > 0 && (
+                <p>
+                  If you let automations run, {count(total, 'contact')} would enter “{name}”.
+                </p>
+              ),
+          )}
           {new_stages.length > 0 && <p>New stages: {new_stages.join(', ')}.</p>}
           <Warnings
             warnings={warnings.map(({ message }) => message)}

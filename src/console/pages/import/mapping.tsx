@@ -158,6 +158,13 @@ const Options: FC<Props> = ({ record: { suggestions }, layout: { fields, categor
           hint="Whoever has opted out stays so."
         />
       )}
+      <Field
+        name="run_automations"
+        label="Let automations run for these changes"
+        type="checkbox"
+        value={choices.run_automations}
+        hint="“See what it would do” says for how many people."
+      />
       <Field name="clear_blank" label="An empty cell clears its field" type="checkbox" value={choices.clear_blank} />
       {hasStages && (
         <Field
