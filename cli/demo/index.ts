@@ -3,6 +3,7 @@ import { type Client, createClient, unwrap } from '#client'
 import { type Line, readLine, writeLine } from '../../src/operations/backup/format.ts'
 import type { Operator } from '../first-workspace.ts'
 import { addActivity, DAY_MS } from './activity.ts'
+import { addAutomations } from './automations.ts'
 import { inventSizes, moveStages } from './history.ts'
 import { addMail } from './mail.ts'
 import { CONTACTS, invent, random, SKILLS, TAGS } from './people.ts'
@@ -84,6 +85,7 @@ export async function createDemo({ url, key: adminToken, fetch }: Operator): Pro
   await addViews(api, tagIds)
   await addMail(api, tagIds)
   await addActivity(api)
+  await addAutomations(api)
   if (process.env.SCRIPTS === 'on') await addScripts(api)
   return id
 }
