@@ -1,5 +1,5 @@
 // Crashes a runner at each of its D1 calls, before and after that takes effect, and stalls it there while another takes over.
-import { expect, it } from 'vitest'
+import { expect, it, onTestFinished, vi } from 'vitest'
 import { addTag, automation, has, later, send, watchedD1 } from '../harness/automations'
 import { NO_FAULTS, newWorkspace } from '../harness/client'
 import { goLive } from '../harness/mail'
@@ -55,6 +55,8 @@ async function trial(provider, call, fault) {
 }
 
 it.each(['resend', 'mailersend'])('takes each step once, with %s', { timeout: 600_000 }, async (provider) => {
+  const pauses = vi.spyOn(scheduler, 'wait').mockResolvedValue()
+  onTestFinished(() => pauses.mockRestore())
   const calls = await trial(provider, Number.POSITIVE_INFINITY)
   expect(calls).toBeGreaterThan(10)
   for (let call = 1; call <= calls; call++)

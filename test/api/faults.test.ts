@@ -45,11 +45,12 @@ function comparable(value) {
   return JSON.parse(
     JSON.stringify(value ?? null)
       .replace(/[\w+/]{16}\.[\w+/]{20,}=*/g, 'SEALED')
+      .replace(/"is_moving":\w+/, '"is_moving":0')
       .replace(/(unsubscribe|sign-in)\/[\w/-]+/g, 'LINK')
       .replace(/[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/g, 'ID')
       .replace(/\d{4}-\d\d-\d\dT[\d:.]+Z|(?<=[:,[])1\d{12}/g, '0')
       .replace(
-        /(?<=(slug|version|hash|prefix|key|secret|filling|name)\\?":\\?")(tag:\d+|tb_\w+|whsec_[^"]+|[0-9a-f]{24,}|(test|new)(-\w+)?)/g,
+        /(?<=(slug|watched|version|hash|prefix|key|secret|filling|name)\\?":\\?")(tag:\d+|tb_\w+|whsec_[^"]+|[0-9a-f]{24,}|(test|new)(-\w+)?)/g,
         '',
       ),
   )
@@ -69,6 +70,7 @@ async function stateOf(workspaces) {
         // A tombstone goes ahead of its revocation, and alone only sends the key to the directory.
         revoked_keys,
         automation_runners = [],
+        segment_sizes,
         events = [],
         sandbox_messages = [],
         ...tables
