@@ -1,5 +1,5 @@
 // npm run bench -- [flags]. The report goes to standard output, progress to standard error.
-//   --only api,transfer,files,people,campaign,operations   runs these suites
+//   --only api,transfer,files,people,campaign,automations,operations   runs these suites
 //   --sizes 10000,1000000   replaces each suite's own sizes
 //   --alone                 leaves out the API suite's baselines
 //   --match PATTERN         runs only the API suite, and there the requests whose name matches. Its other parts are
@@ -12,6 +12,7 @@ import { cpus, tmpdir, totalmem } from 'node:os'
 import { join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
 import { runApiSuite } from './api-suite.ts'
+import { runAutomationsSuite } from './automations-suite.ts'
 import { runCampaignSuite } from './campaign-suite.ts'
 import { runFilesSuite } from './files-suite.ts'
 import { runOperationsSuite } from './operations-suite.ts'
@@ -40,7 +41,8 @@ console.log(
   `${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}`,
 )
 const suites =
-  flags.only?.split(',') ?? (flags.match ? ['api'] : ['api', 'transfer', 'files', 'people', 'campaign', 'operations'])
+  flags.only?.split(',') ??
+  (flags.match ? ['api'] : ['api', 'transfer', 'files', 'people', 'campaign', 'automations', 'operations'])
 const apiSizes = sizes ?? [10_000, 1_000_000]
 if (suites.includes('api')) {
   await runApiSuite(folder, apiSizes, {
@@ -54,6 +56,7 @@ if (suites.includes('transfer')) await runTransferSuite(folder, sizes ?? [100_00
 if (suites.includes('files')) await runFilesSuite(folder, sizes ?? [1_000_000])
 if (suites.includes('people')) await runPeopleSuite(folder, sizes ?? [100_000, 1_000_000])
 if (suites.includes('campaign')) await runCampaignSuite(folder, sizes ?? [10_000, 100_000])
+if (suites.includes('automations')) await runAutomationsSuite(folder, sizes ?? [100_000, 1_000_000])
 if (suites.includes('operations')) await runOperationsSuite(folder, sizes?.at(-1) ?? 100_000)
 printTargets(`Targets, at ${format(apiSizes.at(-1))} contacts unless they name a size`)
 process.exit()

@@ -31,6 +31,10 @@ export type Tagbook = Served & {
   unpacked: () => Promise<number>
   /** Gives the number of rows that the run wrote. */
   fireCron: () => Promise<number>
+  /** Fires it, and gives the number of rows that the run read. */
+  rowsReadByCron: () => Promise<number>
+  /** Those that requests, their background work and jobs have written since the last call of this. */
+  takeRowsWritten: () => Promise<number>
   /** The longest D1 call of the latest request, from the Worker's log. */
   longestCall: () => number | undefined
   costOfJobs: () => Cost & { steps: number }
@@ -56,6 +60,7 @@ function writeEntry(folder: string): string {
 export async function startTagbook(folder: string, databases = 1): Promise<Tagbook> {
   const dataPath = join(folder, 'tagbook')
   let [lastLine, cost, jobCost, steps] = ['{}', noCost(), noCost(), 0]
+  let takenOfJobs = 0
   mkdirSync(dataPath, { recursive: true })
   const config = { ...configFor({ databases }), main: writeEntry(dataPath), tsconfig: relative(dataPath, TSCONFIG) }
   const served = await serveWorker(writeConfig(dataPath, config), dataPath, {
@@ -83,6 +88,12 @@ export async function startTagbook(folder: string, databases = 1): Promise<Tagbo
     forgetKvToo: () => operator.send('POST', '/bench/forget-kv-too'),
     unpacked: async () => (await operator.send<number>('POST', '/bench/unpacked')).body,
     fireCron: async () => (await operator.send<number>('POST', '/bench/cron')).body,
+    rowsReadByCron: async () => (await operator.send<number>('POST', '/bench/cron-reads')).body,
+    async takeRowsWritten() {
+      const byJobs = jobCost.written - takenOfJobs
+      takenOfJobs = jobCost.written
+      return byJobs + (await operator.send<number>('POST', '/bench/rows-written')).body
+    },
     costOfJobs: () => ({ ...jobCost, steps }),
     takeCost() {
       const taken = cost
