@@ -27,6 +27,8 @@ export type Outline = {
   /** The kinds of change that set it off, and those that it makes. `loops.ts` names them. */
   hears: string[]
   causes: string[]
+  /** As `causes`, with those that come after a long wait. */
+  laterCauses: string[]
 }
 
 /** As an automation's `next_at`: its segment's members are to be noted at once, and set nothing off. */
@@ -75,7 +77,7 @@ export function allRulesOf({ filter, exit, steps }: Definition): Rules[] {
 }
 
 /** Without what `loops.ts` adds. */
-export function outlineOf(definition: Definition): Omit<Outline, 'hears' | 'causes'> {
+export function outlineOf(definition: Definition): Omit<Outline, 'hears' | 'causes' | 'laterCauses'> {
   const { trigger, exit, steps } = definition
   return {
     trigger,

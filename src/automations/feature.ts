@@ -1,4 +1,5 @@
 import type { Feature } from '../book/feature'
+import { followZone } from './clock/service'
 import { foreseeAutomations } from './dry-run/foresee'
 import { handOverEnrolments } from './enrolments/progress-repository'
 import { allEnrolmentsOf } from './enrolments/service'
@@ -25,6 +26,7 @@ export const automations = {
   databaseChores: [tendAutomations],
   afterWrites: { condition: needsRunner, run: runInBackground },
   objection: automationObjection,
+  withNewZone: followZone,
   foresee: foreseeAutomations,
   aboutContact: allEnrolmentsOf,
   afterRestore: haltAfterRestore,

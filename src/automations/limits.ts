@@ -17,6 +17,7 @@ export const MAX_NOTICE_LENGTH = 1_000
 export const COPIES_AT_ONCE = 200
 export const STEPS_ON_ENTERING = 3
 export const EVENTS_AT_ONCE = 200
+export const WAIT_FOR_TAG_MS = 5 * 60_000
 export const RUNNER_LEASE_MS = 30_000
 export const RUNNER_WORK_MS = 8_000
 export const RUNNERS_PER_CRON_RUN = 100

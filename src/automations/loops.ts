@@ -12,8 +12,15 @@ type Node = { id: string; name: string; allows_reentry: number; outline: Pick<Ou
 
 const fieldWord = (name: string): string => `field:${name.replace('custom_fields.', '')}`
 
-export function changesOf(id: string, plan: Plan): Node['outline'] {
-  return { hears: [`enrol:${id}`, ...heard(plan)], causes: caused(plan) }
+export function changesOf(id: string, plan: Plan): Pick<Outline, 'hears' | 'causes' | 'laterCauses'> {
+  const { steps } = plan.definition
+  // The depth of a chain starts anew after a long wait.
+  const end = steps.findIndex((step) => step.type === 'wait' && !step.if && isLong(step))
+  return {
+    hears: [`enrol:${id}`, ...heard(plan)],
+    causes: caused(plan, steps.slice(0, end < 0 ? undefined : end)),
+    laterCauses: caused(plan, steps),
+  }
 }
 
 function heard(plan: Plan): string[] {
@@ -30,11 +37,8 @@ function heard(plan: Plan): string[] {
   )
 }
 
-/** Only the steps before a long wait count, since the depth of a chain starts anew after one. */
-function caused(plan: Plan): string[] {
-  const { steps } = plan.definition
-  const end = steps.findIndex((step) => step.type === 'wait' && !step.if && isLong(step))
-  return steps.slice(0, end < 0 ? undefined : end).flatMap((step: Step) => {
+function caused(plan: Plan, steps: Step[]): string[] {
+  return steps.flatMap((step) => {
     if ('tag_id' in step) return `${step.type === 'add_tag' ? 'tag_added' : 'tag_removed'}:${plan.tag(step.tag_id).id}`
     if (step.type === 'set_stage')
       return [`stage:${stageNamed(plan.layout, step.stage).number}`, 'field:stage', 'field:updated_at']
@@ -66,4 +70,14 @@ function describe(path: Node[]): string {
     ? `A contact is stopped once ${MAX_LOOP_DEPTH} automations in a row have run for them.`
     : 'It ends at the first of them that lets a contact in only once.'
   return `This can be a loop: ${chain[0]} sets off ${chain.slice(1).join(', which sets off ')}. ${end}`
+}
+
+/** Whether its steps reach outside the workspace, or set off one of the `others` that does. */
+export function leadsOutward(own: Outline, others: Outline[]): boolean {
+  const reached = new Set([own])
+  for (const { isOutward, laterCauses } of reached) {
+    if (isOutward) return true
+    for (const other of others) if (other.hears.some((word) => laterCauses.includes(word))) reached.add(other)
+  }
+  return false
 }

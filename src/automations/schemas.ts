@@ -51,7 +51,7 @@ export const Automation = z
     exit: z.union([Rules, z.null()]),
     allows_reentry: z.boolean(),
     is_enabled: z.boolean(),
-    problem: z.string().nullable().openapi({ description: 'Why it has switched itself off.' }),
+    problem: z.string().nullable().openapi({ description: 'Why it has switched itself off, or is waiting.' }),
     created_at: Time,
     updated_at: Time,
   })
@@ -67,7 +67,7 @@ const People = z.object({
 export const AutomationDetails = z.object({ ...Automation.shape, people: People }).openapi('AutomationDetails')
 
 const Affected = z.object({
-  active: z.int().openapi({ description: 'Everyone who is in it now.' }),
+  active: z.int().openapi({ description: 'Everyone who is in it now, or about to enter.' }),
   rescheduled: z.int().openapi({ description: 'Those whose wait gets another end.' }),
   moved_on: z.int().openapi({ description: 'Those at a step that is removed. They go on with the next.' }),
   due_at_once: z.int(),

@@ -11,6 +11,7 @@ import {
   send,
   tagAdded,
   wait,
+  watchedD1,
 } from '../../test/harness/automations'
 import { newWorkspace, operator, TWO_DATABASES } from '../../test/harness/client'
 import { setClock } from '../../test/harness/clock'
@@ -170,6 +171,34 @@ describe('editing', () => {
     const mail = await mailOf(ws)
     expect([mail.length, new Set(mail).size, mail.every((each) => each.endsWith('One'))]).toEqual([130, 130, true])
   })
+})
+
+it('paces a backlog whose mail is in another automation', async () => {
+  const ws = await newWorkspace()
+  await ws.load(110)
+  const tag = await ws.tag('due')
+  const rule = await automation(ws, 'manual', [wait(1), addTag(tag)])
+  await automation(ws, tagAdded(tag), [send('One')])
+  await rule.enrol()
+  await rule.edit({ is_enabled: false })
+  await later(7 * DAY)
+  expect([(await rule.edit({ is_enabled: true })).affected.catch_up_minutes, (await mailOf(ws)).length]).toEqual([
+    1, 100,
+  ])
+})
+
+it('takes out those too who are only about to enter', async () => {
+  const ws = await newWorkspace()
+  await ws.load(3)
+  const rule = await automation(ws, 'manual', [send('One')])
+  const DB = watchedD1((text, call) => (text.includes('SET holder') ? Promise.reject(new Error('No runner')) : call()))
+  const slow = ws.with({ DB })
+  await slow.post(`${rule.path}/enrol`, { all: true })
+  expect((await slow.patch(rule.path, { is_enabled: false })).body.affected.active).toBe(3)
+  const [spared] = await ws.all('/api/contacts')
+  expect((await ws.post(`${rule.path}/unenrol`, { all: true, except_ids: [spared.id] })).body).toEqual({ removed: 2 })
+  await rule.edit({ is_enabled: true })
+  expect(await mailOf(ws)).toEqual(['c0: One'])
 })
 
 it('waits two days until 09:00 in Berlin, across the end of summer time', async () => {

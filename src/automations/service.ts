@@ -74,14 +74,8 @@ export async function warningsOf(scope: Scope, id: string): Promise<string[]> {
 
 /** It asks for no rights and no sound definition, so that a page can always say it. */
 export async function affectedByResuming(scope: Scope, id: string): Promise<Affected> {
-  const definition: Definition = JSON.parse((await automationRecords.get(scope, id)).definition)
-  return affectedBy(
-    scope,
-    id,
-    { definition, isEnabled: false },
-    { definition, isEnabled: true },
-    await clockTime(scope),
-  )
+  const row = await automationRecords.get(scope, id)
+  return affectedBy(scope, id, row, { ...row, is_enabled: 1 }, await clockTime(scope))
 }
 
 export function createAutomation(scope: Scope, input: NewAutomation, enter: Enter): Promise<SavedAutomation> {
@@ -156,13 +150,7 @@ export function updateAutomation(
       ...((isResumed || differs('steps')) && { backlog_before: now }),
     }
     const after = isSame ? before : { ...before, ...changes }
-    const affected = await affectedBy(
-      scope,
-      id,
-      { definition: was, isEnabled: before.is_enabled === 1 },
-      { definition, isEnabled: is_enabled === 1 },
-      now,
-    )
+    const affected = await affectedBy(scope, id, before, after, now)
     const warnings = await warningsFor(scope, after)
     if (!isSame && !update.dry_run) {
       await commit(scope, [

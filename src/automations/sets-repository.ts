@@ -4,10 +4,12 @@ import type { SQL } from 'drizzle-orm'
 import { sql } from 'drizzle-orm'
 import { v7 as uuid } from 'uuid'
 import type { Bits } from '../book/index/bits'
-import { positions, setBit } from '../book/index/bits'
+import { combine, positions, setBit } from '../book/index/bits'
 import { keyOf, sequenceOf } from '../book/key-range'
 import type { Scope } from '../book/scope'
-import { each, eachInParts, listOf, only } from '../platform/db/sql'
+import { StaleRead } from '../platform/db/failures'
+import type { Statement } from '../platform/db/sql'
+import { each, eachInParts, failIf, listOf, only } from '../platform/db/sql'
 import type { EnrolmentRow } from './tables'
 
 const BLOCK_BYTES = 2_048
@@ -94,6 +96,37 @@ export function takeQueued(scope: Scope, queued: Queued, limit: number): { keys:
       ? sql`UPDATE automation_sets SET bits = ${rest} WHERE ${row}`
       : sql`DELETE FROM automation_sets WHERE ${row}`,
   }
+}
+
+export function findQueues(scope: Scope, id: string): Promise<Queued[]> {
+  return scope.db.all(sql<Queued>`SELECT * FROM ${setsOf(scope, id)} AND name < ${MEMBERS}`)
+}
+
+export function queuedIn(queues: Queued[]): Bits {
+  const bits = bitsIn(queues)
+  for (const { block, bits: text } of queues)
+    for (const [i, byte] of Uint8Array.fromBase64(text).entries())
+      bits[block * BLOCK_BYTES + i] = (bits[block * BLOCK_BYTES + i] ?? 0) | byte
+  return bits
+}
+
+/** Takes contacts out of the queues as they were read. The commit fails where a runner has been at those since. */
+export function dequeue(scope: Scope, id: string, queues: Queued[], leaving: Bits): Statement[] {
+  const changes = queues.map((queued) => {
+    const [, rest] = only(blocksOf(combine('without', bitsIn([queued]), leaving), [queued.block]))
+    return [queued.name, queued.block, queued.bits, rest]
+  })
+  const row = sql`book = ${scope.book} AND automation_id = ${id} AND name = value ->> 0 AND block = value ->> 1`
+  return [
+    ...eachInParts(changes).flatMap((part) => [
+      failIf(
+        sql`EXISTS (SELECT 1 FROM ${part} WHERE value ->> 2 IS NOT (SELECT bits FROM automation_sets WHERE ${row}))`,
+        () => new StaleRead(),
+      ),
+      sql`UPDATE automation_sets SET bits = value ->> 3 FROM ${part} WHERE ${row}`,
+    ]),
+    sql`DELETE FROM ${setsOf(scope, id)} AND name < ${MEMBERS} AND bits = ''`,
+  ]
 }
 
 /** With `keys`, only the blocks that have those. */

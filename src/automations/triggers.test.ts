@@ -12,6 +12,7 @@ import {
   send,
   tagAdded,
   wait,
+  watchedD1,
 } from '../../test/harness/automations'
 import { INLINE_JOBS, NO_FAULTS, newWorkspace, tagNames } from '../../test/harness/client'
 import { setClock } from '../../test/harness/clock'
@@ -152,6 +153,56 @@ it('enrols by a schedule in the local zone, once for missed times, and not someo
   await later(3600_000)
   await later(5 * DAY)
   expect([await notesOf(ws, c1), await notesOf(ws, c2)]).toEqual([2, 1])
+})
+
+it('goes by a new time zone at once', async () => {
+  setClock('2027-01-05T08:00:00Z')
+  const ws = await newWorkspace()
+  await ws.put('/api/settings', { time_zone: 'America/New_York' })
+  const ana = await ws.contact('ana@x.io')
+  await automation(ws, { type: 'schedule', cron: '0 9 * * *' }, [NOTE])
+  await (await automation(ws, 'manual', [wait(0, { until: '09:00' }), NOTE])).enrol()
+  await ws.put('/api/settings', { time_zone: 'UTC' })
+  await later(3600_000)
+  expect(await notesOf(ws, ana)).toBe(2)
+})
+
+it("is not set off by a list of opt-outs, or by its segment's tag being merged into a larger one", async () => {
+  const ws = await newWorkspace()
+  const [small, { id, tags }] = [await ws.tag('small'), await ws.contact('ana@x.io', { tags: ['large'] })]
+  const segment = await ws.segment('all', has(small))
+  const rules = [
+    await automation(ws, { type: 'segment_entered', segment_id: segment.id }, [NOTE]),
+    await automation(ws, { type: 'field_changed', field: 'is_unsubscribed' }, [NOTE]),
+  ]
+  await ws.post(`/api/tags/${tags[0].id}/merge`, { source_ids: [small.id] })
+  await ws.patch(`/api/contacts/${id}`, { company: 'A' })
+  await ws.upload('email\nana@x.io\n', {}, '/api/opt-outs/import')
+  await later(2 * DAY)
+  expect([await ws.who({ is_unsubscribed: true }), await rules[0].count(), await rules[1].count()]).toEqual([
+    ['ana'],
+    0,
+    0,
+  ])
+})
+
+it('lets the others go on where the merge of a tag that one names was cut off', async () => {
+  const ws = await newWorkspace()
+  await ws.load(2600, () => ({ tags: ['old'] }))
+  const [heir, old] = [await ws.tag('heir'), { id: (await ws.tagIds()).old }]
+  const [stuck, other] = [
+    await automation(ws, 'contact_created', [addTag(old)]),
+    await automation(ws, 'contact_created', [NOTE]),
+  ]
+  let chunks = 0
+  const DB = watchedD1((text, call) =>
+    text.includes('SET retiring_into') && ++chunks > 1 ? Promise.reject(new Error('Cut off')) : call(),
+  )
+  expect((await ws.with({ DB }).post(`/api/tags/${heir.id}/merge`, { source_ids: [old.id] })).status).toBe(500)
+  await ws.contact('ana@x.io')
+  expect(await stuck.read()).toMatchObject({ is_enabled: true, problem: expect.stringContaining('being merged') })
+  await later(5 * 60_000)
+  expect([(await stuck.read()).is_enabled, await other.count()]).toEqual([false, 1])
 })
 
 describe('loops', () => {

@@ -44,7 +44,7 @@ const WORDS: Words = {
   lt: 'is less than',
   lte: 'is at most',
   within_days: 'is within the last … days',
-  not_within_days: 'is not within the last … days',
+  not_within_days: 'is not in the last … days',
   in_next_days: 'is within the next … days',
   anniversary_in_next_days: 'comes round within … days',
   is_set: 'is filled in',

@@ -12,6 +12,7 @@ it('builds an automation from an example, tries it, runs it by the clock, and sa
   for (const example of ['Notice who has gone quiet', 'Welcome new people']) {
     await follow(page, 'Automations')
     await follow(page, example)
+    await see(page, 'Add a step')
     await press(page, 'Save')
     await see(page, 'What it does')
   }

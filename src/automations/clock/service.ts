@@ -3,10 +3,13 @@
 import { commit } from '../../book/commit'
 import type { Scope } from '../../book/scope'
 import { settingsDocument } from '../../crm/settings/service'
+import type { Statement } from '../../platform/db/sql'
 import { conflict } from '../../platform/errors'
 import { DAY_MS, isoTime } from '../../platform/schemas'
 import { recordEvent } from '../events'
+import { findOutlines } from '../repository'
 import { findRunner, wakeRunner } from '../runner/state-repository'
+import { lookAfresh } from '../runner/watch'
 import { putClockBack, setClockGoal } from './repository'
 import type { Clock, ClockMove } from './schemas'
 
@@ -45,4 +48,12 @@ export async function resetClock(scope: Scope): Promise<void> {
     recordEvent(scope, 'automation.clock_moved', [scope.workspaceId], { seconds: null }),
     wakeRunner(scope),
   ])
+}
+
+/** For the commit that changes the workspace's time zone. */
+export async function followZone(scope: Scope, zone: string): Promise<Statement[]> {
+  const automations = (await findOutlines(scope)).filter(({ is_enabled }) => is_enabled)
+  return automations.length > 0
+    ? [...(await lookAfresh(scope, automations, zone, await clockTime(scope))), wakeRunner(scope)]
+    : []
 }

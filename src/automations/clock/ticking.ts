@@ -1,11 +1,8 @@
 // The runner's part in moving the clock.
 
 import { layoutOf } from '../../book/layout'
-import { nextRun } from '../../platform/cron-times'
-import type { Statement } from '../../platform/db/sql'
-import { SILENT_LOOK } from '../definition'
-import { automationRecords } from '../repository'
 import type { Turn } from '../runner/turn'
+import { lookAfresh } from '../runner/watch'
 import { bringBackEnrolments, putClockBack, setClockAhead } from './repository'
 
 /** To the next time at which something is due, or else to where the clock was told to go. */
@@ -21,19 +18,11 @@ export async function rewindClock(turn: Turn): Promise<boolean> {
   const { scope, state } = turn
   if (turn.isLive && state.clock_goal > 0) await turn.commit(putClockBack(scope))
   else if (state.is_rewound) {
-    const statements: Statement[] = bringBackEnrolments(scope)
-    for (const {
-      id,
-      outline: { trigger },
-    } of turn.automations) {
-      if (trigger.type === 'schedule') {
-        const next_at = await nextRun(trigger.cron, (await layoutOf(scope)).timeZone, Date.now(), 'trigger.cron')
-        statements.push(automationRecords.set(scope, id, { next_at }))
-      }
-      // Who is in a segment may depend on the time, and going back is no news.
-      if ('segment_id' in trigger) statements.push(automationRecords.set(scope, id, { next_at: SILENT_LOOK }))
-    }
-    await turn.commit(statements)
+    const { timeZone } = await layoutOf(scope)
+    await turn.commit([
+      ...bringBackEnrolments(scope),
+      ...(await lookAfresh(scope, turn.automations, timeZone, Date.now())),
+    ])
   } else return false
   return true
 }

@@ -1,7 +1,7 @@
 import { z } from '@hono/zod-openapi'
 import { commit } from '../../book/commit'
 import type { Bits } from '../../book/index/bits'
-import { combine, countBits } from '../../book/index/bits'
+import { combine, countBits, countShared } from '../../book/index/bits'
 import { keysIn, Sequence } from '../../book/key-range'
 import { expectLayout, layoutOf } from '../../book/layout'
 import type { Scope } from '../../book/scope'
@@ -21,7 +21,7 @@ import { Plan } from '../plan'
 import { automationRecords, findOutlines, requireSameAutomation } from '../repository'
 import { mailStateOf } from '../runner/sender'
 import { findRunner, wakeRunner } from '../runner/state-repository'
-import { bitsOfKeys, queueEntrants } from '../sets-repository'
+import { bitsOfKeys, dequeue, findQueues, queuedIn, queueEntrants } from '../sets-repository'
 import type { Surroundings } from './present'
 import { presentEnrolment } from './present'
 import { exitEnrolments } from './progress-repository'
@@ -106,11 +106,25 @@ export async function unenrol(
   const selection = await Selection.of(scope, filter, 'job')
   const keysOf = async (some: string[]): Promise<Bits> =>
     bitsOfKeys(some.length > 0 ? (await findKeys(scope, some, allOf())).keys : [])
-  const bits = ids
-    ? await keysOf(ids)
-    : combine('all', await findEnrolled(scope, id, selection.index.length, false), await selection.members())
-  let removed = 0
-  for (const chunk of keysIn(scope, combine('without', bits, await keysOf(except_ids)), CHUNK_CONTACTS)) {
+  const bits = combine(
+    'without',
+    ids ? await keysOf(ids) : (await selection.members()).slice(),
+    await keysOf(except_ids),
+  )
+  // First those who are about to enter, so that none slips from the queue into the automation.
+  let removed = await retryOnRace(async () => {
+    const queues = await findQueues(scope, id)
+    const count = countShared(queuedIn(queues), bits)
+    if (count > 0)
+      await commit(scope, [
+        ...dequeue(scope, id, queues, bits),
+        recordEvent(scope, 'automation.unenrolled', [id], { name, count }),
+        wakeRunner(scope),
+      ])
+    return count
+  })
+  if (!ids) combine('all', bits, await findEnrolled(scope, id, selection.index.length, false))
+  for (const chunk of keysIn(scope, bits, CHUNK_CONTACTS)) {
     const keys = await findLive(scope, id, chunk)
     if (keys.length === 0) continue
     await commit(scope, [

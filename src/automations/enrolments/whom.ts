@@ -14,7 +14,7 @@ import type { AutomationRow } from '../tables'
 import type { DryRunOrder } from './schemas'
 
 /** Those for whom what the trigger waits for has happened already. */
-export function alreadyMatching(plan: Plan): Condition {
+function alreadyMatching(plan: Plan): Condition {
   const { trigger } = plan.definition
   const unless = (isOpposite: boolean, condition: Condition): Condition => (isOpposite ? not(condition) : condition)
   if ('tag_id' in trigger) return unless(trigger.type === 'tag_removed', hasTags('any', [plan.tag(trigger.tag_id)]))
@@ -25,7 +25,7 @@ export function alreadyMatching(plan: Plan): Condition {
   return isFlag ? { kind: 'unsubscribed' } : plan.compiler.rule({ field: trigger.field, operator: 'is_set' }, 'trigger')
 }
 
-export const isByTrigger = ({ ids, filter, all }: DryRunOrder): boolean => !ids && !filter && !all
+const isByTrigger = ({ ids, filter, all }: DryRunOrder): boolean => !ids && !filter && !all
 
 /** The bits are the caller's own. */
 export async function selected(

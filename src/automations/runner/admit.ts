@@ -12,7 +12,6 @@ import type { Plan } from '../plan'
 import type { Outlined } from '../repository'
 import type { Admission } from '../sets-repository'
 import { isPlain, plainEffect } from '../steps/plain-repository'
-import type { EnrolmentRow } from '../tables'
 import type { Named } from './cohort-repository'
 import { entrantsAmong, observe, selectPassing } from './cohort-repository'
 import type { Turn } from './turn'
@@ -43,38 +42,34 @@ export async function admit(
     ],
     plan.guards,
   )
-  const [isLeaving, keysOf] = [
-    new Set(leaving),
-    (list: number[]): number[] => list.map((each) => keyOf(scope, each)).sort((a, b) => a - b),
-  ]
-  const [staying, left] = [false, true].map((is) =>
-    keysOf(allowed.filter((sequence) => isLeaving.has(sequence) === is)),
-  )
+  const isLeaving = new Set(leaving)
+  const staying = allowed
+    .flatMap((sequence) => (isLeaving.has(sequence) ? [] : keyOf(scope, sequence)))
+    .sort((a, b) => a - b)
+  if (staying.length === 0) return []
   const start = { depth, entered_by: by, at }
-  const turnAway = (keys: number[] = [], reason: EnrolmentRow['reason']): Statement[] =>
-    insertEnrolments(scope, id, keys, { ...start, status: 'exited', step: END, reason, history: {} })
-  // Whoever enrols by hand has a dry run to tell them, and may repeat the call.
-  const statements = by === 'by_hand' ? [] : turnAway(left, 'exit_condition')
+  if (depth >= MAX_LOOP_DEPTH)
+    return [
+      ...guards,
+      ...insertEnrolments(scope, id, staying, { ...start, status: 'exited', step: END, reason: 'loop', history: {} }),
+    ]
 
-  if (depth >= MAX_LOOP_DEPTH) statements.push(...turnAway(staying, 'loop'))
-  else if (staying?.length) {
-    const first = firstSteps(plan)
-    const history: History = Object.fromEntries(first.map(({ step }) => [historyKey(step.id), [at, 'done']]))
-    const step = plan.places[first.length]?.key ?? END
-    statements.push(
-      ...first.flatMap(
-        (place) => plainEffect(turn.actingAs(automation, depth), plan, place.step, staying, automation.name) ?? [],
-      ),
-      ...insertEnrolments(scope, id, staying, {
-        ...start,
-        status: step === END ? 'completed' : 'active',
-        step,
-        reason: null,
-        history,
-      }),
-    )
-  }
-  return statements.length > 0 ? [...guards, ...statements] : []
+  const first = firstSteps(plan)
+  const history: History = Object.fromEntries(first.map(({ step }) => [historyKey(step.id), [at, 'done']]))
+  const step = plan.places[first.length]?.key ?? END
+  return [
+    ...guards,
+    ...first.flatMap(
+      (place) => plainEffect(turn.actingAs(automation, depth), plan, place.step, staying, automation.name) ?? [],
+    ),
+    ...insertEnrolments(scope, id, staying, {
+      ...start,
+      status: step === END ? 'completed' : 'active',
+      step,
+      reason: null,
+      history,
+    }),
+  ]
 }
 
 /** An exit is tested before each step, and a contact with too many tags must fail alone. */

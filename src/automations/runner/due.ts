@@ -3,6 +3,7 @@
 import { layoutOf } from '../../book/layout'
 import { CHUNK_CONTACTS } from '../../platform/limits'
 import { BACKLOG_PER_MINUTE } from '../limits'
+import { leadsOutward } from '../loops'
 import type { Outlined } from '../repository'
 import { automationRecords } from '../repository'
 import type { Queued } from '../sets-repository'
@@ -25,10 +26,12 @@ type Task = { automation: Outlined; at: number; isMail?: boolean; run: () => Pro
 export async function doWhatIsDue(turn: Turn, mayLook: boolean): Promise<number | undefined> {
   const { scope, automations } = turn
   const { timeZone } = await layoutOf(scope)
+  const outlines = automations.map(({ outline }) => outline)
+  const paced = new Set(outlines.filter((outline) => leadsOutward(outline, outlines)))
   const cuts = Object.fromEntries(
     automations.flatMap(({ id, outline, backlog_before }) =>
       outline.places.flatMap(([key, wait]) =>
-        wait && outline.isOutward ? [[id + key, dueSince(wait, backlog_before, timeZone)]] : [],
+        wait && paced.has(outline) ? [[id + key, dueSince(wait, backlog_before, timeZone)]] : [],
       ),
     ),
   )
@@ -48,7 +51,18 @@ export async function doWhatIsDue(turn: Turn, mayLook: boolean): Promise<number 
         : []),
       ...heads
         .filter(({ automation_id }) => automation_id === id)
-        .flatMap((head) => tasksAt(turn, automation, head, cuts[id + head.step], timeZone)),
+        .flatMap((head) =>
+          tasksAt(
+            turn,
+            automation,
+            head,
+            cuts[id + head.step] ??
+              (paced.has(automation.outline) && !new Map(automation.outline.places).has(head.step)
+                ? Number.MAX_SAFE_INTEGER
+                : undefined),
+            timeZone,
+          ),
+        ),
     ]
   })
 
@@ -71,12 +85,12 @@ async function admitQueued(turn: Turn, automation: Outlined, queued: Queued): Pr
   await turn.commit([...(await admit(turn, automation, { keys }, JSON.parse(queued.entry))), taking])
 }
 
-/** Those who were due when the automation was resumed or edited are a backlog, as are those at a step that is gone. */
+/** Those who were due when the automation was resumed or edited are a backlog, as are those at a step that is gone. They came by `end`. */
 function tasksAt(
   turn: Turn,
   automation: Outlined,
   { step: key, since, later }: Head,
-  cut: number | undefined,
+  end: number | undefined,
   zone: string,
 ): Task[] {
   const { id, outline } = automation
@@ -93,7 +107,7 @@ function tasksAt(
         limit: CHUNK_CONTACTS,
       }),
   })
-  const end = place ? cut : outline.isOutward ? Number.MAX_SAFE_INTEGER : undefined
+
   if (end === undefined || since > end) return [task(since, -1)]
   const release = async (): Promise<void> => {
     if (automation.backlog_at > turn.now) return

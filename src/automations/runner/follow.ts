@@ -9,7 +9,7 @@ import { automationRecords } from '../repository'
 import { admit, byTrigger } from './admit'
 import { enrolledAmong, findActiveAutomations, observe, selectPassing } from './cohort-repository'
 import type { Chunk, EventBody, Item } from './news'
-import { chunksOf, contactsIn, depthOf, firedIn, mayFire, namesContacts } from './news'
+import { chunksOf, contactsIn, depthOf, firedIn, mayFire, namesContacts, redefinesSegment } from './news'
 import { findEventBodies } from './news-repository'
 import type { Turn } from './turn'
 import type { EventHead } from './turn-repository'
@@ -47,7 +47,7 @@ export async function followEvents(turn: Turn): Promise<boolean> {
     })
     let isThrough = true
     await turn.attempt(automation, async () => {
-      if (own.some(({ type }) => type === 'segment.updated')) await noteIfEdited(turn, automation)
+      if (own.some((event) => redefinesSegment(event, automation))) await noteIfEdited(turn, automation)
       for (const chunk of chunksOf(items, [automation.last_event, automation.taken])) {
         if (chunk.fired.size === 0 && !checksExit && !isBySegment(automation)) continue
         isThrough = turn.mayGoOn()
@@ -72,10 +72,8 @@ const isBySegment = ({ outline }: Outlined): boolean => 'segment_id' in outline.
 const hearsAll = (automation: Outlined): boolean => automation.outline.hasExit || isBySegment(automation)
 
 function isFor(event: EventHead, automation: Outlined): boolean {
-  const { trigger } = automation.outline
   if (event.sequence <= automation.last_event) return false
-  if (event.type === 'segment.updated')
-    return 'segment_id' in trigger && (event.target_ids ?? '').includes(trigger.segment_id)
+  if (redefinesSegment(event, automation)) return true
   return hearsAll(automation) ? namesContacts(event) : mayFire(event, automation)
 }
 

@@ -30,6 +30,14 @@ const FIRED_BY: Partial<Record<Trigger['type'], string[]>> = {
   tag_removed: ['tag.unassigned'],
 }
 
+/** Whether an event may have changed what an automation's segment means. */
+export function redefinesSegment({ type, target_ids }: EventHead, { outline: { trigger } }: Outlined): boolean {
+  return (
+    'segment_id' in trigger &&
+    (type === 'tag.merged' || (type === 'segment.updated' && (target_ids ?? '').includes(trigger.segment_id)))
+  )
+}
+
 export function namesContacts({ type }: EventHead): boolean {
   return ABOUT_TARGETS.includes(type) || /^(tag\.(un)?assigned|interaction\..*|contact\.merged)$/.test(type)
 }

@@ -1,4 +1,5 @@
 // A send step's mail goes through the campaigns' dispatch. A workspace has one batch on its way at a time, which is on
+// record in its runner's row.
 
 import { v7 as uuid } from 'uuid'
 import { requireUnchanged } from '../../book/contacts'
@@ -13,7 +14,6 @@ import type { Mailing, Sending } from '../../mail/mailing'
 import type { Claimed } from '../../mail/messages/claim-repository'
 import { claimMessages } from '../../mail/messages/claim-repository'
 import { stepOrigin } from '../../mail/messages/origin'
-// record in its runner's row.
 import type { Settled } from '../../mail/messages/repository'
 import { settle } from '../../mail/messages/repository'
 import { mailerOf, requireReachableLinks } from '../../mail/post'
@@ -56,6 +56,8 @@ export class Sender implements Mailing {
 
   static async open(turn: Turn): Promise<Sender> {
     const settings = await settingsDocument.read(turn.scope)
+    // Mail has gone live during the turn, which may be by a clock that is ahead.
+    if (settings.mail.mode === 'live' && !turn.isLive) throw new StaleRead()
     return new Sender(turn, settings, await mailerOf(turn.scope, settings.mail))
   }
 

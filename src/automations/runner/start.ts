@@ -11,7 +11,7 @@ import { JOB_STEP_CALLS } from '../../platform/limits'
 import { describeError, log } from '../../platform/log'
 import { RUNNER_WORK_MS, RUNNERS_PER_CRON_RUN } from '../limits'
 import { TagBusy } from '../plan'
-import { findDueRunners } from './state-repository'
+import { findDueRunners, freeRunners } from './state-repository'
 import { saveJob, startJob } from './turn-repository'
 import { work } from './work'
 
@@ -34,7 +34,8 @@ export function runInBackground(invocation: Storage, places: Place[]): void {
   waitUntil(run.catch(warn))
 }
 
-export async function tendAutomations(storage: Storage, database: string): Promise<void> {
+export async function tendAutomations(storage: Storage, database: string, hasRebooted: boolean): Promise<void> {
+  if (hasRebooted) await freeRunners(storage.database(database))
   const due = await findDueRunners(storage.database(database), RUNNERS_PER_CRON_RUN)
   await runAll(
     storage,

@@ -49,3 +49,8 @@ export function findDueRunners(db: Database, most: number): Promise<Omit<Place, 
 export function findRunner(scope: Scope): Promise<RunnerRow | undefined> {
   return scope.db.first(sql<RunnerRow>`SELECT * FROM ${runnerOf(scope)}`)
 }
+
+/** After a restart of the local server, no runner is left of those that were at work. */
+export async function freeRunners(db: Database): Promise<void> {
+  await db.write([sql`UPDATE automation_runners SET holder = NULL, held_until = 0 WHERE holder IS NOT NULL`])
+}

@@ -5,10 +5,11 @@ import type { Scope } from '../../book/scope'
 import { WorkspaceGone } from '../../book/scope'
 import { StaleRead } from '../../platform/db/failures'
 import type { Statement } from '../../platform/db/sql'
-import { isFinal } from '../../platform/errors'
+import { conflict, isFinal } from '../../platform/errors'
 import type { Definition } from '../definition'
 import { recordEvent } from '../events'
-import { Plan } from '../plan'
+import { WAIT_FOR_TAG_MS } from '../limits'
+import { Plan, TagBusy } from '../plan'
 import type { Outlined } from '../repository'
 import { automationRecords, switchOff } from '../repository'
 import type { RunnerRow } from '../tables'
@@ -60,15 +61,30 @@ export class Turn {
     return may
   }
 
-  async plan({ id }: Outlined): Promise<Plan> {
+  async plan(automation: Outlined): Promise<Plan> {
+    const { id } = automation
     const known = this.plans.get(id)
     if (known) return known
     const row = await automationRecords.find(this.scope, id)
     if (!row) throw new StaleRead()
     const definition: Definition = JSON.parse(row.definition)
-    const plan = await Plan.of(this.scope, definition, { clock: this.now })
+    const plan = await Plan.of(this.scope, definition, { clock: this.now }).catch((error: unknown) =>
+      this.putOff(automation, error),
+    )
+    if (automation.problem) await this.commit([automationRecords.set(this.scope, id, { problem: null, backlog_at: 0 })])
     this.plans.set(id, plan)
     return plan
+  }
+
+  /** The workspace's automations wait for a tag's merge, but not for one that was cut off and never repeated. */
+  private async putOff({ id, problem, backlog_at }: Outlined, error: unknown): Promise<never> {
+    if (!(error instanceof TagBusy)) throw error
+    if (problem && backlog_at <= this.now) throw conflict(error.message)
+    if (!problem)
+      await this.commit([
+        automationRecords.set(this.scope, id, { problem: error.message, backlog_at: this.now + WAIT_FOR_TAG_MS }),
+      ])
+    throw error
   }
 
   /** For what an automation does to contacts whose enrolment has this depth. */

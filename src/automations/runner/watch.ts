@@ -7,6 +7,7 @@ import type { Condition } from '../../crm/contacts/filter/condition'
 import { allOf, not } from '../../crm/contacts/filter/condition'
 import { DAY_OPERATORS } from '../../crm/contacts/filter/date-rules'
 import { rulesIn } from '../../crm/contacts/filter/rule-schemas'
+import { tagIdsIn } from '../../crm/contacts/filter/rules'
 import { Selection } from '../../crm/contacts/filter/selection'
 import { nextRun } from '../../platform/cron-times'
 import type { Statement } from '../../platform/db/sql'
@@ -24,10 +25,14 @@ import type { Turn } from './turn'
 
 const HOUR_MS = DAY_MS / 24
 
-const digestOf = (plan: Plan): Promise<string> => sha256(JSON.stringify(plan.segment?.rules))
+/** A tag that is merged into another takes on that one's contacts, though no event names them. */
+function digestOf(plan: Plan): Promise<string> {
+  const rules = plan.segment?.rules
+  return sha256(JSON.stringify([rules, rules && tagIdsIn(rules).map((id) => plan.tag(id).id)]))
+}
 
 /** The bits must not be changed. */
-export async function membersNow(scope: Scope, condition: Condition): Promise<Bits> {
+async function membersNow(scope: Scope, condition: Condition): Promise<Bits> {
   return (await Selection.of(scope, {}, 'job')).narrow(condition).members()
 }
 
@@ -114,4 +119,25 @@ export async function look(turn: Turn, automation: Outlined): Promise<void> {
     ...noteMembers(scope, id, now),
     ...enrol(combine('without', to.slice(), from)),
   ])
+}
+
+/** Commits with a new time zone, or goes with the clock's return to real time. What that alone changes is no news. */
+export async function lookAfresh(
+  scope: Scope,
+  automations: Outlined[],
+  zone: string,
+  now: number,
+): Promise<Statement[]> {
+  const statements: Statement[] = []
+  for (const {
+    id,
+    outline: { trigger },
+  } of automations) {
+    if (trigger.type === 'schedule')
+      statements.push(
+        automationRecords.set(scope, id, { next_at: await nextRun(trigger.cron, zone, now, 'trigger.cron') }),
+      )
+    if ('segment_id' in trigger) statements.push(automationRecords.set(scope, id, { next_at: SILENT_LOOK }))
+  }
+  return statements
 }

@@ -44,5 +44,5 @@ export async function storeListed(scope: Scope, listed: Listed[]): Promise<void>
   const event = sql`
     SELECT json_array(${scope.workspaceId}) AS target_ids, json_object('added', count(DISTINCT value)) AS details
     FROM ${each(listed.map(({ email, reason }) => [email, reason]))} WHERE NOT EXISTS (${known}) HAVING count(*) > 0`
-  await commit(scope, [recordEventFrom(scope, 'opt_outs.imported', event), ...addDatedOptOuts(scope, listed)])
+  await commit(scope, [recordEventFrom(scope, 'opt_outs.imported', event), ...addDatedOptOuts(scope.quiet, listed)])
 }

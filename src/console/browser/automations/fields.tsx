@@ -57,7 +57,7 @@ export const PartFields: FC<Props> = (props) => {
       onPick={(id) => set({ [`${kind}_id`]: id })}
     />
   )
-  if (part.type.includes('tag')) return named('tag')
+  if (part.type.split('_').includes('tag')) return named('tag')
   if (part.type.includes('segment')) return named('segment')
   switch (part.type) {
     case 'enrol':

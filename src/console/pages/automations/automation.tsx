@@ -82,7 +82,11 @@ export const automationPage: Page = {
     const sends = automation.steps.some(({ type }) => type === 'send')
     const body = (
       <>
-        {automation.problem && <p class="problem">It has switched itself off. {automation.problem}</p>}
+        {automation.problem && (
+          <p class="problem">
+            {automation.is_enabled ? 'It is waiting.' : 'It has switched itself off.'} {automation.problem}
+          </p>
+        )}
         {typeof tried === 'string' && <p class="problem">{tried}</p>}
         {warnings.map((warning) => (
           <p class="banner">{warning}</p>
@@ -129,7 +133,7 @@ async function toolsFor(view: View, { id, name, is_enabled, updated_at, people }
   const question = is_enabled
     ? `Switch it off? Nothing happens for the ${count(people.active, 'contact')} in it until it is on again, and no one enters meanwhile.`
     : may(view, 'switch') &&
-      `Switch it on? It reacts to what happens from now on, and touches no one who matches already. ${affectedInWords(await affectedByResuming(view.scope, id))}`
+      `Switch it on? It reacts to what happens from now on, and touches no one who matches already: a dry run offers to add those.  ${affectedInWords(await affectedByResuming(view.scope, id))}`
   return (
     <>
       <a class="button" href={`${path}?dry-run`}>
