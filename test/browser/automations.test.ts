@@ -2,7 +2,7 @@ import { expect, it } from 'vitest'
 import { accessibilityFaults, fill, follow, press, see, signedIn } from './browser'
 
 it('builds an automation from an example, tries it, runs it by the clock, and says what happened to one person', async () => {
-  const { page, base, server } = await signedIn([])
+  const { page, base, server, excuse } = await signedIn([])
   const shot = (name) =>
     process.env.SCREENSHOTS && page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png`, fullPage: true })
   const ana = await server.call('/api/contacts', { email: 'ana@x.io', first_name: 'Ana' })
@@ -26,6 +26,7 @@ it('builds an automation from an example, tries it, runs it by the clock, and sa
   await see(page, '5. Add a tag')
   await fill(page, { Subject: 'Meet {{nobody}}' })
   await page.locator('li .error', { hasText: 'nobody' }).waitFor()
+  excuse(400)
   await fill(page, { Subject: 'Shall we meet?' })
   expect(await accessibilityFaults(page)).toEqual([])
   await shot('automation-builder')
