@@ -16,7 +16,7 @@ type Figures = Record<string, number>
 const SECOND_STEPS = {
   'two tags': (api: Api): object => ({ type: 'add_tag', tag_id: api.tagIds.second }),
   'a tag and the stage': (): object => ({ type: 'set_stage', stage: 'Reached' }),
-  'a tag and a field': (): object => ({ type: 'set_field', field: 'notes', value: 'Reached' }),
+  'a tag and a field': (): object => ({ type: 'set_field', field: 'reached', value: true }),
 }
 
 export async function runAutomationsSuite(folder: string, sizes: number[]): Promise<void> {
@@ -52,6 +52,7 @@ async function measureAutomations(folder: string, size: number): Promise<Figures
       ),
     )
   await api.send('PUT', '/api/stages', { stages: [...STAGES, 'Reached'] })
+  await api.send('POST', '/api/fields', { key: 'reached', type: 'boolean' })
   const chosen = (await api.send<{ data: { id: string }[] }>('GET', '/api/tags?name=chosen')).body.data[0]?.id
   await settle(tagbook)
 

@@ -13,6 +13,7 @@ import {
   watchedD1,
 } from '../../test/harness/automations'
 import { INLINE_JOBS, NO_FAULTS, newWorkspace } from '../../test/harness/client'
+import { MAX_CUSTOM_FIELDS_BYTES } from '../crm/contacts/limits'
 import { dueAt, dueSince } from './steps/waits'
 
 const NOTE = { type: 'log_interaction' }
@@ -141,6 +142,34 @@ it('says in a dry run what then happens, and writes nothing', async () => {
     happened,
   )
   expect((await rule.dryRun()).not_entering.enrolled_before).toBe(40)
+})
+
+it('stores values as an update does, and fails alone the contact that has no room', async () => {
+  const ws = await newWorkspace()
+  await Promise.all([ws.field('motto', 'text'), ws.field('old', 'number')])
+  const motto = 'Zoë says "hi"\n😀'.repeat(20)
+  const set = (field, value) => ({ type: 'set_field', field, value })
+  const rule = await automation(ws, 'contact_created', [set('motto', motto), set('old', null), set('company', 'Acme')])
+  const heard = await automation(ws, { type: 'field_changed', field: 'motto' }, [NOTE])
+  const { id } = await ws.contact('ana@x.io', { custom_fields: { old: 1, 7: 1.5e-7 } })
+  await ws.post('/api/contacts/bulk', {
+    contacts: [
+      { email: 'bo@x.io' },
+      { email: 'full@x.io', custom_fields: { a: 'x'.repeat(MAX_CUSTOM_FIELDS_BYTES - 50) } },
+    ],
+  })
+
+  const ana = (await ws.get(`/api/contacts/${id}`)).body
+  expect([
+    ana.custom_fields,
+    (await ws.patch(`/api/contacts/${id}`, { custom_fields: { motto } })).body.updated_at,
+  ]).toEqual([{ 7: 1.5e-7, motto }, ana.updated_at])
+  expect((await rule.enrolments()).map(({ history }) => history[0].outcome)).toEqual(['done', 'done', 'failed'])
+  expect([await ws.who({ search: 'acme' }), await heard.count(), await ws.faults()]).toEqual([
+    ['ana', 'bo', 'full'],
+    2,
+    NO_FAULTS,
+  ])
 })
 
 describe('costs', () => {

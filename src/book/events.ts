@@ -14,7 +14,7 @@ export type Events<Type extends string> = {
   /** Adds an event about known ids to the audit log. `details` must hold no contact's data. */
   recordEvent: (author: Author, type: Type, targetIds: string[], details?: object, fields?: ChangedFields) => SQL
   /** Adds the event that `source` selects as JSON `target_ids` and `details`, unless it has no target. */
-  recordEventFrom: (author: Author, type: Type, source: SQL, at?: number) => SQL
+  recordEventFrom: (author: Author, type: Type, source: SQL, at?: number, fields?: ChangedFields) => SQL
 }
 
 /** Gives a feature the means to record these types of event, and no others. */

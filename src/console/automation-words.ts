@@ -133,7 +133,7 @@ export function mailSubjects(steps: Part[], place = steps.length): Subject[] {
     type === 'send'
       ? {
           field: `mail.${id}`,
-          label: `The mail of step ${i + 1}`,
+          label: `Mail of step ${i + 1}`,
           type: 'select',
           operators: ['eq', 'neq'],
           options: ['opened', 'clicked', 'sent'].map((state) => [state, state]),

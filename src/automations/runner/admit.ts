@@ -11,7 +11,7 @@ import { MAX_LOOP_DEPTH, STEPS_ON_ENTERING } from '../limits'
 import type { Plan } from '../plan'
 import type { Outlined } from '../repository'
 import type { Admission } from '../sets-repository'
-import { isPlain, plainEffect } from '../steps/plain-repository'
+import { isPlain, plainEffect, selectCrowded } from '../steps/plain-repository'
 import type { Named } from './cohort-repository'
 import { entrantsAmong, observe, selectPassing } from './cohort-repository'
 import type { Turn } from './turn'
@@ -30,15 +30,20 @@ export async function admit(
   { by, depth, again }: Admission,
 ): Promise<Statement[]> {
   const [{ scope, now: at }, { id }, plan] = [turn, automation, await turn.plan(automation)]
-  const cohort = entrantsAmong(scope, id, named, again)
+  const [cohort, possible] = [entrantsAmong(scope, id, named, again), firstSteps(plan)]
   const {
-    found: [allowed, leaving],
+    found: [allowed, leaving, crowded],
     guards,
-  } = await observe<[number[], number[]]>(
+  } = await observe<[number[], number[], number[]]>(
     scope,
     [
       selectPassing(scope, cohort, plan.filter && { kind: 'contact', condition: plan.filter }),
       plan.exit && selectPassing(scope, cohort, plan.exit),
+      selectCrowded(
+        plan,
+        possible.map(({ step }) => step),
+        cohort,
+      ),
     ],
     plan.guards,
   )
@@ -54,7 +59,7 @@ export async function admit(
       ...insertEnrolments(scope, id, staying, { ...start, status: 'exited', step: END, reason: 'loop', history: {} }),
     ]
 
-  const first = firstSteps(plan)
+  const first = crowded.length > 0 ? [] : possible
   const history: History = Object.fromEntries(first.map(({ step }) => [historyKey(step.id), [at, 'done']]))
   const step = plan.places[first.length]?.key ?? END
   return [
@@ -73,8 +78,9 @@ export async function admit(
 }
 
 /** An exit is tested before each step, and a contact with too many tags must fail alone. */
-function firstSteps({ places, exit, named }: Plan): Plan['places'] {
+function firstSteps(plan: Plan): Plan['places'] {
+  const { places, exit, named } = plan
   const most = named.hasManyTags ? 0 : exit ? 1 : STEPS_ON_ENTERING
-  const end = places.findIndex(({ step, test }) => test || !isPlain(step))
+  const end = places.findIndex(({ step, test }) => test || !isPlain(plan, step))
   return places.slice(0, Math.min(end < 0 ? most : end, most))
 }

@@ -24,8 +24,9 @@ import { DONE } from '../enrolments/history'
 import { COPIES_AT_ONCE, NAMED_IN_A_NOTICE } from '../limits'
 import type { Plan } from '../plan'
 import type { Outlined } from '../repository'
+import { contactsNamed, observe } from '../runner/cohort-repository'
 import { bitsOfKeys, queueEntrants } from '../sets-repository'
-import { findFitting, findFullyTagged, plainEffect } from './plain-repository'
+import { findFitting, findFullyTagged, plainEffect, selectCrowded } from './plain-repository'
 import type { Step, StepOf } from './schemas'
 
 /** `scope` acts as the automation, and `enter` gives the same in another workspace. `keys` are in rising order. */
@@ -70,7 +71,17 @@ export async function effectOf(occasion: Occasion, step: Step): Promise<Effect> 
   }
 }
 
-async function setField({ scope, plan, keys }: Occasion, step: StepOf<'set_field'>): Promise<Effect> {
+/** The contacts are read only for a name, a phone or a company, or where one may have no room for the value. */
+async function setField({ scope, automation, plan, keys }: Occasion, step: StepOf<'set_field'>): Promise<Effect> {
+  const plain = plainEffect(scope, plan, step, keys, automation.name)
+  if (plain) {
+    const crowded = selectCrowded(plan, [step], contactsNamed(scope, { keys }))
+    const {
+      found: [full],
+      guards,
+    } = crowded ? await observe<[number[]]>(scope, [crowded], []) : { found: [[]], guards: [] }
+    if (full?.length === 0) return { statements: [...guards, ...plain], outcomes: alike(keys, DONE) }
+  }
   const [update, outcomes] = [plan.update(step), new Map<number, StepOutcome>()]
   const updates = (await findChunk(scope, keys)).flatMap((before) => {
     try {

@@ -1,13 +1,18 @@
 // The steps that need nothing read first, and do the same to each contact.
 
+import type { SQL } from 'drizzle-orm'
 import { sql } from 'drizzle-orm'
 import { eventAbout } from '../../book/events'
 import { changeLinks } from '../../book/links'
+import type { OneValue } from '../../book/one-value'
+import { setOneValue } from '../../book/one-value'
 import type { Scope } from '../../book/scope'
 import { changeStage } from '../../book/stages'
 import { recordInteraction } from '../../book/timeline'
+import { applyUpdate, blankContact } from '../../crm/contacts/fields'
+import { MAX_CUSTOM_FIELDS_BYTES } from '../../crm/contacts/limits'
 import type { StoredContact } from '../../crm/contacts/repository'
-import { stageNamed } from '../../crm/fields/built-in'
+import { fieldNamed, stageNamed } from '../../crm/fields/built-in'
 import { findRecipientsAmong } from '../../mail/messages/claim-repository'
 import type { Statement } from '../../platform/db/sql'
 import { each, int } from '../../platform/db/sql'
@@ -16,8 +21,36 @@ import { recordEventFrom } from '../events'
 import type { Plan } from '../plan'
 import type { Step } from './schemas'
 
-export function isPlain({ type }: Step): boolean {
-  return type === 'add_tag' || type === 'remove_tag' || type === 'set_stage' || type === 'log_interaction'
+/** Undefined for a field that the search index has, whose contacts must be read. */
+export function oneValueOf(plan: Plan, step: Step): OneValue | undefined {
+  if (step.type !== 'set_field') return undefined
+  const [update, field] = [plan.update(step), fieldNamed(plan.layout, step.field)]
+  const { notes, custom_fields } = applyUpdate(blankContact(''), update, plan.layout)
+  if (!field || !('key' in field)) return 'notes' in update ? { notes } : undefined
+  const stored = new Map(Object.entries(JSON.parse(custom_fields))).get(field.key)
+  return { key: field.key, json: stored === undefined ? null : JSON.stringify(stored) }
+}
+
+/** Selects, as JSON, those of a cohort whose custom fields these steps might make too large. */
+export function selectCrowded(plan: Plan, steps: Step[], cohort: SQL): SQL | undefined {
+  const added = steps
+    .map((step) => oneValueOf(plan, step))
+    .flatMap((value) => (value && 'key' in value && value.json ? `,"${value.key}":${value.json}` : []))
+  const room = MAX_CUSTOM_FIELDS_BYTES - new TextEncoder().encode(added.join('')).length
+  return added.length > 0
+    ? sql`SELECT json_group_array(tested.key) AS found FROM ${cohort} AND octet_length(custom_fields) > ${room}`
+    : undefined
+}
+
+export function isPlain(plan: Plan, step: Step): boolean {
+  const { type } = step
+  return (
+    oneValueOf(plan, step) !== undefined ||
+    type === 'add_tag' ||
+    type === 'remove_tag' ||
+    type === 'set_stage' ||
+    type === 'log_interaction'
+  )
 }
 
 /** Undefined for any other step. `name` is the automation's. */
@@ -52,8 +85,10 @@ export function plainEffect(
         ),
       ]
     }
-    default:
-      return undefined
+    default: {
+      const value = oneValueOf(plan, step)
+      return value && setOneValue(scope, contacts, value)
+    }
   }
 }
 

@@ -14,7 +14,7 @@ export const FATES = {
   unchanged: 'so already',
   skipped: 'skipped',
   left_out: 'may not be mailed',
-  undecided: 'up to their reading',
+  undecided: 'depending on opens or clicks',
   exited: 'gone by then',
 }
 
