@@ -20,6 +20,7 @@ it('builds an automation from an example, tries it, runs it by the clock, and sa
   await follow(page, 'Edit')
   await press(page, 'Add a tag')
   await page.getByRole('combobox', { name: 'Tag', exact: true }).fill('Welcomed')
+  expect(await page.locator('.automation-editor form').evaluate((form) => form.checkValidity())).toBe(false)
   await page.getByRole('option', { name: 'Create the tag' }).click()
   await see(page, 'No one is in it now.')
   await press(page, 'Move step 6 up')

@@ -65,10 +65,12 @@ export const Named: FC<NamedProps> = (props) => {
       element('input', { ariaLabel: label, placeholder: `Search ${of}`, required: true, value: nameNow() }),
     )
     input.onblur = () => Object.assign(input, { value: nameNow() })
-    input.oninput = () => input.setCustomValidity('')
+    // What is typed is only a search, and fills nothing in.
+    input.oninput = () => input.setCustomValidity(latest.current?.id ? '' : 'Choose one from the list.')
     const take = ({ id, name }: { id: string; name: string }): void => {
       names[id] = name
       input.value = name
+      input.setCustomValidity('')
       latest.current?.onPick(id)
     }
     const refuse = (error: unknown): void => {
