@@ -6,8 +6,8 @@ import { DAY_MS, isoTime } from './schemas'
 
 export const UTC = 'UTC'
 
-const MINUTE_MS = 60_000
-const HOUR_MS = 60 * MINUTE_MS
+export const MINUTE_MS = 60_000
+export const HOUR_MS = 60 * MINUTE_MS
 const WEEK_MS = 7 * DAY_MS
 
 /** A date, as the number of days since 1970-01-01. It has no zone, so that adding 1 always gives the next. */

@@ -1,6 +1,7 @@
 // Finds what is due in a workspace, and does one chunk of each, so that a long task holds up no other.
 
 import { layoutOf } from '../../book/layout'
+import { MINUTE_MS } from '../../platform/calendar'
 import { CHUNK_CONTACTS } from '../../platform/limits'
 import { BACKLOG_PER_MINUTE } from '../limits'
 import { leadsOutward } from '../loops'
@@ -16,8 +17,6 @@ import { mailStateOf } from './sender'
 import { takeStep } from './step'
 import type { Turn } from './turn'
 import { look } from './watch'
-
-const MINUTE_MS = 60_000
 
 /** `at` is by the workspace's clock. */
 type Task = { automation: Outlined; at: number; isMail?: boolean; run: () => Promise<void> }

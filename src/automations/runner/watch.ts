@@ -9,6 +9,7 @@ import { DAY_OPERATORS } from '../../crm/contacts/filter/date-rules'
 import { rulesIn } from '../../crm/contacts/filter/rule-schemas'
 import { tagIdsIn } from '../../crm/contacts/filter/rules'
 import { Selection } from '../../crm/contacts/filter/selection'
+import { HOUR_MS } from '../../platform/calendar'
 import { nextRun } from '../../platform/cron-times'
 import type { Statement } from '../../platform/db/sql'
 import { DAY_MS } from '../../platform/schemas'
@@ -22,8 +23,6 @@ import { byTrigger } from './admit'
 import { contactsNamed, observe, selectPassing } from './cohort-repository'
 import { requireNoQuietEvent } from './news-repository'
 import type { Turn } from './turn'
-
-const HOUR_MS = DAY_MS / 24
 
 /** A tag that is merged into another takes on that one's contacts, though no event names them. */
 function digestOf(plan: Plan): Promise<string> {
