@@ -61,15 +61,7 @@ export async function recoverAutomation(scope: Scope, id: string): Promise<Saved
 }
 
 export async function warningsOf(scope: Scope, id: string): Promise<string[]> {
-  const all = await findOutlines(scope)
-  return all.flatMap((own) =>
-    own.id === id
-      ? loopWarnings(
-          own,
-          all.filter((other) => other.is_enabled && other !== own),
-        )
-      : [],
-  )
+  return warningsFor(scope, await automationRecords.get(scope, id))
 }
 
 /** It asks for no rights and no sound definition, so that a page can always say it. */
